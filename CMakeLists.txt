@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.25)
+project(blastopt VERSION 0.1.0 LANGUAGES CXX)
+
+option(BLASTOPT_TESTS "Build the tests" OFF)
+option(BLASTOPT_BENCHMARKS "Build the benchmarks" OFF)
+option(BLASTOPT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(BLASTOPT_WERROR "Treat warnings as errors" OFF)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+include(cmake/dependencies.cmake)
+
+add_library(blastopt_settings INTERFACE)
+target_include_directories(blastopt_settings INTERFACE ${PROJECT_SOURCE_DIR})
+target_compile_definitions(blastopt_settings INTERFACE BLASTOPT_VERSION="${PROJECT_VERSION}")
+# No fusing behind our backs: one seed must give one answer on every back end.
+set(blastopt_cxx_flags -ffp-contract=off -fno-math-errno -Wall -Wextra -Wshadow -Wno-psabi)
+if(BLASTOPT_WERROR)
+  list(APPEND blastopt_cxx_flags -Werror)
+endif()
+if(BLASTOPT_SANITIZE)
+  set(blastopt_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  list(APPEND blastopt_cxx_flags ${blastopt_sanitizers})
+  target_link_options(blastopt_settings INTERFACE ${blastopt_sanitizers})
+endif()
+target_compile_options(blastopt_settings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${blastopt_cxx_flags}>")
+
+include(cmake/instruction_sets.cmake)
+
+add_library(blastopt_kernels STATIC
+  functions/catalogue.cpp
+  kernels/backends.cpp
+  kernels/cpu/engine.cpp
+  kernels/cpu/workers.cpp
+  ${blastopt_kernel_objects})
+target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb)
+
+file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
+add_library(blastopt_host STATIC ${host_sources})
+target_link_libraries(blastopt_host PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json)
+
+add_subdirectory(cli)
+if(BLASTOPT_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(BLASTOPT_BENCHMARKS)
+  add_subdirectory(bench)
+endif()

@@ -1,0 +1,77 @@
+// Evaluating given points: every function, beside the plain loops.
+#include "bench/plain_loops.hpp"
+#include "bench/support.hpp"
+
+namespace blastopt::bench {
+namespace {
+
+std::vector<double> uniform_rows(const Problem& problem, std::size_t count) {
+  std::vector<double> rows(count * problem.landscape.dimension());
+  make_engine(problem, resolve({}))->write({.source = Source::uniform, .count = count, .key = {1}}, rows);
+  return rows;
+}
+
+void engine_evaluation(benchmark::State& state, const Problem& problem, const Hardware& hardware) {
+  const std::size_t count = points_for(problem.landscape.dimension());
+  const std::vector<double> rows = uniform_rows(problem, count);
+  const auto engine = make_engine(problem, hardware);
+  const Group group{.source = Source::points, .count = count, .data = rows.data()};
+  std::vector<double> values(count);
+  Best best;
+  while (state.KeepRunning()) engine->evaluate({&group, 1}, {&best, 1}, values);
+  time_per(state, "coordinate", rows.size());
+}
+
+void plain_evaluation(benchmark::State& state, const PlainLoop& loop, std::size_t dimension) {
+  const std::vector<double> rows = uniform_rows(shifted(loop.name, dimension), points_for(dimension));
+  while (state.KeepRunning()) {
+    for (std::size_t at = 0; at < rows.size(); at += dimension) benchmark::DoNotOptimize(loop.value(&rows[at], dimension));
+  }
+  time_per(state, "coordinate", rows.size());
+}
+
+std::vector<std::pair<std::string, const PlainLoop*>> peers() {
+  std::vector<std::pair<std::string, const PlainLoop*>> all = {{"plain-libm", libm_loops}};
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) all.emplace_back("plain-Ofast-avx2", avx2_loops);
+  if (__builtin_cpu_supports("avx512vl")) all.emplace_back("plain-Ofast-avx512", avx512_loops);
+#else
+  all.emplace_back("plain-Ofast", neon_loops);
+#endif
+  return all;
+}
+
+void add_function(const Function& function, std::size_t dimension) {
+  for (const Hardware& hardware : every_hardware()) {
+    add("evaluate", function.name, label(hardware), dimension,
+        [=](benchmark::State& state) { engine_evaluation(state, shifted(function.name, dimension), hardware); });
+  }
+  for (const auto& [name, loops] : peers()) {
+    for (const PlainLoop* loop = loops; loop->name != nullptr; ++loop) {
+      if (function.name != loop->name) continue;
+      add("evaluate", function.name, name, dimension,
+          [=](benchmark::State& state) { plain_evaluation(state, *loop, dimension); });
+    }
+  }
+}
+
+const bool registered = [] {
+  for (const Function& function : catalogue()) {
+    if (function.dimension > 0) {
+      add_function(function, function.dimension);
+      continue;
+    }
+    for (const std::size_t dimension : dimensions) add_function(function, dimension);
+  }
+  for (const std::size_t dimension : {10, 30, 1000}) {
+    for (const Hardware& hardware : every_hardware()) {
+      add("rotate", "sphere", label(hardware), dimension, [=](benchmark::State& state) {
+        engine_evaluation(state, make_problem({.function = "sphere", .dimension = dimension, .rotate_seed = 1}), hardware);
+      });
+    }
+  }
+  return true;
+}();
+
+}  // namespace
+}  // namespace blastopt::bench

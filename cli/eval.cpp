@@ -1,0 +1,44 @@
+// blastopt eval
+#include "cli/flags.hpp"
+#include "cli/terminal.hpp"
+#include "host/errors.hpp"
+#include "host/files/table.hpp"
+#include "host/json.hpp"
+
+namespace blastopt::cli {
+namespace {
+
+ExitStatus eval(const Arguments& arguments) {
+  const detail::Hardware hardware = hardware_from(arguments);
+  const std::string path = arguments.required("--points");
+  const std::optional<std::size_t> dimension = arguments.count("--dim", 1, detail::most_variables);
+  const detail::Table points = detail::read_table(path, dimension);
+  if (dimension && points.columns != *dimension) {
+    detail::refuse("--dim is {}, and the points in {} have {} coordinates", *dimension, detail::quote(path),
+                   points.columns);
+  }
+  const detail::Problem problem = make_problem(problem_from(arguments, points.columns));
+  const std::vector<double> values = evaluate(problem, hardware, points.cells);
+  const std::string out = arguments.text("--out").value_or("-");
+  if (out != "-") detail::write_values(out, values);
+  if (arguments.has("--json")) {
+    print(detail::to_text(values));
+  } else if (out == "-") {
+    print(detail::format_csv(values));
+  }
+  return done;
+}
+
+}  // namespace
+
+Command eval_command() {
+  const Flags own = {{"--points", "FILE", "A point in each row, as CSV or .npy; - for standard input"},
+                     {"--out", "FILE", "Write the values here, as .npy if the name says so"},
+                     json_flag};
+  return {"eval", "Evaluate a batch of points",
+          "  echo 3,2 | blastopt eval --function himmelblau --points -\n"
+          "  blastopt eval --function ackley --points points.npy --out values.npy",
+          own + problem_flags() + hardware_flags(), eval};
+}
+
+}  // namespace blastopt::cli

@@ -1,0 +1,76 @@
+#include "cli/flags.hpp"
+
+#include "host/errors.hpp"
+#include "host/files/table.hpp"
+#include "host/text.hpp"
+
+namespace blastopt::cli {
+
+std::string Arguments::required(std::string_view name) const {
+  if (!has(name)) detail::refuse("{} is missing; see --help", name);
+  return given.at(name).back();
+}
+
+std::optional<double> Arguments::number(std::string_view name) const {
+  return has(name) ? std::optional(detail::parse_number(name, required(name))) : std::nullopt;
+}
+
+std::optional<std::uint64_t> Arguments::count(std::string_view name, std::uint64_t least, std::uint64_t most) const {
+  return has(name) ? std::optional(detail::parse_count(name, required(name), least, most)) : std::nullopt;
+}
+
+Flags problem_flags() {
+  constexpr std::string_view group = "Problem";
+  return {{"--function", "NAME", "A built-in function; see 'blastopt list functions'", group},
+          {"--dim", "N", "The number of variables", group},
+          {"--bounds", "LO:HI[,...]", "One range for all variables, or one for each", group},
+          {"--maximize", "", "Seek the highest value", group},
+          {"--shift", "FILE", "Use f(x - s), with s from one row or column", group},
+          {"--shift-seed", "N", "Use a random shift that keeps the optimum in the box", group},
+          {"--rotate-seed", "N", "Turn the function about its optimum at random", group}};
+}
+
+Flags search_flags() {
+  constexpr std::string_view group = "Search";
+  return {{"--algorithm", "NAME", "auto, or one from 'blastopt list algorithms'", group},
+          {"--set", "KEY=VALUE", "An option of the algorithm; repeatable", group, true},
+          {"--budget", "N", "The most evaluations (default: 10,000 for each variable)", group},
+          {"--target", "VALUE", "Stop at a value this good", group},
+          {"--time-limit", "SECONDS", "Stop after this long", group},
+          {"--seed", "N", "Fixes the run, bit for bit (default: chosen and reported)", group}};
+}
+
+Flags hardware_flags() {
+  constexpr std::string_view group = "Machine";
+  return {{"--backend", "NAME", "auto, or one from 'blastopt list backends'", group},
+          {"--threads", "N", "Default: one for each core", group},
+          {"--precision", "f64|f32", "Default: f64", group}};
+}
+
+detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension) {
+  detail::ProblemSpec spec{.function = arguments.required("--function"),
+                           .dimension = dimension ? dimension : arguments.count("--dim", 1, detail::most_variables),
+                           .maximize = arguments.has("--maximize"),
+                           .shift_seed = arguments.count("--shift-seed"),
+                           .rotate_seed = arguments.count("--rotate-seed")};
+  if (const auto text = arguments.text("--bounds")) spec.bounds = detail::parse_bounds(*text);
+  if (const auto path = arguments.text("--shift")) spec.shift = detail::read_vector(*path, spec.dimension);
+  return spec;
+}
+
+detail::SearchSpec search_from(const Arguments& arguments) {
+  return {.algorithm = arguments.text("--algorithm").value_or("auto"),
+          .settings = detail::parse_assignments(arguments.all("--set")),
+          .budget = arguments.count("--budget", 1, detail::most_evaluations),
+          .target = arguments.number("--target"),
+          .time_limit = arguments.number("--time-limit"),
+          .seed = arguments.count("--seed")};
+}
+
+detail::Hardware hardware_from(const Arguments& arguments) {
+  return {.backend = arguments.text("--backend").value_or("auto"),
+          .threads = arguments.count("--threads", 1, detail::most_threads).value_or(0),
+          .precision = detail::parse_precision(arguments.text("--precision").value_or("f64"))};
+}
+
+}  // namespace blastopt::cli

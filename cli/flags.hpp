@@ -1,0 +1,20 @@
+// The flags that several commands share.
+#pragma once
+
+#include "cli/command.hpp"
+#include "host/hardware.hpp"
+#include "host/search.hpp"
+
+namespace blastopt::cli {
+
+Flags problem_flags();
+Flags search_flags();
+Flags hardware_flags();
+inline constexpr Flag json_flag{"--json", "", "Print one JSON value and nothing else"};
+
+/// `dimension` is what a file of points implies.
+detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension = {});
+detail::SearchSpec search_from(const Arguments& arguments);
+detail::Hardware hardware_from(const Arguments& arguments);
+
+}  // namespace blastopt::cli

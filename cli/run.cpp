@@ -1,0 +1,70 @@
+// blastopt run
+#include <fmt/format.h>
+
+#include "cli/flags.hpp"
+#include "cli/terminal.hpp"
+#include "host/json.hpp"
+
+namespace blastopt::cli {
+namespace {
+
+using detail::Run;
+using detail::Solver;
+
+std::string describe_point(const std::vector<double>& x) {
+  constexpr std::size_t shown = 8;
+  const std::string text = fmt::format("{:.10g}", fmt::join(std::span(x).first(std::min(shown, x.size())), ", "));
+  return x.size() > shown ? fmt::format("{}, ... ({} more with --json)", text, x.size() - shown) : text;
+}
+
+std::string summary(const Solver& solver) {
+  const Run& run = solver.run();
+  const detail::Hardware& hardware = solver.hardware();
+  return align(
+      {{"best f", fmt::format("{}", run.best_value())},
+       {"at x", describe_point(run.best_point())},
+       {"problem", fmt::format("{}, dimension {}", solver.problem().name, solver.problem().landscape.dimension())},
+       {"search", fmt::format("{}, seed {}", run.search().algorithm->name, run.search().seed)},
+       {"stop", fmt::format("{}, after {} evaluations in {:.3g} s", name_of(run.stop()), run.evaluations(), run.seconds())},
+       {"machine", fmt::format("{}, {}, {} thread{}", hardware.backend, name_of(hardware.precision), hardware.threads,
+                               hardware.threads == 1 ? "" : "s")}});
+}
+
+ExitStatus search(const Arguments& arguments) {
+  const detail::SearchSpec spec = search_from(arguments);
+  const detail::Hardware hardware = hardware_from(arguments);
+  detail::Problem problem = make_problem(problem_from(arguments));
+  ProgressBar bar;
+  const auto show = [&](const Run& run) {
+    if (!bar.due()) return true;
+    const double spent = static_cast<double>(run.evaluations()) / static_cast<double>(run.search().budget);
+    bar.draw(std::max(spent, run.seconds() / run.search().time_limit),
+             fmt::format("{} evaluations  best {:.4g}", run.evaluations(), run.best_value()));
+    return true;
+  };
+  Solver solver(std::move(problem), spec, hardware, {show, &catch_interrupts()});
+  const Run& run = solver.solve();
+  bar.erase();
+
+  std::vector<detail::Optimum> optima = run.optima();
+  optima.resize(std::min<std::size_t>(optima.size(), 1));
+  if (arguments.has("--json")) {
+    print(detail::to_text(to_json(solver, optima)));
+  } else if (run.has_best()) {
+    print(summary(solver));
+  }
+  if (run.stop() == detail::Stop::interrupted) return interrupted;
+  if (!run.has_best()) throw std::runtime_error(fmt::format("no finite value was found in {} evaluations", run.evaluations()));
+  return done;
+}
+
+}  // namespace
+
+Command run_command() {
+  return {"run", "Find the best point",
+          "  blastopt run --function rastrigin --dim 1000 --shift-seed 1 --budget 3e6 --seed 1\n"
+          "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --json",
+          Flags{json_flag} + problem_flags() + search_flags() + hardware_flags(), search};
+}
+
+}  // namespace blastopt::cli

@@ -1,0 +1,27 @@
+#include "functions/catalogue.hpp"
+
+#include "functions/formulas.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+template <class... Formula>
+std::vector<Function> describe(FormulaList<Formula...> /*list*/) {
+  std::size_t place = 0;
+  return {Function{Formula::facts(), place++}...};
+}
+
+}  // namespace
+
+std::vector<Coordinates> Function::optima_in(std::size_t variables) const {
+  std::vector<Coordinates> points = optima;
+  for (Coordinates& point : points) point.resize(variables, Coordinates::value_type{point.back()});
+  return points;
+}
+
+const std::vector<Function>& catalogue() {
+  static const std::vector<Function> functions = describe(Formulas{});
+  return functions;
+}
+
+}  // namespace blastopt::detail

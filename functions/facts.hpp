@@ -1,0 +1,32 @@
+// What is known of a test function besides its formula. Optimisers never see any of it but the box.
+#pragma once
+
+#include <cstddef>
+#include <limits>
+#include <string_view>
+#include <vector>
+
+namespace blastopt::detail {
+
+struct Interval {
+  double lower = 0;
+  double upper = 0;
+};
+
+using Coordinates = std::vector<double>;
+
+struct Facts {
+  std::string_view name{};
+  std::size_t dimension = 0;  ///< 0 if the user chooses it.
+  std::size_t least_dimension = 1;
+  std::vector<Interval> box{};  ///< One interval for all variables, or one for each.
+  bool maximize = false;
+  /// The global optima. Where one has a single coordinate, that stands for every variable.
+  std::vector<Coordinates> optima{};
+  double best = 0;  ///< Their value is best + best_per_variable * dimension.
+  double best_per_variable = 0;
+  /// Shifts beyond this bring values into the box that beat the optima.
+  Interval safe_shift{-std::numeric_limits<double>::infinity(), std::numeric_limits<double>::infinity()};
+};
+
+}  // namespace blastopt::detail

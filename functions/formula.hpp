@@ -1,0 +1,109 @@
+// The shape of an objective.
+//
+// A formula is a struct with `facts()` and either or both of
+//   terms(Site<V>)            what one coordinate adds to each running total, if it derives from Folds<...>;
+//   value(Point<V>[, totals]) the result, from the totals and any single coordinates.
+// Written as folds, one point spreads over vector lanes and GPU threads. Without them, lanes run across points only.
+#pragma once
+
+#include "functions/facts.hpp"
+#include "functions/maths.hpp"
+
+namespace blastopt::detail {
+
+template <Number V>
+struct Site {
+  V x;
+  V next;   ///< The following coordinate; only in a Chain.
+  V index;  ///< From 1.
+};
+
+/// One point in each lane.
+template <Number V>
+struct Point {
+  using T = typename V::Element;
+
+  const T* data;
+  const T* shift;
+  std::size_t dimension;
+  std::size_t step;       ///< From one coordinate to the next.
+  std::size_t lane_step;  ///< From one point to the next.
+  std::size_t filled;     ///< Lanes that have a point.
+
+  [[nodiscard]] BLASTOPT_INLINE std::size_t size() const { return dimension; }
+
+  /// Counted from 0.
+  BLASTOPT_INLINE V operator[](std::size_t coordinate) const {
+    const std::size_t at = coordinate * step;
+    if (V::lanes == 1 || lane_step == 1) return V::load(data + at) - shift[at];
+    T gathered[V::lanes] = {};
+    for (std::size_t lane = 0; lane < filled; ++lane) gathered[lane] = data[at + lane * lane_step];
+    return V::load(gathered) - shift[at];
+  }
+};
+
+struct Sum {
+  static constexpr double identity = 0;
+  template <Number V>
+  BLASTOPT_INLINE static V join(V a, V b) {
+    return a + b;
+  }
+};
+
+struct Product {
+  static constexpr double identity = 1;
+  template <Number V>
+  BLASTOPT_INLINE static V join(V a, V b) {
+    return a * b;
+  }
+};
+
+struct Maximum {
+  static constexpr double identity = -infinity;
+  template <Number V>
+  BLASTOPT_INLINE static V join(V a, V b) {
+    return select(b == b, max(a, b), b);  // NOLINT(misc-redundant-expression): a NaN on either side must survive
+  }
+};
+
+template <Number V, std::size_t Count = 1>
+struct Terms {
+  V part[Count];
+};
+
+template <class... Joins>
+struct Folds {
+  using Folding = Folds;
+  static constexpr std::size_t folds = sizeof...(Joins);
+  static constexpr std::size_t neighbours = 0;
+
+  template <Number V>
+  BLASTOPT_INLINE static Terms<V, folds> identity() {
+    return {{V(Joins::identity)...}};
+  }
+
+  template <Number V>
+  BLASTOPT_INLINE static Terms<V, folds> join(Terms<V, folds> a, const Terms<V, folds>& b) {
+    std::size_t k = 0;
+    ((a.part[k] = Joins::join(a.part[k], b.part[k]), ++k), ...);
+    return a;
+  }
+
+  template <Number V>
+  BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V> total) {
+    return total.part[0];
+  }
+};
+
+/// A sum over each coordinate and the next, so with one term fewer than there are coordinates.
+struct Chain : Folds<Sum> {
+  static constexpr std::size_t neighbours = 1;
+};
+
+struct WholePoint {
+  static constexpr std::size_t folds = 0;
+};
+
+
+
+}  // namespace blastopt::detail

@@ -1,0 +1,37 @@
+// Tables of numbers, as delimited text or NumPy's .npy.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace blastopt::detail {
+
+struct Table {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+  std::vector<double> cells;  ///< Row by row.
+};
+
+/// `name` is for messages. Knowing the number of columns settles what `1,5` or a one-dimensional array means.
+Table parse_csv(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {});
+Table parse_npy(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {});
+
+inline constexpr std::string_view npy_magic = "\x93NUMPY";
+
+/// One value a line, with the digits that read back as the same number.
+std::string format_csv(std::span<const double> values);
+std::string format_npy(std::span<const double> values);
+
+/// Tells the format by the content.
+Table read_table(const std::string& path, std::optional<std::size_t> columns = {});
+
+/// Refuses a table that is neither one row nor one column.
+std::vector<double> read_vector(const std::string& path, std::optional<std::size_t> size);
+
+/// Tells the format by the name.
+void write_values(const std::string& path, std::span<const double> values);
+
+}  // namespace blastopt::detail

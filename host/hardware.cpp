@@ -1,0 +1,49 @@
+#include "host/hardware.hpp"
+
+#include <cmath>
+
+#include "host/callback_engine.hpp"
+#include "host/errors.hpp"
+#include "kernels/cpu/workers.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+/// Within these limits a squared distance across the box stays finite.
+void check_bounds_fit(const Landscape& landscape, Precision precision) {
+  const double limit = precision == Precision::f64 ? 1e150 : 1e15;
+  for (std::size_t d = 0; d < landscape.dimension(); ++d) {
+    if (landscape.lower[d] < -limit || landscape.upper[d] > limit) {
+      refuse("the bounds of variable {} are {}:{}; in {} the limit is {:g} either way", d + 1, landscape.lower[d],
+             landscape.upper[d], name_of(precision), limit);
+    }
+  }
+}
+
+}  // namespace
+
+Precision parse_precision(std::string_view text) {
+  if (text != "f64" && text != "f32") refuse("the precision is {}; it must be f64 or f32", quote(text));
+  return text == "f64" ? Precision::f64 : Precision::f32;
+}
+
+std::string_view name_of(Precision precision) { return precision == Precision::f64 ? "f64" : "f32"; }
+
+Hardware resolve(Hardware wanted) {
+  if (wanted.threads > most_threads) refuse("threads is {}; the limit is {}", wanted.threads, most_threads);
+  if (wanted.threads == 0) wanted.threads = hardware_threads();
+  if (wanted.backend == "auto") wanted.backend = widest_cpu_backend().name;
+  const std::string obstacle = find_named(backends(), "back end", wanted.backend).obstacle();
+  if (!obstacle.empty()) refuse("the back end {} is not available: {}", wanted.backend, obstacle);
+  return wanted;
+}
+
+std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware) {
+  check_bounds_fit(problem.landscape, hardware.precision);
+  std::unique_ptr<Engine> engine = find_named(backends(), "back end", hardware.backend)
+                                       .make_engine(problem.landscape, hardware.precision, hardware.threads);
+  if (problem.callback) return std::make_unique<CallbackEngine>(std::move(engine), problem);
+  return engine;
+}
+
+}  // namespace blastopt::detail

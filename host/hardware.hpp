@@ -1,0 +1,26 @@
+// Choosing where a problem is evaluated.
+#pragma once
+
+#include "host/problem.hpp"
+#include "kernels/backends.hpp"
+
+namespace blastopt::detail {
+
+inline constexpr std::size_t most_threads = 1024;
+
+struct Hardware {
+  std::string backend = "auto";
+  std::size_t threads = 0;  ///< 0 for one on each core.
+  Precision precision = Precision::f64;
+};
+
+Precision parse_precision(std::string_view text);
+std::string_view name_of(Precision precision);
+
+/// Replaces `auto` and 0 by what they mean here, and refuses a back end that cannot run.
+Hardware resolve(Hardware wanted);
+
+/// Takes resolved hardware. The problem must outlive the engine.
+std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware);
+
+}  // namespace blastopt::detail

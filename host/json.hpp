@@ -1,0 +1,21 @@
+// Results and listings as JSON. Scripts rely on these names: add, but never rename.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "host/solver.hpp"
+
+namespace blastopt::detail {
+
+using Json = nlohmann::ordered_json;
+
+Json to_json(const Solver& solver, const std::vector<Optimum>& optima);
+Json to_json(const Settings& settings);
+Json to_json(const Function& function);
+Json to_json(const Algorithm& algorithm);
+Json to_json(const Backend& backend);
+
+/// One line. Text that is not UTF-8 is mended rather than refused.
+std::string to_text(const Json& json);
+
+}  // namespace blastopt::detail

@@ -1,0 +1,104 @@
+// An optimiser asks for batches and is told their costs. The budget, the best point, NaN, the sense and stopping are
+// all the driver's.
+#pragma once
+
+#include "host/settings.hpp"
+#include "kernels/engine.hpp"
+
+namespace blastopt::detail {
+
+struct Candidate {
+  std::vector<double> x{};
+  double cost = infinity;
+};
+
+struct Batch {
+  std::vector<Group> groups;
+  bool wants_every_cost = false;  ///< Otherwise only the best comes back.
+};
+
+class Outcome {
+ public:
+  [[nodiscard]] std::span<const double> costs() const { return costs_; }
+  [[nodiscard]] double best_cost() const { return best_cost_; }
+
+  /// The batch's best point, made again from its recipe on first use.
+  const std::vector<double>& winner() {
+    if (!winner_made_) engine_.write(recipe_, winner_);
+    winner_made_ = true;
+    return winner_;
+  }
+
+ private:
+  friend class Run;
+  Outcome(Engine& engine, std::size_t dimension) : engine_(engine), winner_(dimension) {}
+
+  Engine& engine_;
+  std::vector<double> costs_;
+  double best_cost_ = infinity;
+  Group recipe_;
+  bool winner_made_ = false;
+  std::vector<double> winner_;
+};
+
+/// What a run lends its optimiser.
+struct Context {
+  Engine& engine;
+  const std::vector<double>& lower;
+  const std::vector<double>& upper;
+  /// Long work asks this now and then. If it says so, the work gives up and leaves its batch empty.
+  std::function<bool()> abandon;
+  Key unused;
+
+  [[nodiscard]] std::size_t dimension() const { return lower.size(); }
+  [[nodiscard]] double diagonal() const {
+    double squares = 0;
+    for (std::size_t d = 0; d < dimension(); ++d) squares += (upper[d] - lower[d]) * (upper[d] - lower[d]);
+    return std::sqrt(squares);
+  }
+  /// With the box scaled to [-1, 1].
+  [[nodiscard]] double scaled_distance(std::span<const double> a, std::span<const double> b) const {
+    double squares = 0;
+    for (std::size_t d = 0; d < dimension(); ++d) {
+      const double difference = a[d] == b[d] ? 0 : 2 * (a[d] - b[d]) / (upper[d] - lower[d]);
+      squares += difference * difference;
+    }
+    return std::sqrt(squares);
+  }
+  Key fresh_key() { return {unused.seed, unused.draw++}; }
+};
+
+class Optimizer {
+ public:
+  virtual ~Optimizer() = default;
+
+  /// Fills an empty batch, or returns false if the search is over. A batch left empty gets no answer: the driver
+  /// only checks whether to stop, and asks again. What the groups point to must stay as it is until `tell`.
+  virtual bool ask(Batch& batch) = 0;
+
+  /// Not called for a batch that the end of the run cuts short.
+  virtual void tell(Outcome& outcome) = 0;
+
+  /// The separate minima that it holds, for an optimiser that keeps several.
+  [[nodiscard]] virtual std::vector<Candidate> minima() const { return {}; }
+
+  /// Minima closer than this, with the box scaled to [-1, 1], are the same.
+  [[nodiscard]] virtual double separation() const { return 0; }
+};
+
+struct Algorithm {
+  std::string_view name;
+  std::string_view summary;
+  std::vector<Option> options;
+  /// The number of points in a usual batch.
+  std::size_t (*batch_size)(const Settings&);
+  /// May refuse settings that do not go together.
+  std::unique_ptr<Optimizer> (*make)(Context&, const Settings&);
+};
+
+template <class Kind>
+std::unique_ptr<Optimizer> make_optimizer(Context& context, const Settings& settings) {
+  return std::make_unique<Kind>(context, settings);
+}
+
+}  // namespace blastopt::detail

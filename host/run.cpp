@@ -1,0 +1,154 @@
+#include "host/run.hpp"
+
+#include <algorithm>
+#include <array>
+
+namespace blastopt::detail {
+
+std::string_view name_of(Stop stop) {
+  constexpr std::array<std::string_view, 8> names = {"running",  "budget",    "target",   "time-limit",
+                                                     "finished", "unbounded", "callback", "interrupted"};
+  return names.at(static_cast<std::size_t>(stop));
+}
+
+Run::Run(Engine& engine, const Landscape& landscape, Search search, Watch watch)
+    : landscape_(landscape),
+      search_(std::move(search)),
+      watch_(std::move(watch)),
+      context_{engine, landscape.lower, landscape.upper, [this] { return outside_stop() != Stop::running; },
+               Key{search_.seed}},
+      optimizer_(search_.algorithm->make(context_, search_.settings)),
+      single_point_(free_variables(landscape) == 0),
+      outcome_(engine, landscape.dimension()) {}
+
+double Run::seconds() const {
+  return std::chrono::duration<double>((stop_ == Stop::running ? Clock::now() : stopped_) - started_).count();
+}
+
+Stop Run::outside_stop() const {
+  if (watch_.interrupted != nullptr && watch_.interrupted->load(std::memory_order_relaxed)) return Stop::interrupted;
+  // However short the limit, a run evaluates something.
+  const bool late = search_.time_limit < infinity && evaluations_ > 0 && seconds() >= search_.time_limit;
+  return late ? Stop::time_limit : Stop::running;
+}
+
+void Run::halt(Stop reason) {
+  if (stop_ != Stop::running || reason == Stop::running) return;
+  stop_ = reason;
+  stopped_ = Clock::now();
+}
+
+std::span<const Group> Run::next_slice() {
+  while (slice_.empty()) {
+    halt(outside_stop());
+    if (stop_ != Stop::running) break;
+    if (group_ == batch_.groups.size()) start_batch();
+    cut_slice();
+  }
+  return slice_;
+}
+
+void Run::start_batch() {
+  batch_.groups.clear();
+  batch_.wants_every_cost = false;
+  group_ = 0;
+  outcome_.costs_.clear();
+  outcome_.best_cost_ = infinity;
+  outcome_.recipe_.count = 0;
+  if (single_point_) {
+    batch_.groups.push_back({.source = Source::uniform, .count = 1});
+  } else if (!optimizer_->ask(batch_)) {
+    halt(Stop::finished);
+  }
+}
+
+void Run::cut_slice() {
+  std::uint64_t room = std::min<std::uint64_t>(search_.budget - evaluations_, context_.engine.points_per_slice());
+  while (room > 0 && group_ < batch_.groups.size()) {
+    const Group& group = batch_.groups[group_];
+    const std::size_t count = std::min<std::uint64_t>(room, group.count - offset_);
+    if (count > 0) slice_.push_back(group.slice(offset_, count));
+    room -= count;
+    offset_ += count;
+    if (offset_ < group.count) break;
+    ++group_;
+    offset_ = 0;
+  }
+}
+
+void Run::absorb(std::span<const Best> best, std::span<const double> values) {
+  for (std::size_t g = 0; g < slice_.size(); ++g) {
+    evaluations_ += slice_[g].count;
+    if (best[g].cost < outcome_.best_cost_ || outcome_.recipe_.count == 0) {
+      outcome_.best_cost_ = best[g].cost;
+      outcome_.recipe_ = slice_[g].slice(best[g].index, 1);
+      outcome_.winner_made_ = false;
+    }
+  }
+  slice_.clear();
+  if (wants_values()) {
+    for (const double value : values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
+  }
+  if (outcome_.best_cost_ < best_.cost) {
+    best_.x = outcome_.winner();
+    best_.cost = outcome_.best_cost_;
+  }
+
+  // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
+  if (best_.cost == -infinity) halt(Stop::unbounded);
+  if (single_point_) halt(Stop::finished);
+  if (stop_ == Stop::running && group_ == batch_.groups.size()) optimizer_->tell(outcome_);
+  if (has_best() && best_.cost <= search_.target_cost) halt(Stop::target);
+  if (evaluations_ == search_.budget) halt(Stop::budget);
+  if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
+}
+
+std::vector<Optimum> Run::optima() const {
+  std::vector<Candidate> candidates = optimizer_->minima();
+  candidates.insert(candidates.begin(), best_);
+  std::ranges::stable_sort(candidates, {}, &Candidate::cost);
+  const double separation = optimizer_->separation();
+  std::vector<Optimum> distinct;
+  for (Candidate& candidate : candidates) {
+    const auto is_same = [&](const Optimum& known) {
+      return context_.scaled_distance(known.x, candidate.x) <= separation;
+    };
+    if (candidate.cost < infinity && std::ranges::none_of(distinct, is_same)) {
+      distinct.push_back({std::move(candidate.x), value_of(candidate.cost)});
+    }
+  }
+  return distinct;
+}
+
+void drive(Engine& engine, std::span<Run* const> runs) {
+  std::vector<Run*> live(runs.begin(), runs.end());
+  std::vector<Group> groups;
+  std::vector<Best> best;
+  std::vector<double> values;
+  const auto points_in = [](std::span<const Group> slice) {
+    std::size_t points = 0;
+    for (const Group& group : slice) points += group.count;
+    return points;
+  };
+  while (true) {
+    std::erase_if(live, [](Run* run) { return run->next_slice().empty(); });
+    if (live.empty()) return;
+    groups.clear();
+    for (Run* run : live) std::ranges::copy(run->next_slice(), std::back_inserter(groups));
+    best.resize(groups.size());
+    values.resize(std::ranges::any_of(live, &Run::wants_values) ? points_in(groups) : 0);
+    engine.evaluate(groups, best, values);
+
+    std::span<const Best> best_left = best;
+    std::span<const double> values_left = values;
+    for (Run* run : live) {
+      const std::span<const Group> slice = run->next_slice();
+      const std::size_t points = values.empty() ? 0 : points_in(slice);
+      run->absorb(best_left.first(slice.size()), values_left.first(points));
+      best_left = best_left.subspan(slice.size());
+      values_left = values_left.subspan(points);
+    }
+  }
+}
+
+}  // namespace blastopt::detail

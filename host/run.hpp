@@ -1,0 +1,87 @@
+// The driver: one search, from its first batch to its result.
+#pragma once
+
+#include <atomic>
+#include <chrono>
+
+#include "host/search.hpp"
+
+namespace blastopt::detail {
+
+enum class Stop : std::uint8_t { running, budget, target, time_limit, finished, unbounded, callback, interrupted };
+
+std::string_view name_of(Stop stop);
+
+/// A point and its value in the user's sign.
+struct Optimum {
+  std::vector<double> x;
+  double f = 0;
+};
+
+class Run;
+
+struct Watch {
+  /// Called after each slice is evaluated; returning false stops the run.
+  std::function<bool(const Run&)> observer{};
+  const std::atomic<bool>* interrupted = nullptr;
+};
+
+class Run {
+ public:
+  /// The engine and the landscape must outlive the run.
+  Run(Engine& engine, const Landscape& landscape, Search search, Watch watch = {});
+  Run(const Run&) = delete;
+  Run& operator=(const Run&) = delete;
+
+  /// The next points to evaluate: a batch, or as much of one as the budget allows and takes a moment. Empty once the
+  /// run has stopped. Asking twice gives the same slice.
+  std::span<const Group> next_slice();
+  [[nodiscard]] bool wants_values() const { return batch_.wants_every_cost; }
+  /// Takes the best of each group of the slice and, if wanted, every value.
+  void absorb(std::span<const Best> best, std::span<const double> values);
+
+  [[nodiscard]] const Search& search() const { return search_; }
+  [[nodiscard]] Stop stop() const { return stop_; }
+  [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
+  [[nodiscard]] double seconds() const;
+
+  /// False while every value has been NaN or infinitely bad.
+  [[nodiscard]] bool has_best() const { return best_.cost < infinity; }
+  [[nodiscard]] double best_value() const { return has_best() ? value_of(best_.cost) : not_a_number; }
+  [[nodiscard]] const std::vector<double>& best_point() const { return best_.x; }
+  /// The distinct local optima found, best first.
+  [[nodiscard]] std::vector<Optimum> optima() const;
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[nodiscard]] double value_of(double cost) const { return landscape_.maximize ? -cost : cost; }
+  [[nodiscard]] Stop outside_stop() const;
+  void halt(Stop reason);
+  void start_batch();
+  void cut_slice();
+
+  const Landscape& landscape_;
+  Search search_;
+  Watch watch_;
+  Context context_;
+  std::unique_ptr<Optimizer> optimizer_;
+  bool single_point_;
+
+  Batch batch_;
+  std::size_t group_ = 0;   ///< The first group of the batch that is not yet wholly sliced,
+  std::size_t offset_ = 0;  ///< and how much of it is.
+  std::vector<Group> slice_;
+  Outcome outcome_;
+
+  Candidate best_;
+  std::uint64_t evaluations_ = 0;
+  Stop stop_ = Stop::running;
+  Clock::time_point started_ = Clock::now();
+  Clock::time_point stopped_;
+};
+
+/// Takes runs on one engine to their ends, with a slice of each in every call to it.
+void drive(Engine& engine, std::span<Run* const> runs);
+
+}  // namespace blastopt::detail

@@ -1,0 +1,28 @@
+#include "host/search.hpp"
+
+#include <cmath>
+#include <random>
+
+#include "host/algorithms.hpp"
+#include "host/errors.hpp"
+
+namespace blastopt::detail {
+
+Search make_search(const SearchSpec& spec, const Landscape& landscape) {
+  const Algorithm& algorithm = find_named(algorithms(), "algorithm", spec.algorithm == "auto" ? "gem" : spec.algorithm);
+  const std::uint64_t budget = spec.budget.value_or(10'000 * landscape.dimension());
+  if (budget < 1 || budget > most_evaluations) {
+    refuse("the budget is {}; it must be from 1 to {}", budget, most_evaluations);
+  }
+  if (spec.target && std::isnan(*spec.target)) refuse("the target is NaN; it must be a number");
+  const double time_limit = spec.time_limit.value_or(infinity);
+  if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
+  return {.algorithm = &algorithm,
+          .settings = Settings(algorithm.name, algorithm.options, spec.settings, landscape, budget),
+          .budget = budget,
+          .target_cost = spec.target ? cost_of(*spec.target, landscape.maximize) : -infinity,
+          .time_limit = time_limit,
+          .seed = spec.seed ? *spec.seed : std::random_device{}()};
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,32 @@
+// A search as a user states it, and as checked and completed with defaults.
+#pragma once
+
+#include "host/optimizer.hpp"
+
+namespace blastopt::detail {
+
+inline constexpr std::uint64_t most_evaluations = 1'000'000'000'000'000;
+
+struct SearchSpec {
+  std::string algorithm = "auto";
+  Assignments settings{};
+  std::optional<std::uint64_t> budget{};  ///< By default 10,000 for each variable.
+  std::optional<double> target{};         ///< In the user's sign.
+  std::optional<double> time_limit{};
+  std::optional<std::uint64_t> seed{};  ///< By default one is chosen.
+};
+
+struct Search {
+  const Algorithm* algorithm;
+  Settings settings;
+  std::uint64_t budget;
+  double target_cost;
+  double time_limit;
+  std::uint64_t seed;
+
+  [[nodiscard]] std::size_t batch_size() const { return algorithm->batch_size(settings); }
+};
+
+Search make_search(const SearchSpec& spec, const Landscape& landscape);
+
+}  // namespace blastopt::detail

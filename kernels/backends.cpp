@@ -1,0 +1,58 @@
+#include "kernels/backends.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "kernels/cpu/engine.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+// Each gives its kernels if this machine can run them. The compiler's checks include the operating system's support.
+#if defined(__x86_64__)
+const InstructionSet* scalar() { return __builtin_cpu_supports("fma") ? &scalar_kernels : &portable_kernels; }
+const InstructionSet* avx2() {
+  return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") ? &avx2_kernels : nullptr;
+}
+const InstructionSet* avx512() {
+  const bool supported = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512cd") &&
+                         __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+  return supported ? &avx512_kernels : nullptr;
+}
+#else
+const InstructionSet* scalar() { return &portable_kernels; }
+const InstructionSet* avx2() { return nullptr; }
+const InstructionSet* avx512() { return nullptr; }
+#endif
+
+#if defined(__aarch64__)
+const InstructionSet* neon() { return &neon_kernels; }
+#else
+const InstructionSet* neon() { return nullptr; }
+#endif
+
+template <const InstructionSet* (*Kernels)()>
+constexpr Backend cpu_backend(std::string_view name, std::string_view summary) {
+  return {name, summary, [] { return std::string(Kernels() != nullptr ? "" : "this CPU lacks the instructions"); },
+          [](const Landscape& landscape, Precision precision, std::size_t threads) {
+            return precision == Precision::f64 ? make_cpu_engine(Kernels()->f64, landscape, threads)
+                                               : make_cpu_engine(Kernels()->f32, landscape, threads);
+          }};
+}
+
+constexpr std::array all = {
+    cpu_backend<scalar>("scalar", "one number at a time, on any CPU"),
+    cpu_backend<neon>("neon", "128-bit vectors on 64-bit Arm"),
+    cpu_backend<avx2>("avx2", "256-bit vectors with FMA on x86-64"),
+    cpu_backend<avx512>("avx512", "512-bit vectors on x86-64"),
+};
+
+}  // namespace
+
+std::span<const Backend> backends() { return all; }
+
+const Backend& widest_cpu_backend() {
+  return *std::find_if(all.rbegin(), all.rend(), [](const Backend& backend) { return backend.available(); });
+}
+
+}  // namespace blastopt::detail

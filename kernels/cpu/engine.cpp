@@ -1,0 +1,227 @@
+// Cuts batches into cache-sized tiles, each generated and used at once, and shares them among threads.
+#include "kernels/cpu/engine.hpp"
+
+#include "kernels/cpu/generator.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+template <class T>
+T* at_least(Buffer<T>& buffer, std::size_t size) {
+  if (buffer.size() < size) buffer.resize(size);
+  return buffer.data();
+}
+
+template <class T>
+class CpuEngine final : public Engine {
+ public:
+  CpuEngine(const CpuKernels<T>& kernels, const Landscape& landscape, std::size_t threads)
+      : landscape_(landscape),
+        machine_(kernels, landscape, threads),
+        layout_(machine_.layout),
+        formula_(landscape.formula ? &kernels.formulas[*landscape.formula] : nullptr),
+        lines_per_tile_(machine_.lines_per_patch()),
+        line_cost_(layout_.pitch) {
+    for (std::size_t worker = 0; worker < threads; ++worker) workspaces_.emplace_back(machine_);
+    if (rotated()) {
+      lines_per_tile_ = std::max<std::size_t>(lines_per_tile_, 20);  // They share one pass over the matrix.
+      line_cost_ += layout_.pitch * layout_.dimension / 16;
+    } else if (formula_ != nullptr && formula_->fold == nullptr && layout_.pitch <= long_line) {
+      lines_per_tile_ = std::max(lines_per_tile_, strip / layout_.per_line);  // Its lanes run across points.
+    }
+  }
+
+  void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) override {
+    plan(groups, line_cost_);
+    found_.resize(jobs_.size());
+    run([&](std::size_t index, Workspace& workspace, bool shared) {
+      const Job& job = jobs_[index];
+      const T* results = evaluate(job, workspace, shared) + job.skipped;
+      Best found{job.offset};
+      for (std::size_t k = 0; k < job.count; ++k) found.offer(job.offset + k, cost_of(results[k], landscape_.maximize));
+      found_[index] = found;
+      if (!values.empty()) std::copy_n(results, job.count, &values[starts_[index]]);
+    });
+    std::fill(best.begin(), best.end(), Best{});
+    for (std::size_t index = 0; index < jobs_.size(); ++index) {
+      best[static_cast<std::size_t>(jobs_[index].group - groups.data())].offer(found_[index].index, found_[index].cost);
+    }
+  }
+
+  void write(const Group& group, std::span<double> rows) override {
+    for_tiles(group, 1, [&](const Job& job, const T* lines) {
+      lines_to_rows(layout_, lines, job.skipped, job.count, &rows[job.offset * layout_.dimension]);
+    });
+    if (group.source != Source::points) restore_narrow_bounds<T>(landscape_, rows);
+  }
+
+  void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) override {
+    const std::size_t count = anchors.size() / layout_.dimension;
+    T* anchor_lines = at_least(anchors_, layout_.room_for(count));
+    for (std::size_t k = 0; k < count; ++k) {
+      spread(layout_, &anchors[k * layout_.dimension], anchor_lines + k * layout_.pitch);
+    }
+    std::fill(distances.begin(), distances.end(), infinity);
+    for_tiles(group, count, [&](const Job& job, const T* lines) {
+      for (std::size_t line = 0; line < job.lines; ++line) {
+        const std::size_t begin = std::max(line * layout_.per_line, job.skipped);
+        const std::size_t end = smaller((line + 1) * layout_.per_line, job.skipped + job.count);
+        for (const T* anchor = anchor_lines; anchor < anchor_lines + count * layout_.pitch; anchor += layout_.pitch) {
+          alignas(64) T squared[strip];
+          machine_.kernels.distances(layout_, lines + line * layout_.pitch, &anchor, 1,
+                                     machine_.tables.to_unit_box.data(), machine_.tables.index.data(), squared);
+          for (std::size_t point = begin; point < end; ++point) {
+            double& least = distances[job.offset + point - job.skipped];
+            least = std::min<double>(least, squared[layout_.lane_of(point)]);
+          }
+        }
+      }
+    });
+  }
+
+  void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) override {
+    const std::size_t dimension = layout_.dimension;
+    const std::size_t together = std::clamp<std::size_t>(long_line / dimension, 1, weighted_run);
+    std::vector<double> rows(smaller(together, group.count) * dimension);
+    std::vector<double> partial(dimension);
+    std::fill(sum.begin(), sum.end(), 0);
+    for (std::size_t point = 0; point < group.count; ++point) {
+      if (point % together == 0) {
+        const Group part = group.slice(point, smaller(together, group.count - point));
+        for_tiles(part, 1, [&](const Job& job, const T* lines) {
+          lines_to_rows(layout_, lines, job.skipped, job.count, &rows[job.offset * dimension]);
+        });
+      }
+      const double* row = &rows[point % together * dimension];
+      for (std::size_t d = 0; d < dimension; ++d) partial[d] += weights[point] * row[d];
+      if ((point + 1) % weighted_run != 0 && point + 1 < group.count) continue;
+      for (std::size_t d = 0; d < dimension; ++d) sum[d] += std::exchange(partial[d], 0);
+    }
+  }
+
+  std::unique_ptr<Swarm> make_swarm(std::size_t agents) override {
+    return std::make_unique<CpuSwarm<T>>(machine_, agents, [this](const Group& group, T* positions) {
+      for_tiles(group, 1, [&](const Job& job, const T* lines) {
+        std::copy_n(lines, job.lines * layout_.pitch, positions + job.first_line * layout_.pitch);
+      });
+    });
+  }
+
+  [[nodiscard]] std::size_t points_per_slice() const override {
+    return divide_up(std::size_t{1} << 22, line_cost_) * layout_.per_line * machine_.workers.threads();
+  }
+
+ private:
+  /// A line this long can keep several threads busy by itself.
+  static constexpr std::size_t long_line = 1 << 16;
+
+  struct alignas(64) Workspace {
+    explicit Workspace(Machine<T>& machine) : generator(machine) {}
+    Generator<T> generator;
+    Buffer<T> centred;
+    Buffer<T> rotated;
+    Buffer<T> stripes;
+    Buffer<T> values;
+  };
+
+  [[nodiscard]] bool rotated() const { return !landscape_.rotation.empty(); }
+
+  void plan(std::span<const Group> groups, std::size_t line_cost) {
+    std::size_t lines = 0;
+    for (const Group& group : groups) lines += layout_.lines_for(group.count);
+    shared_ = machine_.workers.repay(lines * line_cost);
+    const std::size_t most =
+        shared_ ? smaller(lines_per_tile_, divide_up(lines, machine_.workers.threads())) : lines_per_tile_;
+    jobs_.clear();
+    starts_.clear();
+    std::size_t start = 0;
+    for (const Group& group : groups) {
+      for (std::size_t offset = 0; offset < group.count; offset += jobs_.back().count) {
+        const std::size_t skipped = layout_.lane_of(group.first + offset);
+        const std::size_t count = smaller(most * layout_.per_line - skipped, group.count - offset);
+        jobs_.push_back(
+            {&group, layout_.line_of(group.first + offset), layout_.lines_for(skipped + count), skipped, count, offset});
+        starts_.push_back(start + offset);
+      }
+      start += group.count;
+    }
+  }
+
+  /// Calls task(job, workspace, shared) for each job. Threads take whole jobs, unless a few long lines would leave
+  /// some idle: then they share each one.
+  template <class Task>
+  void run(const Task& task) {
+    const bool within = shared_ && layout_.pitch > long_line && jobs_.size() < 8 * machine_.workers.threads();
+    for (Workspace& workspace : workspaces_) workspace.generator.forget();
+    machine_.workers.for_each(jobs_.size(), shared_ && !within,
+                              [&](std::size_t index, std::size_t worker) { task(index, workspaces_[worker], within); });
+  }
+
+  template <class Task>
+  void for_tiles(const Group& group, std::size_t passes, const Task& task) {
+    plan({&group, 1}, layout_.pitch * passes);
+    run([&](std::size_t index, Workspace& workspace, bool shared) {
+      task(jobs_[index], workspace.generator.make(jobs_[index], shared));
+    });
+  }
+
+  Tile<T> tile_of(const Job& job, Workspace& workspace, bool shared) {
+    const Group& group = *job.group;
+    if constexpr (std::is_same_v<T, double>) {
+      // The caller's rows serve as they are, so long as the reading past their end stays among later rows.
+      if (group.source == Source::points && !layout_.packed &&
+          (group.count - job.offset - job.count) * layout_.dimension >= 2 * strip) {
+        return {group.data + (group.first + job.offset) * layout_.dimension, layout_.dimension, job.count};
+      }
+    }
+    return {workspace.generator.make(job, shared), layout_.pitch, job.skipped + job.count};
+  }
+
+  const T* evaluate(const Job& job, Workspace& workspace, bool shared) {
+    const Tables<T>& tables = machine_.tables;
+    Tile<T> tile = tile_of(job, workspace, shared);
+    if (rotated()) {
+      T* lines = at_least(workspace.rotated, layout_.room_for(job.lines));
+      machine_.kernels.rotate(layout_, tile, tables.origin.data(), tables.rotation.data(),
+                              at_least(workspace.centred, layout_.room_for(job.lines)), lines);
+      tile = {lines, layout_.pitch, tile.points};
+    }
+    const std::size_t line_stripes = layout_.blocks * formula_->folds * strip;
+    T* stripes = at_least(workspace.stripes, job.lines * line_stripes);
+    if (formula_->fold != nullptr) {
+      machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
+        const Tile<T> rest{tile.data + line * tile.pitch, tile.pitch, tile.points - line * layout_.per_line};
+        formula_->fold(layout_, rest, {tables.shift.data(), tables.index.data()}, patch, stripes + line * line_stripes);
+      });
+    }
+    T* values = at_least(workspace.values, tile.points + strip);
+    formula_->finish(layout_, tile, tables.shift.data(), stripes, values);
+    return values;
+  }
+
+  const Landscape& landscape_;
+  Machine<T> machine_;
+  const Layout& layout_;
+  const FormulaKernels<T>* formula_;
+  std::size_t lines_per_tile_;
+  std::size_t line_cost_;  ///< Roughly, in elements generated and evaluated.
+  std::vector<Workspace> workspaces_;
+  Buffer<T> anchors_;
+
+  bool shared_ = false;
+  std::vector<Job> jobs_;
+  std::vector<std::size_t> starts_;  ///< Of each job's values.
+  std::vector<Best> found_;
+};
+
+}  // namespace
+
+template <class T>
+std::unique_ptr<Engine> make_cpu_engine(const CpuKernels<T>& kernels, const Landscape& landscape, std::size_t threads) {
+  return std::make_unique<CpuEngine<T>>(kernels, landscape, threads);
+}
+
+template std::unique_ptr<Engine> make_cpu_engine(const CpuKernels<double>&, const Landscape&, std::size_t);
+template std::unique_ptr<Engine> make_cpu_engine(const CpuKernels<float>&, const Landscape&, std::size_t);
+
+}  // namespace blastopt::detail

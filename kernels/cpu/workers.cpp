@@ -1,0 +1,40 @@
+#include "kernels/cpu/workers.hpp"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <optional>
+
+namespace blastopt::detail {
+
+std::size_t hardware_threads() {
+  static const auto threads = static_cast<std::size_t>(tbb::info::default_concurrency());
+  return threads;
+}
+
+struct Workers::Arena {
+  explicit Arena(std::size_t threads) : arena(static_cast<int>(threads)) {
+    // Left alone, oneTBB starts no more threads than there are cores.
+    if (threads > hardware_threads()) allowance.emplace(tbb::global_control::max_allowed_parallelism, threads);
+  }
+
+  std::optional<tbb::global_control> allowance;
+  tbb::task_arena arena;
+};
+
+Workers::Workers(std::size_t threads) : threads_(threads) {}
+Workers::~Workers() = default;
+
+void Workers::share(std::size_t count, const std::function<void(std::size_t, std::size_t)>& task) {
+  if (!arena_) arena_ = std::make_unique<Arena>(threads_);
+  arena_->arena.execute([&] {
+    tbb::parallel_for(tbb::blocked_range<std::size_t>(0, count), [&](const tbb::blocked_range<std::size_t>& range) {
+      const auto worker = static_cast<std::size_t>(tbb::this_task_arena::current_thread_index());
+      for (std::size_t index = range.begin(); index < range.end(); ++index) task(index, worker);
+    });
+  });
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,123 @@
+// What the host may ask of a back end. All of it is in doubles; an f32 engine converts at its door.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "kernels/gravity.hpp"
+#include "kernels/philox.hpp"
+
+namespace blastopt::detail {
+
+/// A box and the function on it: formula(rotation (x - shift - pivot) + pivot).
+struct Landscape {
+  std::vector<double> lower{};
+  std::vector<double> upper{};
+  std::optional<std::size_t> formula{};  ///< A place in Formulas; none if the host evaluates.
+  bool maximize = false;
+  std::vector<double> shift{};     ///< May be empty.
+  std::vector<double> rotation{};  ///< Row by row; may be empty.
+  std::vector<double> pivot{};     ///< With a rotation only.
+
+  [[nodiscard]] std::size_t dimension() const { return lower.size(); }
+};
+
+class Swarm;
+
+enum class Source : std::uint8_t { uniform, shrapnel, bang, points, agents };
+
+/// A recipe for a numbered sequence of points, and the stretch of it that is wanted. A point depends on the recipe
+/// and its number alone, so a group can be cut anywhere, and a winner made again instead of kept.
+struct Group {
+  Source source = Source::uniform;
+  std::size_t first = 0;
+  std::size_t count = 0;
+  Key key{};
+  const double* data = nullptr;  ///< The centre, or for Source::points their rows from number 0 on.
+  double scale = 0;              ///< In box widths: the longest step of shrapnel, or a bang's standard deviation.
+  double exponent = 1;           ///< Of shrapnel.
+  const Swarm* swarm = nullptr;
+
+  [[nodiscard]] Group slice(std::size_t offset, std::size_t size) const {
+    Group part = *this;
+    part.first += offset;
+    part.count = size;
+    return part;
+  }
+
+  [[nodiscard]] BLASTOPT_INLINE Noise noise() const {
+    const Distribution distribution = source == Source::shrapnel ? Distribution::shrapnel
+                                      : source == Source::bang   ? Distribution::normal
+                                                                 : Distribution::uniform;
+    return {key, Stream::step, distribution, static_cast<float>(exponent)};
+  }
+};
+
+/// Optimisers see only costs: lower is better, and NaN is the worst there is.
+BLASTOPT_INLINE double cost_of(double value, bool maximize) {
+  if (std::isnan(value)) return infinity;
+  return maximize ? -value : value;
+}
+
+struct Best {
+  std::size_t index = 0;  ///< Within its group.
+  double cost = infinity;
+
+  /// Offered in order of index, the earliest of equals wins.
+  BLASTOPT_INLINE void offer(std::size_t candidate, double candidate_cost) {
+    if (candidate_cost < cost) *this = {candidate, candidate_cost};
+  }
+};
+
+struct Move {
+  std::span<const std::uint32_t> ranking;  ///< Every agent, niche by niche.
+  std::span<const double> costs;           ///< In the order of the ranking.
+  std::span<const Niche> niches;
+  double gravity = 0;
+  Key key{};
+  Repair repair = Repair::redraw;
+};
+
+/// Agents whose positions and velocities stay with the back end. They start at rest.
+class Swarm {
+ public:
+  virtual ~Swarm() = default;
+
+  /// Puts every agent at the point of its own number in `source`, which starts at 0. Velocities stay.
+  virtual void place(const Group& source) = 0;
+
+  /// A long move asks `abandon` now and then. If told to, it returns false with nothing changed.
+  virtual bool move(const Move& move, const std::function<bool()>& abandon) = 0;
+};
+
+/// Not for several threads at once.
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  /// Finds the best of each group. Unless `values` is empty it receives every value, group after group.
+  virtual void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) = 0;
+
+  /// The points of a group, a row each.
+  virtual void write(const Group& group, std::span<double> rows) = 0;
+
+  /// The squared distance from each point to the nearest of `anchors` (a row each), with the box scaled to [-1, 1].
+  virtual void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) = 0;
+
+  /// The sum of the points, each times its weight.
+  virtual void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) = 0;
+
+  /// The swarm must not outlive the engine.
+  virtual std::unique_ptr<Swarm> make_swarm(std::size_t agents) = 0;
+
+  /// How many points it evaluates in a fraction of a second.
+  [[nodiscard]] virtual std::size_t points_per_slice() const = 0;
+};
+
+/// A weighted sum adds its points in runs of this many, and then the runs.
+inline constexpr std::size_t weighted_run = 256;
+
+}  // namespace blastopt::detail

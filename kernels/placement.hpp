@@ -1,0 +1,57 @@
+// From random variates to coordinates inside the box.
+#pragma once
+
+#include "functions/maths.hpp"
+
+namespace blastopt::detail {
+
+/// The bounds of some lanes.
+template <Number V>
+struct Range {
+  V lower;
+  V upper;
+
+  [[nodiscard]] BLASTOPT_INLINE V width() const { return upper - lower; }
+  [[nodiscard]] BLASTOPT_INLINE V middle() const { return fma(width(), V(0.5), lower); }
+  [[nodiscard]] BLASTOPT_INLINE auto excludes(V x) const { return x < lower || x > upper; }
+  [[nodiscard]] BLASTOPT_INLINE V clamped(V x) const { return clamp(x, lower, upper); }
+
+  /// The place a given share of the way up.
+  [[nodiscard]] BLASTOPT_INLINE V at(V share) const { return min(fma(share, width(), lower), upper); }
+
+  /// `scale` is in box widths.
+  [[nodiscard]] BLASTOPT_INLINE V step_from(V centre, V variate, V scale) const {
+    return fma(variate * scale, width(), centre);
+  }
+
+  /// The repair of a bang and of plain GSA: a stray coordinate is drawn again.
+  [[nodiscard]] BLASTOPT_INLINE V redrawn_if_outside(V x, V share) const { return select(excludes(x), at(share), x); }
+
+  /// How many half widths a stray coordinate lies from the middle; 0 for one inside.
+  [[nodiscard]] BLASTOPT_INLINE V overshoot(V x) const {
+    const auto outside = excludes(x);
+    if (!any(outside)) return 0;
+    return select(outside, max(2 * abs(x - middle()) / width(), 1), V(0));
+  }
+
+  /// The repair of shrapnel (GEM, eq. 2): shrink the whole point onto the box by its greatest overshoot, then stop a
+  /// random share of the way there from the grenade.
+  [[nodiscard]] BLASTOPT_INLINE V pulled_back(V x, V centre, V shrink, V share) const {
+    const V on_box = fma(x - middle(), shrink, middle());
+    return clamped(fma(share, on_box - centre, centre));
+  }
+};
+
+/// The box, as two lines.
+template <class T>
+struct Box {
+  const T* lower;
+  const T* upper;
+
+  template <Number V>
+  [[nodiscard]] BLASTOPT_INLINE Range<V> range(std::size_t at) const {
+    return {V::load(lower + at), V::load(upper + at)};
+  }
+};
+
+}  // namespace blastopt::detail

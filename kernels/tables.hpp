@@ -1,0 +1,131 @@
+// A landscape as lines in an engine's precision.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <new>
+
+#include "kernels/engine.hpp"
+#include "kernels/layout.hpp"
+
+namespace blastopt::detail {
+
+/// Starts a buffer on a cache line, so that no vector load straddles two.
+template <class T>
+struct CacheAligned {
+  using value_type = T;  // NOLINT(readability-identifier-naming): the standard's name
+  static constexpr std::align_val_t alignment{64};
+
+  CacheAligned() = default;
+  template <class U>
+  CacheAligned(const CacheAligned<U>& /*other*/) {}
+
+  T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), alignment)); }
+  void deallocate(T* memory, std::size_t /*count*/) { ::operator delete(memory, alignment); }
+  bool operator==(const CacheAligned&) const = default;
+};
+
+template <class T>
+using Buffer = std::vector<T, CacheAligned<T>>;
+
+/// Lays out one number for each coordinate as a line.
+template <class T>
+void spread(const Layout& layout, const double* coordinates, T* line) {
+  if (!layout.packed) {
+    std::copy_n(coordinates, layout.dimension, line);
+    return;
+  }
+  for (std::size_t d = 0; d < layout.dimension; ++d) std::fill_n(line + d * strip, strip, coordinates[d]);
+}
+
+/// Lays out rows as the points from `first` on.
+template <class T>
+void rows_to_lines(const Layout& layout, const double* rows, std::size_t first, std::size_t count, T* lines) {
+  for (std::size_t point = first; point < first + count; ++point, rows += layout.dimension) {
+    T* to = lines + layout.start_of(point);
+    if (layout.packed) {
+      for (std::size_t d = 0; d < layout.dimension; ++d) to[d * strip] = static_cast<T>(rows[d]);
+    } else {
+      std::copy_n(rows, layout.dimension, to);
+    }
+  }
+}
+
+template <class T>
+void lines_to_rows(const Layout& layout, const T* lines, std::size_t first, std::size_t count, double* rows) {
+  for (std::size_t point = first; point < first + count; ++point, rows += layout.dimension) {
+    const T* from = lines + layout.start_of(point);
+    if (layout.packed) {
+      for (std::size_t d = 0; d < layout.dimension; ++d) rows[d] = from[d * strip];
+    } else {
+      std::copy_n(from, layout.dimension, rows);
+    }
+  }
+}
+
+template <class T>
+struct Tables {
+  Buffer<T> lower;
+  Buffer<T> upper;
+  Buffer<T> to_unit_box;  ///< 2 / width; 0 for a fixed variable.
+  Buffer<T> index;
+  Buffer<T> shift;     ///< Subtracted by the formula, so after any rotation.
+  Buffer<T> origin;    ///< Subtracted before a rotation.
+  Buffer<T> rotation;
+
+  Tables(const Layout& layout, const Landscape& landscape) {
+    const auto line = [&](auto&& at) {
+      std::vector<double> coordinates(layout.dimension);
+      for (std::size_t d = 0; d < layout.dimension; ++d) coordinates[d] = at(d);
+      Buffer<T> result(layout.room_for(1));
+      spread(layout, coordinates.data(), result.data());
+      return result;
+    };
+    const auto bounds = [&](std::size_t d) { return inward(landscape.lower[d], landscape.upper[d]); };
+    const auto shift_at = [&](std::size_t d) { return landscape.shift.empty() ? 0 : landscape.shift[d]; };
+
+    lower = line([&](std::size_t d) { return bounds(d).first; });
+    upper = line([&](std::size_t d) { return bounds(d).second; });
+    to_unit_box = line([&](std::size_t d) {
+      const T factor = 2 / (bounds(d).second - bounds(d).first);
+      return std::isfinite(factor) ? factor : 0;
+    });
+    index.resize(layout.room_for(1));
+    for (std::size_t at = 0; at < index.size(); ++at) index[at] = static_cast<T>(layout.line_of(at) + 1);
+    if (landscape.rotation.empty()) {
+      shift = line(shift_at);
+      return;
+    }
+    origin = line([&](std::size_t d) { return shift_at(d) + landscape.pivot[d]; });
+    shift = line([&](std::size_t d) { return -landscape.pivot[d]; });
+    rotation.resize(layout.room_for(layout.dimension));
+    for (std::size_t j = 0; j < layout.dimension; ++j) {
+      const Buffer<T> column = line([&](std::size_t i) { return landscape.rotation[i * layout.dimension + j]; });
+      for (std::size_t at = 0; at < layout.pitch; ++at) rotation[layout.matrix_element(at, j)] = column[at];
+    }
+  }
+
+ private:
+  /// The widest interval of T inside the bounds, or the nearest T if none lies between them.
+  static std::pair<T, T> inward(double low, double high) {
+    T from = static_cast<T>(low);
+    T to = static_cast<T>(high);
+    if (from < low) from = std::nextafter(from, static_cast<T>(infinity));
+    if (to > high) to = std::nextafter(to, static_cast<T>(-infinity));
+    if (from > to) from = to = static_cast<T>(low);
+    return {from, to};
+  }
+};
+
+/// Undoes the one case in which a point in f32 can lie outside the box: bounds with no f32 between them.
+template <class T>
+void restore_narrow_bounds(const Landscape& landscape, std::span<double> rows) {
+  if constexpr (std::is_same_v<T, float>) {
+    const std::size_t dimension = landscape.dimension();
+    for (double* row = rows.data(); row < rows.data() + rows.size(); row += dimension) {
+      for (std::size_t d = 0; d < dimension; ++d) row[d] = std::clamp(row[d], landscape.lower[d], landscape.upper[d]);
+    }
+  }
+}
+
+}  // namespace blastopt::detail
