@@ -25,7 +25,8 @@ void engine_evaluation(benchmark::State& state, const Problem& problem, const Ha
 void plain_evaluation(benchmark::State& state, const PlainLoop& loop, std::size_t dimension) {
   const std::vector<double> rows = uniform_rows(shifted(loop.name, dimension), points_for(dimension));
   while (state.KeepRunning()) {
-    for (std::size_t at = 0; at < rows.size(); at += dimension) benchmark::DoNotOptimize(loop.value(&rows[at], dimension));
+    for (std::size_t at = 0; at < rows.size(); at += dimension)
+      benchmark::DoNotOptimize(loop.value(&rows[at], dimension));
   }
   time_per(state, "coordinate", rows.size());
 }
@@ -66,7 +67,8 @@ const bool registered = [] {
   for (const std::size_t dimension : {10, 30, 1000}) {
     for (const Hardware& hardware : every_hardware()) {
       add("rotate", "sphere", label(hardware), dimension, [=](benchmark::State& state) {
-        engine_evaluation(state, make_problem({.function = "sphere", .dimension = dimension, .rotate_seed = 1}), hardware);
+        engine_evaluation(state, make_problem({.function = "sphere", .dimension = dimension, .rotate_seed = 1}),
+                          hardware);
       });
     }
   }

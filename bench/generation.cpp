@@ -45,11 +45,11 @@ const bool registered = [] {
   for (const std::size_t dimension : dimensions) {
     // GEM's exponent is about 9 times the dimension at the end of a run.
     const double late = 9 * static_cast<double>(dimension);
-    for (const Recipe& recipe : {Recipe{"uniform", {.source = Source::uniform}},
-                                 Recipe{"bang", {.source = Source::bang, .scale = 1e-3}},
-                                 Recipe{"bang-wide", {.source = Source::bang, .scale = 1}},
-                                 Recipe{"shrapnel", {.source = Source::shrapnel, .scale = 0.2, .exponent = late}},
-                                 Recipe{"shrapnel-wide", {.source = Source::shrapnel, .scale = 1}}}) {
+    for (const Recipe& recipe :
+         {Recipe{"uniform", {.source = Source::uniform}}, Recipe{"bang", {.source = Source::bang, .scale = 1e-3}},
+          Recipe{"bang-wide", {.source = Source::bang, .scale = 1}},
+          Recipe{"shrapnel", {.source = Source::shrapnel, .scale = 0.2, .exponent = late}},
+          Recipe{"shrapnel-wide", {.source = Source::shrapnel, .scale = 1}}}) {
       for (const Hardware& hardware : every_hardware()) {
         add("generate", recipe.name, label(hardware), dimension,
             [=](benchmark::State& state) { generate(state, recipe.group, hardware, dimension); });

@@ -56,8 +56,8 @@ double schwefel(const double* x, std::size_t n) {
 
 }  // namespace
 
-const PlainLoop PLAIN_LOOPS[] = {{"sphere", sphere},     {"rastrigin", rastrigin}, {"rosenbrock", rosenbrock},
-                                 {"ackley", ackley},     {"griewank", griewank},   {"schwefel", schwefel},
+const PlainLoop PLAIN_LOOPS[] = {{"sphere", sphere}, {"rastrigin", rastrigin}, {"rosenbrock", rosenbrock},
+                                 {"ackley", ackley}, {"griewank", griewank},   {"schwefel", schwefel},
                                  {nullptr, nullptr}};
 
 }  // namespace blastopt::bench

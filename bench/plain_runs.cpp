@@ -40,7 +40,8 @@ double plain_gem(const std::vector<double>& shift, std::size_t budget) {
     const double progress = static_cast<double>(iteration) / static_cast<double>(iterations);
     const double territory = std::pow(500, -progress);
     const double length = std::pow(2, 1 - 0.3 * progress) * std::pow(territory, 0.3 * progress);
-    const double exponent = std::max(1.0, static_cast<double>(point.size()) * std::log(territory / length) / std::log(0.6));
+    const double exponent =
+        std::max(1.0, static_cast<double>(point.size()) * std::log(territory / length) / std::log(0.6));
     const std::vector<double> grenade = best.x;
     for (int piece = 0; piece < 10; ++piece) {
       double reach = 0;

@@ -22,7 +22,8 @@ inline std::vector<Hardware> every_hardware() {
   std::vector<Hardware> all;
   for (const Backend& backend : backends()) {
     if (!backend.available()) continue;
-    for (const Precision precision : {Precision::f64, Precision::f32}) all.push_back({std::string(backend.name), 1, precision});
+    for (const Precision precision : {Precision::f64, Precision::f32})
+      all.push_back({std::string(backend.name), 1, precision});
   }
   return all;
 }

@@ -36,7 +36,8 @@ void describe(const detail::Algorithm& algorithm, Rows& rows) {
   if (!rows.empty()) rows.emplace_back();
   rows.push_back({fmt::format("{}: {}", algorithm.name, algorithm.summary)});
   for (const detail::Option& option : algorithm.options) {
-    const std::string choices = option.rule.choices.empty() ? "" : fmt::format(": {}", fmt::join(option.rule.choices, ", "));
+    const std::string choices =
+        option.rule.choices.empty() ? "" : fmt::format(": {}", fmt::join(option.rule.choices, ", "));
     rows.push_back({fmt::format("  {}", option.name),
                     fmt::format("{}{} (default: {})", option.meaning, choices, option.default_text)});
   }

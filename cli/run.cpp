@@ -1,8 +1,8 @@
 // blastopt run
-#include <fmt/format.h>
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
+#include "host/errors.hpp"
 #include "host/json.hpp"
 
 namespace blastopt::cli {
@@ -25,7 +25,8 @@ std::string summary(const Solver& solver) {
        {"at x", describe_point(run.best_point())},
        {"problem", fmt::format("{}, dimension {}", solver.problem().name, solver.problem().landscape.dimension())},
        {"search", fmt::format("{}, seed {}", run.search().algorithm->name, run.search().seed)},
-       {"stop", fmt::format("{}, after {} evaluations in {:.3g} s", name_of(run.stop()), run.evaluations(), run.seconds())},
+       {"stop",
+        fmt::format("{}, after {} evaluations in {:.3g} s", name_of(run.stop()), run.evaluations(), run.seconds())},
        {"machine", fmt::format("{}, {}, {} thread{}", hardware.backend, name_of(hardware.precision), hardware.threads,
                                hardware.threads == 1 ? "" : "s")}});
 }
@@ -54,7 +55,8 @@ ExitStatus search(const Arguments& arguments) {
     print(summary(solver));
   }
   if (run.stop() == detail::Stop::interrupted) return interrupted;
-  if (!run.has_best()) throw std::runtime_error(fmt::format("no finite value was found in {} evaluations", run.evaluations()));
+  if (!run.has_best())
+    throw std::runtime_error(fmt::format("no finite value was found in {} evaluations", run.evaluations()));
   return done;
 }
 

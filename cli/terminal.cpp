@@ -66,8 +66,8 @@ void ProgressBar::draw(double share, std::string_view note) {
   next_ = now + std::chrono::milliseconds(100);
   share = std::clamp(share, 0.0, 1.0);
   const double elapsed = std::chrono::duration<double>(now - started_).count();
-  std::string line = fmt::format("[{:{}}] {:3.0f}%  {}", std::string(static_cast<std::size_t>(share * cells), '#'), cells,
-                                 100 * share, note);
+  std::string line = fmt::format("[{:{}}] {:3.0f}%  {}", std::string(static_cast<std::size_t>(share * cells), '#'),
+                                 cells, 100 * share, note);
   if (elapsed > 0.5 && share > 0) line += fmt::format("  {:.0f} s left", elapsed * (1 - share) / share);
   to_standard_error("\r" + line.substr(0, terminal_width() - 1) + "\033[K");
   drawn_ = true;

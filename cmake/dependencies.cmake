@@ -5,7 +5,7 @@ macro(blastopt_require package version repository tag)
   find_package(${package} QUIET)
   if(NOT ${package}_FOUND OR ${package}_VERSION VERSION_LESS ${version})
     message(STATUS "${package} ${version} or later is not installed: fetching ${tag}")
-    FetchContent_Declare(${package} SYSTEM GIT_REPOSITORY https://github.com/${repository}.git GIT_TAG ${tag}
+    FetchContent_Declare(${package} GIT_REPOSITORY https://github.com/${repository}.git GIT_TAG ${tag}
                          GIT_SHALLOW ON)
     FetchContent_MakeAvailable(${package})
   endif()

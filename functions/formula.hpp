@@ -104,6 +104,4 @@ struct WholePoint {
   static constexpr std::size_t folds = 0;
 };
 
-
-
 }  // namespace blastopt::detail

@@ -18,7 +18,10 @@ namespace blastopt::detail {
 
 /// Lanes of float or double that round exactly as IEEE 754 scalars do.
 template <class V>
-concept Number = requires { typename V::Element; } && (V::lanes > 0);
+concept Number = requires {
+  typename V::Element;
+}
+&&(V::lanes > 0);
 
 template <class T>
 concept Literal = std::is_arithmetic_v<T>;

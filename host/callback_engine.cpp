@@ -14,9 +14,8 @@ void CallbackEngine::evaluate(std::span<const Group> groups, std::span<Best> bes
   values_.assign(rows_.size() / dimension, not_a_number);
   problem_.callback(rows_, values_);
   const double* value = values_.data();
-  for (std::size_t g = 0; g < groups.size(); ++g) {
-    best[g] = {};
-    for (std::size_t k = 0; k < groups[g].count; ++k) best[g].offer(k, cost_of(*value++, problem_.landscape.maximize));
+  for (std::size_t g = 0; g < groups.size(); value += groups[g++].count) {
+    best[g] = best_of<double>({value, groups[g].count}, problem_.landscape.maximize);
   }
   if (!values.empty()) std::ranges::copy(values_, values.begin());
 }

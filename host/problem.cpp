@@ -54,7 +54,8 @@ void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& fu
     refuse("the shift has {} numbers; it needs one for each of {} variables", spec.shift.size(), dimension);
   }
   for (std::size_t d = 0; d < spec.shift.size(); ++d) {
-    if (!std::isfinite(spec.shift[d])) refuse("the shift of variable {} is {}; it must be finite", d + 1, spec.shift[d]);
+    if (!std::isfinite(spec.shift[d]))
+      refuse("the shift of variable {} is {}; it must be finite", d + 1, spec.shift[d]);
   }
   landscape.shift = spec.shift;
 }

@@ -72,6 +72,21 @@ struct Best {
   }
 };
 
+template <class T>
+Best best_of(std::span<const T> values, bool maximize) {
+  const T sign = maximize ? -1 : 1;
+  T least = infinity;
+  Best best;
+  for (std::size_t k = 0; k < values.size(); ++k) {
+    // A branch that is seldom taken is faster than a running minimum, whose steps wait for one another.
+    if (sign * values[k] < least) [[unlikely]] {
+      least = sign * values[k];
+      best = {k, least};
+    }
+  }
+  return best;
+}
+
 struct Move {
   std::span<const std::uint32_t> ranking;  ///< Every agent, niche by niche.
   std::span<const double> costs;           ///< In the order of the ranking.

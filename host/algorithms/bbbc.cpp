@@ -55,8 +55,11 @@ Algorithm bbbc_algorithm() {
   return {"bbbc",
           "Big Bang-Big Crunch",
           {{"population", "the points in a bang", Rule::count(1, 1e9), "15"},
-           {"explosion", "the first bang's standard deviation, in box widths", {1e-12, 1e3},
-            "generations / 1000, from 0.5 to 5, times sqrt(30 / dimension) above 30", default_explosion}},
+           {"explosion",
+            "the first bang's standard deviation, in box widths",
+            {1e-12, 1e3},
+            "generations / 1000, from 0.5 to 5, times sqrt(30 / dimension) above 30",
+            default_explosion}},
           [](const Settings& settings) { return settings.count("population"); },
           make_optimizer<BigBang>};
 }

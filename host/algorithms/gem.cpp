@@ -177,23 +177,33 @@ double default_iterations(const Scope& scope) {
   return std::ceil((scope.budget - grenades) / (grenades * scope.settings.number("shrapnel")));
 }
 
+/// The paper's 500 finds basins best on a short budget; a long one can afford finer steps.
+double default_reduction(const Scope& scope) {
+  const double per_variable = scope.budget / scope.variables;
+  return std::clamp(std::round(per_variable * per_variable / 2e4), 500.0, 1e6);
+}
+
 }  // namespace
 
 Algorithm gem_algorithm() {
-  return {"gem",
-          "Grenade Explosion Method; excels on separable problems",
-          {{"grenades", "Ng, the number of grenades", Rule::count(1, 1e4), "1"},
-           {"shrapnel", "Nq, the points thrown by a grenade in its turn", Rule::count(1, 1e9), "10"},
-           {"iterations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows",
-            default_iterations},
-           {"explosion", "Le, the longest step at first; the box is 2 wide", {1e-12, 1e3}, "2"},
-           {"territory", "Rt, a territory's radius at first", {1e-12, 1e4}, "1"},
-           {"reduction", "Rrd, the factor by which territories shrink over the run", {1, 1e20}, "500"},
-           {"m_max", "how far the longest step keeps its first length, at first", {0, 1}, "1"},
-           {"m_min", "the same at the end", {0, 1}, "0.7"},
-           {"tw", "Tw, the share of shrapnel that lands near its grenade", {1e-6, 0.999999}, "0.6"}},
-          [](const Settings& settings) { return settings.count("shrapnel"); },
-          make_optimizer<Gem>};
+  return {
+      "gem",
+      "Grenade Explosion Method; excels on separable problems",
+      {{"grenades", "Ng, the number of grenades", Rule::count(1, 1e4), "1"},
+       {"shrapnel", "Nq, the points thrown by a grenade in its turn", Rule::count(1, 1e9), "10"},
+       {"iterations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows", default_iterations},
+       {"explosion", "Le, the longest step at first; the box is 2 wide", {1e-12, 1e3}, "2"},
+       {"territory", "Rt, a territory's radius at first", {1e-12, 1e4}, "1"},
+       {"reduction",
+        "Rrd, the factor by which territories shrink over the run",
+        {1, 1e20},
+        "(budget / dimension)^2 / 20000, from 500 to 1e6",
+        default_reduction},
+       {"m_max", "how far the longest step keeps its first length, at first", {0, 1}, "1"},
+       {"m_min", "the same at the end", {0, 1}, "0.7"},
+       {"tw", "Tw, the share of shrapnel that lands near its grenade", {1e-6, 0.999999}, "0.6"}},
+      [](const Settings& settings) { return settings.count("shrapnel"); },
+      make_optimizer<Gem>};
 }
 
 }  // namespace blastopt::detail

@@ -25,7 +25,8 @@ bool contains(std::string_view text, char c) { return text.find(c) != npos; }
 
 /// Typographic minus signs and spaces come from pasted text.
 std::string plain_characters(std::string text) {
-  for (const auto& [fancy, plain] : {std::pair<std::string_view, char>{"\u2212", '-'}, {"\u00A0", ' '}, {"\u202F", ' '}}) {
+  for (const auto& [fancy, plain] :
+       {std::pair<std::string_view, char>{"\u2212", '-'}, {"\u00A0", ' '}, {"\u202F", ' '}}) {
     if (text.find(fancy) == npos) continue;
     std::string replaced;
     for (std::string_view rest = text; !rest.empty();) {
@@ -48,7 +49,8 @@ std::vector<Line> lines_with_content(std::string_view text) {
     const bool comment = start.starts_with('#') && !start.starts_with("#N/A") && !start.starts_with("#DIV/0!") &&
                          !start.starts_with("#VALUE!") && !start.starts_with("#REF!") && !start.starts_with("#NUM!") &&
                          !start.starts_with("#NAME?");
-    if (!comment && line.find_first_not_of(" \t,;|\"") != npos) lines.push_back({number, line});
+    if (!comment && !start.starts_with("```") && line.find_first_not_of(" \t,;|\"") != npos)
+      lines.push_back({number, line});
   }
   return lines;
 }
@@ -126,6 +128,7 @@ class Reader {
     const Cells header = first > 0 ? cells_of(lines_[first - 1].text, delimiter_) : Cells{};
     const std::size_t labels = has_row_labels(header, first) ? 1 : 0;
     table_.columns = cells_of(lines_[first].text, delimiter_).size() - labels;
+    check_header(header, first, labels);
     for (const Line& line : std::span(lines_).subspan(first)) {
       const Cells cells = cells_of(line.text, delimiter_);
       if (cells != header) read_row(line, cells, labels, lines_[first]);  // Joined files repeat their header.
@@ -154,7 +157,7 @@ class Reader {
 
   /// Starts as a number or a missing value does, so that it is no column name.
   static bool looks_numeric(std::string_view cell) {
-    if (cell == "NA" || cell == "N/A" || cell.starts_with('#')) return true;
+    if (cell == "NA" || cell == "N/A" || cell == "n/a" || cell.starts_with('#')) return true;
     const std::size_t digit = cell.find_first_not_of("+-.[('");
     return digit != npos && is_digit(cell[digit]) && !contains(cell, ' ');
   }
@@ -179,6 +182,16 @@ class Reader {
     return (named || unnamed) && expected_ != top.size();
   }
 
+  /// A row of single words names the columns, so there must be as many: if not, one is empty, or numbers are split.
+  void check_header(const Cells& header, std::size_t first, std::size_t labels) const {
+    const bool names = delimiter_ != ' ' && header.size() > 1 &&
+                       std::ranges::none_of(header, [](std::string_view cell) { return contains(cell, ' '); });
+    if (names && header.size() != table_.columns && header.size() != table_.columns + labels) {
+      refuse("{}, line {}: it has {} numbers under {} headings", name_, lines_[first].number, table_.columns,
+             header.size());
+    }
+  }
+
   void read_row(const Line& line, const Cells& cells, std::size_t labels, const Line& first) {
     if (cells.size() != table_.columns + labels) {
       refuse("{}, line {}: it has {} cells, and line {} has {}; every row needs the same number", name_, line.number,
@@ -187,7 +200,8 @@ class Reader {
     for (std::size_t column = labels; column < cells.size(); ++column) {
       const std::string_view cell = cells[column];
       const std::optional<double> value = number_in(cell);
-      if (!value) refuse("{}, line {}: cell {} is {}; it must be a number", name_, line.number, column + 1, quote(cell));
+      if (!value)
+        refuse("{}, line {}: cell {} is {}; it must be a number", name_, line.number, column + 1, quote(cell));
       if (delimiter_ == ',' && column > 0 && cell.size() > 1 && cell[0] == '0' && is_digit(cell[1]) &&
           !(cells[0].size() > 1 && cells[0][0] == '0' && is_digit(cells[0][1]))) {
         refuse("{}, line {}: cell {} is {}, so the comma before it may be inside a number; use decimal points", name_,
@@ -205,8 +219,8 @@ class Reader {
   void check_decimal_marks() const {
     if (!comma_) return;
     if (point_) {
-      refuse("{}, line {}: {} has a comma, and {} on line {} a point; use one decimal mark and no thousands mark", name_,
-             comma_->number, quote(comma_->text), quote(point_->text), point_->number);
+      refuse("{}, line {}: {} has a comma, and {} on line {} a point; use one decimal mark and no thousands mark",
+             name_, comma_->number, quote(comma_->text), quote(point_->text), point_->number);
     }
     if (!comma_is_decimal_ && !contains(lines_.back().text, ';')) {
       refuse("{}, line {}: the comma in {} may mark decimals or thousands; use decimal points", name_, comma_->number,

@@ -85,8 +85,8 @@ void write_file(const std::string& path, std::string_view bytes) {
   const std::string target = exists && !in_place ? fs::canonical(path, ignored).string() : path;
   const std::string draft = in_place ? target : fmt::format("{}.{}.part", target, getpid());
   const File file(std::fopen(draft.c_str(), "wb"));
-  bool done = file && std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size() &&
-              std::fflush(file.get()) == 0;
+  bool done =
+      file && std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size() && std::fflush(file.get()) == 0;
   if (done && !in_place) {
     if (exists) fs::permissions(draft, fs::status(target, ignored).permissions(), ignored);
     done = fsync(fileno(file.get())) == 0 && std::rename(draft.c_str(), target.c_str()) == 0;

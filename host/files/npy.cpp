@@ -32,11 +32,11 @@ constexpr CellType cell_type(std::string_view code) {
   return {code, sizeof(T), read_cell<T>};
 }
 
-constexpr std::array cell_types = {
-    cell_type<double>("f8"),        cell_type<float>("f4"),         cell_type<std::int64_t>("i8"),
-    cell_type<std::int32_t>("i4"),  cell_type<std::int16_t>("i2"),  cell_type<std::int8_t>("i1"),
-    cell_type<std::uint64_t>("u8"), cell_type<std::uint32_t>("u4"), cell_type<std::uint16_t>("u2"),
-    cell_type<std::uint8_t>("u1")};
+constexpr std::array cell_types = {cell_type<double>("f8"),        cell_type<float>("f4"),
+                                   cell_type<std::int64_t>("i8"),  cell_type<std::int32_t>("i4"),
+                                   cell_type<std::int16_t>("i2"),  cell_type<std::int8_t>("i1"),
+                                   cell_type<std::uint64_t>("u8"), cell_type<std::uint32_t>("u4"),
+                                   cell_type<std::uint16_t>("u2"), cell_type<std::uint8_t>("u1")};
 
 /// What follows `'key':` in the header.
 std::string_view entry(std::string_view header, std::string_view key, std::string_view name) {
@@ -97,8 +97,8 @@ Table parse_npy(std::string_view bytes, std::string_view name, std::optional<std
 
 std::string format_npy(std::span<const double> values) {
   // Padded so that the cells start at byte 128.
-  const std::string header =
-      fmt::format("{:117}\n", fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({},), }}", values.size()));
+  const std::string header = fmt::format(
+      "{:117}\n", fmt::format("{{'descr': '<f8', 'fortran_order': False, 'shape': ({},), }}", values.size()));
   std::string bytes = std::string(npy_magic) + std::string{1, 0, static_cast<char>(header.size()), 0} + header;
   bytes.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
   return bytes;

@@ -37,14 +37,14 @@ class CpuEngine final : public Engine {
     run([&](std::size_t index, Workspace& workspace, bool shared) {
       const Job& job = jobs_[index];
       const T* results = evaluate(job, workspace, shared) + job.skipped;
-      Best found{job.offset};
-      for (std::size_t k = 0; k < job.count; ++k) found.offer(job.offset + k, cost_of(results[k], landscape_.maximize));
-      found_[index] = found;
+      found_[index] = best_of<T>({results, job.count}, landscape_.maximize);
       if (!values.empty()) std::copy_n(results, job.count, &values[starts_[index]]);
     });
     std::fill(best.begin(), best.end(), Best{});
     for (std::size_t index = 0; index < jobs_.size(); ++index) {
-      best[static_cast<std::size_t>(jobs_[index].group - groups.data())].offer(found_[index].index, found_[index].cost);
+      const Job& job = jobs_[index];
+      best[static_cast<std::size_t>(job.group - groups.data())].offer(job.offset + found_[index].index,
+                                                                      found_[index].cost);
     }
   }
 
@@ -139,8 +139,8 @@ class CpuEngine final : public Engine {
       for (std::size_t offset = 0; offset < group.count; offset += jobs_.back().count) {
         const std::size_t skipped = layout_.lane_of(group.first + offset);
         const std::size_t count = smaller(most * layout_.per_line - skipped, group.count - offset);
-        jobs_.push_back(
-            {&group, layout_.line_of(group.first + offset), layout_.lines_for(skipped + count), skipped, count, offset});
+        jobs_.push_back({&group, layout_.line_of(group.first + offset), layout_.lines_for(skipped + count), skipped,
+                         count, offset});
         starts_.push_back(start + offset);
       }
       start += group.count;

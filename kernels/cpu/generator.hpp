@@ -53,7 +53,8 @@ class Generator {
   void scatter(const Job& job, bool shared) {
     machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
       NoiseRoom room;
-      const float* shares = machine_.variates(job.group->noise(), (job.first_line + line) * layout_.length, patch, room);
+      const float* shares =
+          machine_.variates(job.group->noise(), (job.first_line + line) * layout_.length, patch, room);
       machine_.kernels.scatter(layout_, machine_.box(), patch, shares, &lines_[line * layout_.pitch]);
     });
   }

@@ -12,9 +12,6 @@
 #include "kernels/cpu/vector.hpp"
 #endif
 
-#ifndef PREGS
-#define PREGS 2
-#endif
 #define BLASTOPT_KERNEL __attribute__((flatten))
 
 namespace blastopt::detail {
@@ -23,7 +20,7 @@ namespace {
 #ifdef BLASTOPT_ISA
 template <class T>
 using Lanes = Vector<T>;
-using Counters = Vector<std::uint64_t, PREGS>;
+using Counters = Vector<std::uint64_t>;
 #else
 template <class T>
 using Lanes = Scalar<T>;
@@ -108,7 +105,9 @@ BLASTOPT_KERNEL void redraw(const Layout& layout, const Box<T>& bounds, const Pa
   const Box<T> box = bounds;
   for (std::size_t line = 0; line < patch.lines; ++line, lines += layout.pitch, shares += layout.length) {
     for (std::size_t at = patch.begin, from = 0, end = patch.end; at < end; at += V::lanes, from += V::lanes) {
-      box.template range<V>(at).redrawn_if_outside(V::load(lines + at), V::load_floats(shares + from)).store(lines + at);
+      box.template range<V>(at)
+          .redrawn_if_outside(V::load(lines + at), V::load_floats(shares + from))
+          .store(lines + at);
     }
   }
 }

@@ -91,7 +91,8 @@ class CpuSwarm final : public Swarm {
         out.masses[k * layout_.per_line + lane] = exists ? masses_[place] : 0;
         out.lines[k] = layout_.packed ? out.gathered + k * layout_.pitch : from;
         if (!layout_.packed) continue;
-        for (std::size_t at = 0; at < layout_.length; at += strip) out.gathered[k * layout_.pitch + at + lane] = from[at];
+        for (std::size_t at = 0; at < layout_.length; at += strip)
+          out.gathered[k * layout_.pitch + at + lane] = from[at];
       }
     }
     for (std::size_t at = count * layout_.per_line; at % strip != 0; ++at) out.masses[at] = out.strengths[at] = 0;

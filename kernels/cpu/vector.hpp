@@ -11,24 +11,37 @@ namespace blastopt::detail {
 
 inline namespace BLASTOPT_ISA {
 
-// xsimd has no widening multiply, and converts floats through memory.
+// xsimd has no widening multiply, and converts floats through memory. In version 8.1 it does not fuse on AVX-512, and
+// only approximates the square root and quotient of floats on NEON.
 #if defined(__AVX512F__)
 using Arch = xsimd::avx512bw;
 BLASTOPT_INLINE __m512i multiply_widening(__m512i a, std::uint32_t b) {
   return _mm512_mul_epu32(a, _mm512_set1_epi64(b));
 }
 BLASTOPT_INLINE __m512d load_widening(const float* from) { return _mm512_cvtps_pd(_mm256_loadu_ps(from)); }
+BLASTOPT_INLINE __m512d fused(__m512d a, __m512d b, __m512d c) { return _mm512_fmadd_pd(a, b, c); }
+BLASTOPT_INLINE __m512 fused(__m512 a, __m512 b, __m512 c) { return _mm512_fmadd_ps(a, b, c); }
 #elif defined(__AVX2__)
 using Arch = xsimd::fma3<xsimd::avx2>;
 BLASTOPT_INLINE __m256i multiply_widening(__m256i a, std::uint32_t b) {
   return _mm256_mul_epu32(a, _mm256_set1_epi64x(b));
 }
 BLASTOPT_INLINE __m256d load_widening(const float* from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
+BLASTOPT_INLINE __m256d fused(__m256d a, __m256d b, __m256d c) { return _mm256_fmadd_pd(a, b, c); }
+BLASTOPT_INLINE __m256 fused(__m256 a, __m256 b, __m256 c) { return _mm256_fmadd_ps(a, b, c); }
 #else
 using Arch = xsimd::neon64;
 BLASTOPT_INLINE uint64x2_t multiply_widening(uint64x2_t a, std::uint32_t b) { return vmull_n_u32(vmovn_u64(a), b); }
 BLASTOPT_INLINE float64x2_t load_widening(const float* from) { return vcvt_f64_f32(vld1_f32(from)); }
+BLASTOPT_INLINE float64x2_t fused(float64x2_t a, float64x2_t b, float64x2_t c) { return vfmaq_f64(c, a, b); }
+BLASTOPT_INLINE float32x4_t fused(float32x4_t a, float32x4_t b, float32x4_t c) { return vfmaq_f32(c, a, b); }
+BLASTOPT_INLINE xsimd::batch<float, Arch> exact_root(xsimd::batch<float, Arch> a) { return vsqrtq_f32(a); }
 #endif
+
+template <class Register>
+BLASTOPT_INLINE Register exact_root(Register a) {
+  return xsimd::sqrt(a);
+}
 
 template <class T, std::size_t... I>
 struct RegisterMask {
@@ -63,7 +76,9 @@ struct Registers {
   BLASTOPT_INLINE Registers(U value) : part{(void(I), Register(static_cast<Element>(value)))...} {}
   BLASTOPT_INLINE explicit Registers(Part<I>... parts) : part{parts...} {}
 
-  BLASTOPT_INLINE static V load(const Element* from) { return V(Register::load_unaligned(from + I * Register::size)...); }
+  BLASTOPT_INLINE static V load(const Element* from) {
+    return V(Register::load_unaligned(from + I * Register::size)...);
+  }
   BLASTOPT_INLINE static V load_floats(const float* from) {
     if constexpr (std::is_same_v<Element, float>) {
       return load(from);
@@ -87,7 +102,7 @@ struct Registers {
   BLASTOPT_INLINE friend V operator+(V a, V b) { return V((a.part[I] + b.part[I])...); }
   BLASTOPT_INLINE friend V operator-(V a, V b) { return V((a.part[I] - b.part[I])...); }
   BLASTOPT_INLINE friend V operator*(V a, V b) { return V((a.part[I] * b.part[I])...); }
-  BLASTOPT_INLINE friend V operator/(V a, V b) { return V((a.part[I] / b.part[I])...); }
+  BLASTOPT_INLINE friend V operator/(V a, V b) { return V(Register(a.part[I].data / b.part[I].data)...); }
   BLASTOPT_INLINE friend V operator&(V a, V b) { return V((a.part[I] & b.part[I])...); }
   BLASTOPT_INLINE friend V operator|(V a, V b) { return V((a.part[I] | b.part[I])...); }
   BLASTOPT_INLINE friend V operator^(V a, V b) { return V((a.part[I] ^ b.part[I])...); }
@@ -99,8 +114,10 @@ struct Registers {
   BLASTOPT_INLINE friend Mask operator>=(V a, V b) { return b <= a; }
   BLASTOPT_INLINE friend Mask operator==(V a, V b) { return {{(a.part[I] == b.part[I])...}}; }
 
-  BLASTOPT_INLINE friend V fma(V a, V b, V c) { return V(xsimd::fma(a.part[I], b.part[I], c.part[I])...); }
-  BLASTOPT_INLINE friend V sqrt(V a) { return V(xsimd::sqrt(a.part[I])...); }
+  BLASTOPT_INLINE friend V fma(V a, V b, V c) {
+    return V(Register(fused(a.part[I].data, b.part[I].data, c.part[I].data))...);
+  }
+  BLASTOPT_INLINE friend V sqrt(V a) { return V(exact_root(a.part[I])...); }
   BLASTOPT_INLINE friend V abs(V a) { return V(xsimd::abs(a.part[I])...); }
   BLASTOPT_INLINE friend V rint(V a) { return V(xsimd::nearbyint(a.part[I])...); }
   BLASTOPT_INLINE friend V select(Mask mask, V yes, V no) {
@@ -111,15 +128,12 @@ struct Registers {
   }
 };
 
-#ifndef REGS
-#define REGS 2
-#endif
 template <class T, std::size_t... I>
 Registers<T, I...> registers_for(std::index_sequence<I...>);
 
-template <class T, std::size_t Most = REGS>
-using Vector =
-    decltype(registers_for<T>(std::make_index_sequence<std::min(Most, strip / xsimd::batch<T, Arch>::size)>{}));
+/// Two registers, or one where it holds a whole strip. Four were no faster on AVX2.
+template <class T>
+using Vector = decltype(registers_for<T>(std::make_index_sequence < xsimd::batch<T, Arch>::size < strip ? 2 : 1 > {}));
 
 }  // namespace BLASTOPT_ISA
 }  // namespace blastopt::detail

@@ -1,0 +1,53 @@
+# Set-up shared by the scripts beside this file. Everything here writes to standard error.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+build_packages=(g++ cmake ninja-build git ca-certificates libxsimd-dev libtbb-dev libcli11-dev nlohmann-json3-dev libfmt-dev)
+test_packages=(libgtest-dev libbenchmark-dev librandom123-dev python3 python3-venv)
+
+say() { echo "blastopt: $*" >&2; }
+
+as_root() {
+  if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+# Installs those of the Debian packages named that are missing. Elsewhere CMake fetches the libraries.
+install_packages() {
+  command -v dpkg-query >/dev/null || return 0
+  local missing=() package
+  for package in "$@"; do
+    dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  say "installing ${missing[*]}"
+  as_root apt-get update -qq </dev/null >&2 || say "the package lists could not all be updated"
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# build FOLDER TARGET [CMAKE OPTION...]: configures when the options change, and is silent when there is nothing to do.
+build() (
+  local folder=$root/$1 target=$2
+  shift 2
+  mkdir -p "$folder"
+  exec >&2 </dev/null 9>"$folder/.lock"
+  if command -v flock >/dev/null; then flock 9; fi
+  if [ ! -f "$folder/.options" ] || [ "$(cat "$folder/.options")" != "$*" ]; then
+    say "configuring ${folder#"$root/"}"
+    local generator=()
+    if [ ! -f "$folder/CMakeCache.txt" ] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
+    cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
+    echo "$*" >"$folder/.options"
+  fi
+  cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" | sed -u '/^ninja: no work to do/d'
+)
+
+# Keeps .venv filled with the requirements in a file.
+install_requirements() {
+  local stamp
+  stamp=$root/.venv/.installed-$(cksum <"$1" | cut -d' ' -f1)
+  [ ! -f "$stamp" ] || return 0
+  say "installing ${1#"$root/"} into .venv"
+  [ -x "$root/.venv/bin/pip" ] || python3 -m venv "$root/.venv" >&2
+  "$root/.venv/bin/pip" install --quiet --disable-pip-version-check -r "$1" </dev/null >&2
+  touch "$stamp"
+}

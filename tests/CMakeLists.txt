@@ -1,0 +1,21 @@
+blastopt_require(GTest 1.11 google/googletest v1.15.2)
+# Only the oracle for Philox; that one test skips without it.
+find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
+
+file(GLOB test_sources CONFIGURE_DEPENDS *.cpp kernels/*.cpp host/*.cpp)
+add_executable(blastopt_tests ${test_sources})
+target_link_libraries(blastopt_tests PRIVATE blastopt_host GTest::gtest_main)
+target_compile_options(blastopt_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+if(RANDOM123_INCLUDE_DIR)
+  target_compile_definitions(blastopt_tests PRIVATE BLASTOPT_HAS_RANDOM123)
+  target_compile_options(blastopt_tests PRIVATE -idirafter ${RANDOM123_INCLUDE_DIR})
+endif()
+
+include(GoogleTest)
+gtest_discover_tests(blastopt_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+
+if(NOT BLASTOPT_SANITIZE)
+  add_test(NAME no_shared_symbols
+           COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=${blastopt_kernel_objects}"
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/no_shared_symbols.cmake)
+endif()

@@ -1,0 +1,104 @@
+import json
+import os
+import pty
+import signal
+import subprocess
+import time
+
+import pytest
+
+RASTRIGIN = "run --function rastrigin --dim 20 --shift-seed 1 --seed 1"
+
+
+def test_json_has_the_documented_fields_and_a_point_with_its_value(cli):
+    result = cli.json(RASTRIGIN, "--budget", "6e4", "--threads", 2)
+    stated = {"algorithm": "gem", "function": "rastrigin", "dimension": 20, "seed": 1, "threads": 2}
+    stated |= {"precision": "f64", "evaluations": 60000, "stop": "budget"}
+    assert {key: result[key] for key in stated} == stated
+    assert result["best"]["f"] < 1e-8
+    assert result["optima"] == [result["best"]]
+    assert result["seconds"] > 0
+    assert cli.values("--function rastrigin --shift-seed 1", [result["best"]["x"]]) == [result["best"]["f"]]
+
+
+def test_auto_takes_the_widest_vectors(cli):
+    available = {backend["name"] for backend in cli.json("list backends") if backend["available"]}
+    widest = next(name for name in ("avx512", "avx2", "neon", "scalar") if name in available)
+    assert cli.json(RASTRIGIN, "--budget", 10)["backend"] == widest
+
+
+def test_reported_settings_replay_the_run(cli):
+    for algorithm in cli.json("list algorithms"):
+        first = cli.json(RASTRIGIN, "--budget", 5000, "--algorithm", algorithm["name"])
+        settings = [f"--set={key}={value}" for key, value in first["settings"].items()]
+        assert (
+            cli.json(RASTRIGIN, "--budget", 5000, "--algorithm", algorithm["name"], *settings)["best"] == first["best"]
+        )
+
+
+def test_negative_numbers_are_values(cli):
+    result = cli.json("run --function schwefel --bounds -500:500,-500:500 --target -800 --seed 0")
+    assert (result["stop"], result["dimension"], result["seed"]) == ("target", 2, 0)
+
+
+def test_no_finite_value_is_a_failure(cli):
+    done = cli("run --function rosenbrock --dim 2 --bounds=1e100:2e100 --budget 100 --json", status=1)
+    assert "no finite value" in done.stderr
+    assert json.loads(done.stdout)["best"] is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (f"{RASTRIGIN} --budget 0", "--budget is '0'"),
+        (f"{RASTRIGIN} --budget -1", "--budget is '-1'"),
+        (f"{RASTRIGIN} --budgte 5", "did you mean '--budget'?"),
+        (f"{RASTRIGIN} --budget", "--budget"),
+        (f"{RASTRIGIN} --seed 2", "give it once"),
+        (f"{RASTRIGIN} --maximize=false", "takes none"),
+        (f"{RASTRIGIN} --set tw", "KEY=VALUE"),
+        (f"{RASTRIGIN} --precision f16", "f64 or f32"),
+        (f"{RASTRIGIN} --threads 0", "--threads is '0'"),
+        (f"{RASTRIGIN} --bounds=1", "as in -5:5"),
+        (f"{RASTRIGIN} stray", "unexpected argument 'stray'"),
+        ("run --function sphere --dim 1e12", "10000000"),
+        ("run --dim 2", "--function"),
+        ("rnu", "did you mean 'run'?"),
+        ("list function", "did you mean 'functions'?"),
+    ],
+)
+def test_bad_input_gets_one_line_and_status_2(cli, arguments, words):
+    assert words in cli.refusal(arguments)
+
+
+def test_every_example_in_the_help_is_for_its_command(cli):
+    for command in ("run", "eval", "list"):
+        assert f"blastopt {command} " in cli(command, "--help").stdout.split("Examples:")[1]
+
+
+@pytest.mark.parametrize(
+    "search",
+    [
+        "--dim 1000",
+        "--dim 1000 --algorithm bbbc --set population=1e9",
+        "--dim 1000 --algorithm gsa --set population=20000",
+    ],
+)
+def test_ctrl_c_keeps_the_best_point_after_a_progress_bar(cli, search):
+    terminal, line = pty.openpty()
+    words = cli.words(f"run --function rastrigin --budget 1e12 --seed 1 --json {search}")
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=line) as process:
+        assert b"evaluations  best" in os.read(terminal, 1000)
+        time.sleep(0.3)
+        process.send_signal(signal.SIGINT)
+        result = json.loads(process.communicate(timeout=60)[0])
+    os.close(terminal)
+    os.close(line)
+    assert (process.returncode, result["stop"]) == (130, "interrupted")
+    assert cli.values("--function rastrigin", [result["best"]["x"]]) == [result["best"]["f"]]
+
+
+def test_nothing_goes_to_standard_error_off_a_terminal(cli):
+    done = cli(RASTRIGIN, "--threads", 7)
+    assert done.stderr == ""
+    assert done.stdout.startswith("best f")

@@ -1,0 +1,169 @@
+// Hostile objectives, given to every algorithm.
+#include <malloc.h>
+
+#include "tests/support.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+using Coordinates = std::span<const double>;
+
+class EveryAlgorithm : public testing::TestWithParam<std::string_view> {
+ protected:
+  const detail::Run& solve(const ProblemSpec& problem, SearchSpec search = {.budget = 30'000}, Watch watch = {}) {
+    search.algorithm = GetParam();
+    search.seed = 11;
+    solver = std::make_unique<Solver>(make_problem(problem), search, Hardware{}, std::move(watch));
+    return solver->solve();
+  }
+
+  std::unique_ptr<Solver> solver;
+};
+
+std::vector<std::string_view> algorithm_names() {
+  std::vector<std::string_view> names;
+  for (const Algorithm& algorithm : algorithms()) names.push_back(algorithm.name);
+  return names;
+}
+
+INSTANTIATE_TEST_SUITE_P(, EveryAlgorithm, testing::ValuesIn(algorithm_names()), [](const auto& name) {
+  std::string plain(name.param);
+  std::erase(plain, '-');
+  return plain;
+});
+
+TEST_P(EveryAlgorithm, FindsTheFiniteOptimumBesideNanAndInfinity) {
+  for (const double sign : {1.0, -1.0}) {
+    ProblemSpec spec = custom(2, {{-5, 5}}, [sign](Coordinates x) {
+      return x[0] < 0 ? not_a_number : sign * (x[1] < -1 ? infinity : bowl(x));
+    });
+    spec.maximize = sign < 0;
+    EXPECT_NEAR(solve(spec).best_value(), 0, 1e-3);
+  }
+}
+
+TEST_P(EveryAlgorithm, FindsASmallFiniteIsland) {
+  EXPECT_LT(
+      solve(custom(2, {{-5, 5}}, [](Coordinates x) { return bowl(x) < 0.1 ? bowl(x) : not_a_number; })).best_value(),
+      1e-2);
+}
+
+TEST_P(EveryAlgorithm, ReportsNoPointWhenEverythingIsNan) {
+  const detail::Run& run =
+      solve(custom(3, {{-5, 5}}, [](Coordinates) { return not_a_number; }), {.budget = 999, .target = infinity});
+  EXPECT_FALSE(run.has_best());
+  EXPECT_TRUE(run.optima().empty());
+  EXPECT_EQ(run.evaluations(), 999);
+}
+
+TEST_P(EveryAlgorithm, StopsAtAnInfinitelyGoodValue) {
+  const detail::Run& run = solve(custom(2, {{-5, 5}}, [](Coordinates x) { return x[0] > 0 ? -infinity : bowl(x); }));
+  EXPECT_EQ(run.stop(), Stop::unbounded);
+  EXPECT_GT(run.best_point()[0], 0);
+}
+
+TEST_P(EveryAlgorithm, CopesWithConstantNegativeAndHugeValues) {
+  const auto finite_points_only = [](Coordinates x) { return std::isfinite(x[0] + x[1]) ? 4.0 : -1.0; };
+  EXPECT_EQ(solve(custom(2, {{-5, 5}}, finite_points_only)).best_value(), 4);
+  EXPECT_NEAR(solve(custom(2, {{-5, 5}}, [](Coordinates x) { return bowl(x) - 10; })).best_value(), -10, 1e-3);
+  EXPECT_NEAR(solve(custom(2, {{-5, 5}}, [](Coordinates x) { return bowl(x) + 1e9; })).best_value(), 1e9, 1e-3);
+  const auto vast = [](Coordinates x) { return (bowl(x) - 36) * 4e306; };
+  EXPECT_LT(bowl(solve(custom(2, {{-5, 5}}, vast)).best_point()), 1e-2);
+}
+
+TEST_P(EveryAlgorithm, HoldsAFixedVariableExactly) {
+  const detail::Run& run =
+      solve(custom(3, {{-5, 5}, {0.1, 0.1}, {-5, 5}}, [](Coordinates x) { return x[1] == 0.1 ? bowl(x) : -1; }));
+  EXPECT_EQ(run.best_point()[1], 0.1);
+  EXPECT_NEAR(run.best_value(), 0.81, 1e-3);
+}
+
+TEST_P(EveryAlgorithm, ReturnsTheOnlyPointOfAFixedBox) {
+  const detail::Run& run = solve(custom(2, {{3, 3}}, bowl));
+  EXPECT_EQ(run.best_point(), (Numbers{3, 3}));
+  EXPECT_EQ(run.best_value(), 8);
+  EXPECT_EQ(run.evaluations(), 1);
+}
+
+TEST_P(EveryAlgorithm, KeepsToTheBoxAndTheBudgetAndReportsWhatItSaw) {
+  for (const std::size_t dimension : {2, 20}) {
+    for (const std::uint64_t budget : {1, 2, 14, 16, 1003}) {
+      std::uint64_t calls = 0;
+      double least = infinity;
+      const auto watched = [&](Coordinates x) {
+        ++calls;
+        EXPECT_TRUE(std::ranges::all_of(x, [](double coordinate) { return coordinate >= 1.1 && coordinate <= 1.3; }));
+        least = std::min(least, bowl(x));
+        return bowl(x);
+      };
+      const detail::Run& run = solve(custom(dimension, {{1.1, 1.3}}, watched), {.budget = budget});
+      EXPECT_EQ(calls, budget);
+      EXPECT_EQ(run.evaluations(), budget);
+      EXPECT_EQ(run.stop(), Stop::budget);
+      EXPECT_EQ(run.best_value(), least);
+      EXPECT_EQ(bowl(run.best_point()), least);
+    }
+  }
+}
+
+TEST_P(EveryAlgorithm, ReportsAPointThatHasTheReportedValue) {
+  for (const Function& function : catalogue()) {
+    const std::size_t dimension = function.dimension > 0 ? function.dimension : 18;
+    const detail::Run& run = solve({.function = std::string(function.name), .dimension = dimension}, {.budget = 777});
+    EXPECT_EQ(evaluate(solver->problem(), {}, run.best_point())[0], run.best_value()) << function.name;
+  }
+}
+
+TEST_P(EveryAlgorithm, UsesTheUsersSignWhenMaximising) {
+  ProblemSpec spec = custom(2, {{-5, 5}}, [](Coordinates x) { return 7 - bowl(x); });
+  spec.maximize = true;
+  double seen = -infinity;
+  const auto rising = [&](const detail::Run& run) {
+    EXPECT_GE(run.best_value(), seen);
+    seen = run.best_value();
+    return true;
+  };
+  const detail::Run& run = solve(spec, {.budget = 30'000, .target = 6.99}, {rising});
+  EXPECT_EQ(run.stop(), Stop::target);
+  EXPECT_TRUE(seen >= 6.99 && seen <= 7);
+  EXPECT_EQ(run.optima()[0].f, seen);
+}
+
+TEST_P(EveryAlgorithm, StopsWhenToldAndKeepsTheBestPoint) {
+  const SearchSpec endless{.budget = 3'000'000'000};
+  const ProblemSpec spec = custom(2, {{-5, 5}}, bowl);
+  EXPECT_EQ(solve(spec, endless, {[](const detail::Run& run) { return run.evaluations() < 100; }}).stop(),
+            Stop::callback);
+  EXPECT_EQ(solver->run().search().budget, 3'000'000'000);
+
+  std::atomic<bool> flag = false;
+  EXPECT_EQ(solve(spec, endless, {[&](const detail::Run&) { return flag = true; }, &flag}).stop(), Stop::interrupted);
+  EXPECT_TRUE(solver->run().has_best());
+
+  EXPECT_EQ(solve(spec, {.budget = 3'000'000'000, .time_limit = 1e-9}).stop(), Stop::time_limit);
+  EXPECT_TRUE(solver->run().has_best());
+}
+
+TEST_P(EveryAlgorithm, PassesOnTheObjectivesException) {
+  int calls = 0;
+  const auto fragile = [&](Coordinates x) { return ++calls < 500 ? bowl(x) : throw std::domain_error("broken"); };
+  EXPECT_THROW(solve(custom(2, {{-5, 5}}, fragile)), std::domain_error);
+  EXPECT_EQ(bowl(solver->run().best_point()), solver->run().best_value());
+}
+
+TEST_P(EveryAlgorithm, NeedsNoMoreMemoryAsItGoesOn) {
+  std::size_t early = 0;
+  std::size_t late = 0;
+  const auto measure = [&](const detail::Run& run) {
+    if (early > 0 && run.stop() == Stop::running) return true;
+    const struct mallinfo2 heap = mallinfo2();
+    if (run.evaluations() > 5000) (early == 0 ? early : late) = heap.uordblks + heap.hblkhd + 1;
+    return true;
+  };
+  solve({.function = "sphere", .dimension = 3}, {.budget = 300'000}, {measure});
+  if (early == 1) GTEST_SKIP() << "this allocator keeps no statistics";
+  EXPECT_LT(late, early + 16'384);
+}
+
+}  // namespace
+}  // namespace blastopt::detail

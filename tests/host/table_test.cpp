@@ -1,0 +1,91 @@
+// Text tables as people save them. NumPy's own files are tested in tests/cli.
+#include "host/files/table.hpp"
+
+#include <random>
+
+#include "tests/support.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+using namespace std::string_literals;
+
+std::string widen(std::string_view text, bool big_endian) {
+  std::string wide;
+  for (const char c : text) wide += big_endian ? std::string{'\0', c} : std::string{c, '\0'};
+  return wide;
+}
+
+TEST(Csv, ReadsTheWaysThatPeopleSaveATable) {
+  const std::string clean = "1.5,-2\n0.25,4e2\n";
+  for (const std::string& text : {clean,
+                                  "\xEF\xBB\xBF" + clean,
+                                  "\xFF\xFE" + widen(clean, false),
+                                  "\xFE\xFF" + widen(clean, true),
+                                  widen(clean, false),
+                                  "1.5,-2\r\n0.25,4e2"s,
+                                  "1.5,-2\r0.25,4e2\r"s,
+                                  "Trial 3 of 7\n\nx1,x2\n" + clean,
+                                  "Exported,2026\nx1,x2\n" + clean,
+                                  "# made by savetxt\n" + clean + ",\n\n",
+                                  "x,y\n1.5,-2\nx,y\n0.25,400\n"s,
+                                  "1.5\t-2\n0.25\t400\n"s,
+                                  "Run 2 of 3\n  1.5   -2\n  0.25  4D2\n"s,
+                                  "sep=;\na;b\n1,5;-2\n0,25;400\n"s,
+                                  "1,5\t-2\n0,25\t400\n"s,
+                                  "\"1,5\",\"-2\"\n\"0,25\",\"400\"\n"s,
+                                  "+1.5, \u22122,\n.25, 400.,\n"s,
+                                  ",x1,x2\n0,1.5,-2\n1,0.25,400\n"s,
+                                  ",0,1\n0,1.5,-2\n1,0.25,400\n"s,
+                                  "\"V1\" \"V2\"\n\"1\" 1.5 -2\n\"2\" 0.25 400\n"s}) {
+    const Table table = parse_csv(text, "t");
+    EXPECT_EQ(table.cells, (Numbers{1.5, -2, 0.25, 400})) << text;
+    EXPECT_EQ(table.columns, 2) << text;
+  }
+}
+
+TEST(Csv, ACommaInASingleColumnIsADecimalMark) {
+  EXPECT_EQ(parse_csv("1,5\n2\n-0,25\n", "t", 1).cells, (Numbers{1.5, 2, -0.25}));
+  EXPECT_EQ(parse_csv("1,5\n3,25\n", "t").cells, (Numbers{1, 5, 3, 25}));
+}
+
+TEST(Csv, RefusesWhatIsRaggedOrAmbiguous) {
+  const std::vector<std::pair<std::string, std::string_view>> cases = {
+      {"1,2\n\n3\n4,5\n", "t, line 3: it has 1 cells"},
+      {"1,,2\n3,4,5\n", "line 1: cell 2 is ''"},
+      {"1,2\n3,four\n", "line 2: cell 2 is 'four'"},
+      {"1.5,oops\n3,4\n", "line 1: cell 2"},
+      {"l.5,2\n3,4\n", "line 1: cell 1"},
+      {"1.5.0\n3\n", "line 1: cell 1"},
+      {"#N/A,1\n3,4\n", "line 1: cell 1"},
+      {"1,234\t5\n6\t7\n", "decimals or thousands"},
+      {"1,5;2.5\n", "one decimal mark"},
+      {"1,05\n2,5\n", "line 1: cell 2 is '05'"},
+      {"0,1\n0.5,0.25\n1.5,2.5\n", "column numbers"},
+      {"x,y,z\n1,2,\n3,4,\n", "line 2: it has 2 numbers under 3 headings"},
+      {"x,y\n1,5,2,5\n", "4 numbers under 2 headings"},
+      {"x,y\n", "no numbers"},
+      {"", "no numbers"},
+      {"PK\x03\x04", "zip"},
+      {"1,2\n3\0,4"s, "zero byte"}};
+  for (const auto& [text, words] : cases)
+    EXPECT_TRUE(refused([&, &bytes = text] { parse_csv(bytes, "t"); }, words)) << text;
+}
+
+TEST(Tables, WhatIsWrittenReadsBackBitForBit) {
+  std::mt19937_64 random(5);
+  Numbers values = {infinity, -infinity, not_a_number, -0.0, 5e-324};
+  for (int k = 0; k < 5000; ++k) values.push_back(std::bit_cast<double>(random()));
+  EXPECT_TRUE(same_bits(parse_csv(format_csv(values), "t").cells, values));
+  EXPECT_TRUE(same_bits(parse_npy(format_npy(values), "t").cells, values));
+}
+
+TEST(Npy, EveryTruncationIsRefused) {
+  const std::string whole = format_npy(Numbers{1, 2, 3});
+  for (std::size_t size = 0; size < whole.size(); ++size) {
+    EXPECT_TRUE(refused([&] { parse_npy(whole.substr(0, size), "t"); }, "t: ")) << size;
+  }
+}
+
+}  // namespace
+}  // namespace blastopt::detail

@@ -1,0 +1,48 @@
+#include "kernels/philox.hpp"
+
+#include <random>
+
+#include "tests/support.hpp"
+
+#ifdef BLASTOPT_HAS_RANDOM123
+#define R123_USE_SSE 0
+#include <Random123/philox.h>
+#endif
+
+namespace blastopt::detail {
+namespace {
+
+TEST(Philox, MatchesRandom123) {
+#ifdef BLASTOPT_HAS_RANDOM123
+  std::mt19937_64 random(2011);
+  const auto low = [](std::uint64_t bits) { return static_cast<std::uint32_t>(bits); };
+  for (int k = 0; k < 10'000; ++k) {
+    const Key key{random(), random() >> 8};
+    const std::uint64_t position = random();
+    const auto stream = static_cast<std::uint8_t>(random() % 7);
+    const auto expected = r123::Philox4x32()(
+        {{low(position), low(position >> 32), low(key.draw), low(key.draw >> 32) | std::uint32_t{stream} << 24}},
+        {{low(key.seed), low(key.seed >> 32)}});
+    const auto words = philox<std::uint64_t>(key, static_cast<Stream>(stream), position);
+    ASSERT_EQ(words.first, expected[0] | std::uint64_t{expected[1]} << 32);
+    ASSERT_EQ(words.second, expected[2] | std::uint64_t{expected[3]} << 32);
+  }
+#else
+  GTEST_SKIP() << "Random123 is not installed";
+#endif
+}
+
+// Ties the vector code, and the order of its words, to the scalar code checked above.
+TEST(Philox, EveryBackendDrawsTheSameTableEvenPast32Bits) {
+  for (const Hardware& hardware : every_backend()) {
+    const Rig rig({.function = "sphere", .dimension = 37, .bounds = {{0, 1}}}, hardware);
+    const Group group{.source = Source::uniform, .first = 1ULL << 36, .count = 9, .key = {~0ULL, 1ULL << 40}};
+    const Numbers rows = rig.rows(group);
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+      ASSERT_EQ(rows[k], noise_at(group.noise(), group.first * 37 + k)) << label(hardware);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace blastopt::detail

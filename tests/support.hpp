@@ -1,0 +1,109 @@
+// What the tests share.
+#pragma once
+
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+
+#include "host/algorithms.hpp"
+#include "host/errors.hpp"
+#include "host/solver.hpp"
+
+namespace blastopt::detail {
+
+using Numbers = std::vector<double>;
+
+/// Each back end that runs here, on one thread.
+inline std::vector<Hardware> every_backend(Precision precision = Precision::f64) {
+  std::vector<Hardware> all;
+  for (const Backend& backend : backends()) {
+    if (backend.available()) all.push_back({std::string(backend.name), 1, precision});
+  }
+  return all;
+}
+
+/// Each back end that runs here, and the widest CPU one on 2 and 7 threads. The first is scalar.
+inline std::vector<Hardware> every_machine(Precision precision) {
+  std::vector<Hardware> all = every_backend(precision);
+  for (const std::size_t threads : {2, 7}) all.push_back({std::string(widest_cpu_backend().name), threads, precision});
+  return all;
+}
+
+inline std::string label(const Hardware& hardware) {
+  return fmt::format("{}, {} threads, {}", hardware.backend, hardware.threads, name_of(hardware.precision));
+}
+
+/// Any NaN equals any other: their payloads differ between processors.
+inline testing::AssertionResult same_bits(const Numbers& a, const Numbers& b) {
+  if (a.size() != b.size()) return testing::AssertionFailure() << "sizes " << a.size() << " and " << b.size();
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    if (std::bit_cast<std::uint64_t>(a[k]) == std::bit_cast<std::uint64_t>(b[k])) continue;
+    if (std::isnan(a[k]) && std::isnan(b[k])) continue;
+    return testing::AssertionFailure() << fmt::format("element {} is {} and {}", k, a[k], b[k]);
+  }
+  return testing::AssertionSuccess();
+}
+
+/// Whether `action` is refused, in one line that holds `words`.
+template <class Action>
+testing::AssertionResult refused(const Action& action, std::string_view words) {
+  try {
+    action();
+  } catch (const BadInput& error) {
+    const std::string message = error.what();
+    if (message.find(words) != std::string::npos && message.find('\n') == std::string::npos) {
+      return testing::AssertionSuccess();
+    }
+    return testing::AssertionFailure() << "refused with: " << message;
+  }
+  return testing::AssertionFailure() << "accepted";
+}
+
+/// A problem with an engine on it.
+struct Rig {
+  Problem problem;
+  std::unique_ptr<Engine> engine;
+
+  Rig(const ProblemSpec& spec, const Hardware& hardware)
+      : problem(make_problem(spec)), engine(make_engine(problem, hardware)) {}
+
+  [[nodiscard]] std::size_t dimension() const { return problem.landscape.dimension(); }
+
+  [[nodiscard]] Numbers rows(const Group& group) const {
+    Numbers result(group.count * dimension());
+    engine->write(group, result);
+    return result;
+  }
+
+  [[nodiscard]] Numbers values(const Group& group) const {
+    Numbers result(group.count);
+    Best best;
+    engine->evaluate({&group, 1}, {&best, 1}, result);
+    return result;
+  }
+
+  [[nodiscard]] Numbers values(const Numbers& points) const {
+    return values({.source = Source::points, .count = points.size() / dimension(), .data = points.data()});
+  }
+};
+
+/// A problem from a function of one point.
+template <class Objective>
+ProblemSpec custom(std::size_t dimension, std::vector<Interval> bounds, Objective objective) {
+  const auto callback = [=](std::span<const double> rows, std::span<double> values) {
+    for (std::size_t k = 0; k < values.size(); ++k) values[k] = objective(rows.subspan(k * dimension, dimension));
+  };
+  return {.function = "custom", .callback = callback, .dimension = dimension, .bounds = std::move(bounds)};
+}
+
+/// Least, at 0, where every coordinate is 1.
+inline double bowl(std::span<const double> x) {
+  double sum = 0;
+  for (const double coordinate : x) sum += (coordinate - 1) * (coordinate - 1);
+  return sum;
+}
+
+}  // namespace blastopt::detail
