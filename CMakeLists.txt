@@ -1,6 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(blastopt VERSION 0.1.0 LANGUAGES CXX)
 
+option(BLASTOPT_CUDA "Build the CUDA back end" OFF)
 option(BLASTOPT_TESTS "Build the tests" OFF)
 option(BLASTOPT_BENCHMARKS "Build the benchmarks" OFF)
 option(BLASTOPT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
@@ -41,6 +42,8 @@ add_library(blastopt_kernels STATIC
   kernels/cpu/workers.cpp
   ${blastopt_kernel_objects})
 target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb)
+
+include(cmake/cuda.cmake)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
 add_library(blastopt_host STATIC ${host_sources})

@@ -53,6 +53,7 @@ struct Command {
 
 Command run_command();
 Command eval_command();
+Command bench_command();
 Command list_command();
 
 }  // namespace blastopt::cli

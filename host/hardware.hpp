@@ -17,8 +17,17 @@ struct Hardware {
 Precision parse_precision(std::string_view text);
 std::string_view name_of(Precision precision);
 
+/// The coordinates that a back end would both make and evaluate. Points that have to be sent to a GPU, or fetched from
+/// it, count for nothing: copying one costs about as much as evaluating it where it is.
+struct Workload {
+  double batch = 0;
+  double total = 0;
+};
+
+Workload workload_of(const Problem& problem, std::size_t batch_size, std::uint64_t budget);
+
 /// Replaces `auto` and 0 by what they mean here, and refuses a back end that cannot run.
-Hardware resolve(Hardware wanted);
+Hardware resolve(Hardware wanted, Workload workload = {}, std::span<const Backend> choices = backends());
 
 /// Takes resolved hardware. The problem must outlive the engine.
 std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware);

@@ -90,8 +90,7 @@ struct Algorithm {
   std::string_view name;
   std::string_view summary;
   std::vector<Option> options;
-  /// The number of points in a usual batch.
-  std::size_t (*batch_size)(const Settings&);
+  std::string_view batch_option;  ///< The option that sets the size of a usual batch.
   /// May refuse settings that do not go together.
   std::unique_ptr<Optimizer> (*make)(Context&, const Settings&);
 };

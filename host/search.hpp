@@ -24,7 +24,7 @@ struct Search {
   double time_limit;
   std::uint64_t seed;
 
-  [[nodiscard]] std::size_t batch_size() const { return algorithm->batch_size(settings); }
+  [[nodiscard]] std::size_t batch_size() const { return settings.count(algorithm->batch_option); }
 };
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape);

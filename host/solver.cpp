@@ -1,21 +1,20 @@
 #include "host/solver.hpp"
 
 #include <algorithm>
-#include <cmath>
+#include <array>
 
 namespace blastopt::detail {
 
 Solver::Solver(Problem problem, const SearchSpec& spec, const Hardware& wanted, Watch watch)
     : problem_(std::move(problem)) {
   Search search = make_search(spec, problem_.landscape);
-  hardware_ = resolve(wanted);
+  hardware_ = resolve(wanted, workload_of(problem_, search.batch_size(), search.budget));
   engine_ = make_engine(problem_, hardware_);
   run_ = std::make_unique<Run>(*engine_, problem_.landscape, std::move(search), std::move(watch));
 }
 
 const Run& Solver::solve() {
-  Run* const run = run_.get();
-  drive(*engine_, {&run, 1});
+  drive(*engine_, std::array{run_.get()});
   return *run_;
 }
 

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "kernels/cpu/engine.hpp"
+#include "kernels/cuda/device.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -33,26 +34,49 @@ const InstructionSet* neon() { return nullptr; }
 
 template <const InstructionSet* (*Kernels)()>
 constexpr Backend cpu_backend(std::string_view name, std::string_view summary) {
-  return {name, summary, [] { return std::string(Kernels() != nullptr ? "" : "this CPU lacks the instructions"); },
+  return {name, summary, Processor::cpu,
+          [] { return std::string(Kernels() != nullptr ? "" : "this CPU lacks the instructions"); },
           [](const Landscape& landscape, Precision precision, std::size_t threads) {
             return precision == Precision::f64 ? make_cpu_engine(Kernels()->f64, landscape, threads)
                                                : make_cpu_engine(Kernels()->f32, landscape, threads);
           }};
 }
 
+template <const Device& Target>
+constexpr Backend device_backend(std::string_view name, std::string_view summary, Processor processor) {
+  return {name, summary, processor, [] { return Target.obstacle(); },
+          [](const Landscape& landscape, Precision precision, std::size_t /*threads*/) {
+            return Target.make_engine(landscape, precision, 0);
+          }};
+}
+
+// The CPU back ends are in order of width.
 constexpr std::array all = {
     cpu_backend<scalar>("scalar", "one number at a time, on any CPU"),
     cpu_backend<neon>("neon", "128-bit vectors on 64-bit Arm"),
     cpu_backend<avx2>("avx2", "256-bit vectors with FMA on x86-64"),
     cpu_backend<avx512>("avx512", "512-bit vectors on x86-64"),
+    device_backend<cuda_device>("cuda", "an NVIDIA GPU", Processor::gpu),
+#ifdef BLASTOPT_HAS_CUDA_HOST
+    device_backend<cuda_host_device>("cuda-host", "the CUDA sources on the CPU, for tests", Processor::emulated_gpu),
+#endif
 };
 
 }  // namespace
 
+#ifndef BLASTOPT_HAS_CUDA
+const Device cuda_device = {[] { return std::string("this build has no CUDA; configure with -DBLASTOPT_CUDA=ON"); },
+                            nullptr, nullptr};
+#endif
+
+std::string gpu_model() { return cuda_device.obstacle().empty() ? cuda_device.model() : ""; }
+
 std::span<const Backend> backends() { return all; }
 
 const Backend& widest_cpu_backend() {
-  return *std::find_if(all.rbegin(), all.rend(), [](const Backend& backend) { return backend.available(); });
+  return *std::find_if(all.rbegin(), all.rend(), [](const Backend& backend) {
+    return backend.processor == Processor::cpu && backend.available();
+  });
 }
 
 }  // namespace blastopt::detail

@@ -10,9 +10,12 @@ namespace blastopt::detail {
 
 enum class Precision : std::uint8_t { f64, f32 };
 
+enum class Processor : std::uint8_t { cpu, gpu, emulated_gpu };
+
 struct Backend {
   std::string_view name;
   std::string_view summary;
+  Processor processor;
   /// Why it cannot run here; empty if it can.
   std::string (*obstacle)();
   /// The landscape must outlive the engine.
@@ -25,5 +28,8 @@ std::span<const Backend> backends();
 
 /// The CPU back end with the widest vectors that this machine has.
 const Backend& widest_cpu_backend();
+
+/// The GPU that the back end `cuda` uses; empty if there is none.
+std::string gpu_model();
 
 }  // namespace blastopt::detail

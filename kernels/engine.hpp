@@ -94,6 +94,16 @@ struct Move {
   double gravity = 0;
   Key key{};
   Repair repair = Repair::redraw;
+
+  /// Notes each agent's niche, and returns the most attractors in any.
+  std::size_t assign_niches(std::span<Niche> niche_of) const {
+    std::uint32_t most = 1;
+    for (const Niche& niche : niches) {
+      for (const std::uint32_t agent : ranking.subspan(niche.begin, niche.size)) niche_of[agent] = niche;
+      if (niche.attractors > most) most = niche.attractors;
+    }
+    return most;
+  }
 };
 
 /// Agents whose positions and velocities stay with the back end. They start at rest.
@@ -106,6 +116,12 @@ class Swarm {
 
   /// A long move asks `abandon` now and then. If told to, it returns false with nothing changed.
   virtual bool move(const Move& move, const std::function<bool()>& abandon) = 0;
+};
+
+/// Seconds spent so far, by the host's clock.
+struct DeviceTimes {
+  double kernels = 0;  ///< From a launch until the device has finished.
+  double transfers = 0;
 };
 
 /// Not for several threads at once.
@@ -130,6 +146,8 @@ class Engine {
 
   /// How many points it evaluates in a fraction of a second.
   [[nodiscard]] virtual std::size_t points_per_slice() const = 0;
+
+  [[nodiscard]] virtual std::optional<DeviceTimes> device_times() const { return std::nullopt; }
 };
 
 /// A weighted sum adds its points in runs of this many, and then the runs.

@@ -38,6 +38,14 @@ void spread(const Layout& layout, const double* coordinates, T* line) {
   for (std::size_t d = 0; d < layout.dimension; ++d) std::fill_n(line + d * strip, strip, coordinates[d]);
 }
 
+/// Gives each row a line of its own.
+template <class T>
+void spread_rows(const Layout& layout, std::span<const double> rows, Buffer<T>& lines) {
+  const std::size_t count = rows.size() / layout.dimension;
+  lines.assign(layout.room_for(count), 0);
+  for (std::size_t k = 0; k < count; ++k) spread(layout, &rows[k * layout.dimension], &lines[k * layout.pitch]);
+}
+
 /// Lays out rows as the points from `first` on.
 template <class T>
 void rows_to_lines(const Layout& layout, const double* rows, std::size_t first, std::size_t count, T* lines) {

@@ -41,6 +41,28 @@ build() (
   cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" | sed -u '/^ninja: no work to do/d'
 )
 
+# Whether there is an nvcc of CUDA 12 or later. It puts the toolkit's usual folder on the PATH.
+find_nvcc() {
+  command -v nvcc >/dev/null || PATH=$PATH:/usr/local/cuda/bin
+  nvcc --version 2>/dev/null | grep -E 'release (1[2-9]|[2-9][0-9])\.' >/dev/null
+}
+
+# Those of this machine's GPUs, as CMake lists them, or else the oldest supported.
+gpu_architectures() {
+  nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null | grep -E '^[0-9]+\.[0-9]$' | tr -d . | sort -u |
+    paste -sd';' | grep . || echo 75
+}
+
+build_for_tests() {
+  local cuda=(-DBLASTOPT_CUDA=OFF)
+  if find_nvcc; then
+    cuda=(-DBLASTOPT_CUDA=ON -DCMAKE_CUDA_ARCHITECTURES="$(gpu_architectures)")
+  else
+    install_packages libthrust-dev
+  fi
+  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_BENCHMARKS=ON -DBLASTOPT_WERROR=ON "${cuda[@]}"
+}
+
 # Keeps .venv filled with the requirements in a file.
 install_requirements() {
   local stamp

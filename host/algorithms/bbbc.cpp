@@ -60,7 +60,7 @@ Algorithm bbbc_algorithm() {
             {1e-12, 1e3},
             "generations / 1000, from 0.5 to 5, times sqrt(30 / dimension) above 30",
             default_explosion}},
-          [](const Settings& settings) { return settings.count("population"); },
+          "population",
           make_optimizer<BigBang>};
 }
 

@@ -202,7 +202,7 @@ Algorithm gem_algorithm() {
        {"m_max", "how far the longest step keeps its first length, at first", {0, 1}, "1"},
        {"m_min", "the same at the end", {0, 1}, "0.7"},
        {"tw", "Tw, the share of shrapnel that lands near its grenade", {1e-6, 0.999999}, "0.6"}},
-      [](const Settings& settings) { return settings.count("shrapnel"); },
+      "shrapnel",
       make_optimizer<Gem>};
 }
 

@@ -84,7 +84,7 @@ Algorithm gsa_algorithm() {
             [](const Scope& scope) { return std::ceil(scope.budget / scope.settings.number("population")); }},
            {"gravity", "G0, as a share of the box's diagonal", {0, 1e3}, "1"},
            {"alpha", "gravity falls by a factor of exp(alpha) over the run", {0, 100}, "20"}},
-          [](const Settings& settings) { return settings.count("population"); },
+          "population",
           make_optimizer<Gsa>};
 }
 

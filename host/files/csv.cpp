@@ -257,6 +257,18 @@ Table parse_csv(std::string_view bytes, std::string_view name, std::optional<std
   return Reader(std::move(lines), name, columns).read();
 }
 
+std::string csv_row(std::span<const std::string> cells) {
+  std::string line;
+  for (const std::string& cell : cells) {
+    const bool quoted = cell.find_first_of(",\"\r\n") != npos;
+    if (quoted) line += '"';
+    for (const char c : cell) line.append(c == '"' ? 2 : 1, c);
+    line += quoted ? "\"," : ",";
+  }
+  line.back() = '\n';
+  return line;
+}
+
 std::string format_csv(std::span<const double> values) {
   std::string text;
   for (const double value : values) fmt::format_to(std::back_inserter(text), "{}\n", std::isnan(value) ? NAN : value);

@@ -97,6 +97,12 @@ void write_file(const std::string& path, std::string_view bytes) {
   throw std::system_error(error, std::generic_category(), "cannot write " + quote(path));
 }
 
+void make_folder(const std::string& path) {
+  std::error_code error;
+  std::filesystem::create_directories(path, error);
+  if (error) refuse("cannot make the folder {}: {}", quote(path), error.message());
+}
+
 std::string decode_text(std::string_view bytes, std::string_view name) {
   if (bytes.starts_with("PK\x03\x04")) refuse("{}: this is a zip file, such as .xlsx or .npz; save it as text", name);
   const std::string utf8 = to_utf8(bytes, name);

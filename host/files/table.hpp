@@ -25,6 +25,9 @@ inline constexpr std::string_view npy_magic = "\x93NUMPY";
 std::string format_csv(std::span<const double> values);
 std::string format_npy(std::span<const double> values);
 
+/// One line, with quotes where a cell needs them.
+std::string csv_row(std::span<const std::string> cells);
+
 /// Tells the format by the content.
 Table read_table(const std::string& path, std::optional<std::size_t> columns = {});
 

@@ -57,10 +57,8 @@ class CpuEngine final : public Engine {
 
   void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) override {
     const std::size_t count = anchors.size() / layout_.dimension;
-    T* anchor_lines = at_least(anchors_, layout_.room_for(count));
-    for (std::size_t k = 0; k < count; ++k) {
-      spread(layout_, &anchors[k * layout_.dimension], anchor_lines + k * layout_.pitch);
-    }
+    spread_rows(layout_, anchors, anchors_);
+    const T* anchor_lines = anchors_.data();
     std::fill(distances.begin(), distances.end(), infinity);
     for_tiles(group, count, [&](const Job& job, const T* lines) {
       for (std::size_t line = 0; line < job.lines; ++line) {

@@ -25,12 +25,8 @@ class CpuSwarm final : public Swarm {
   void place(const Group& source) override { fill_(source, positions_.data()); }
 
   bool move(const Move& move, const std::function<bool()>& abandon) override {
-    std::size_t ranks = 1;
-    for (const Niche& niche : move.niches) {
-      weigh_niche(niche, move.costs.data(), masses_.data());
-      for (const std::uint32_t agent : move.ranking.subspan(niche.begin, niche.size)) niche_of_[agent] = niche;
-      ranks = std::max<std::size_t>(ranks, niche.attractors);
-    }
+    const std::size_t ranks = move.assign_niches(niche_of_);
+    for (const Niche& niche : move.niches) weigh_niche(niche, move.costs.data(), masses_.data());
     Workers& workers = machine_.workers;
     const std::size_t line_cost = ranks * layout_.pitch;
     const std::size_t round = workers.threads() * divide_up(std::size_t{1} << 24, line_cost);

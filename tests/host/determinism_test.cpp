@@ -17,8 +17,8 @@ Numbers fingerprint(const Run& run) {
 
 SearchSpec search_with(const Algorithm& algorithm, std::size_t population, std::uint64_t seed) {
   SearchSpec spec{.algorithm = std::string(algorithm.name), .budget = 6 * population + 41, .seed = seed};
-  spec.settings = {{"population", std::to_string(population)}};
-  if (algorithm.name == "gem") spec.settings = {{"shrapnel", std::to_string(population)}, {"grenades", "3"}};
+  spec.settings = {{std::string(algorithm.batch_option), std::to_string(population)}};
+  if (algorithm.name == "gem") spec.settings.emplace_back("grenades", "3");
   return spec;
 }
 

@@ -1,0 +1,51 @@
+// Any formula as device kernels.
+#pragma once
+
+#include "kernels/cuda/machine.cuh"
+
+namespace blastopt::detail::BLASTOPT_DEVICE {
+
+template <class F, class T>
+struct FormulaStripe {
+  Layout layout;
+  const T* lines;
+  Frame<T> frame;
+
+  BLASTOPT_INLINE auto operator()(std::size_t line, std::size_t first) const {
+    return fold_formula<F, Scalar<T>>(layout, lines + line * layout.pitch, frame, first);
+  }
+};
+
+template <class F, class T>
+struct Finish {
+  Layout layout;
+  Tile<T> tile;
+  const T* shift;
+  const T* totals;
+  T* values;
+
+  BLASTOPT_INLINE void operator()(std::size_t slot) const {
+    value_of<F, Scalar<T>>(layout, tile, shift, totals, slot).store(values + slot);
+  }
+};
+
+template <class F, class T>
+void evaluate_formula(Machine<T>& machine, const Tile<T>& tile, T* values) {
+  const Layout& layout = machine.layout;
+  const Frame<T> frame{machine.shift.data(), machine.index.data()};
+  const T* totals = nullptr;
+  if constexpr (F::folds > 0) {
+    totals = machine.folder.template fold<typename F::Folding>(layout.lines_for(tile.points),
+                                                               FormulaStripe<F, T>{layout, tile.data, frame});
+  }
+  machine.queue.launch(tile.points, Finish<F, T>{layout, tile, frame.shift, totals, values});
+}
+
+template <class T>
+using Evaluator = void (*)(Machine<T>&, const Tile<T>&, T* values);
+
+/// Takes a place in Formulas.
+template <class T>
+Evaluator<T> built_in_evaluator(std::size_t formula);
+
+}  // namespace blastopt::detail::BLASTOPT_DEVICE

@@ -1,0 +1,46 @@
+// A study's conclusions, from times made up for the purpose.
+#include "host/study/study.hpp"
+
+#include "tests/support.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+Comparison made_up(std::size_t dimension, std::size_t batch, double device_seconds, Processor device = Processor::gpu) {
+  return {{"bang", "sphere", dimension, batch},
+          1,
+          {{"scalar", Processor::cpu, 2, 5},
+           {"scalar", Processor::cpu, 1, 8},
+           {"avx2", Processor::cpu, 2, 2},
+           {"device", device, 1, device_seconds}}};
+}
+
+TEST(Study, SpeedUpsAreOverOneScalarThreadAndTheBestRealCpuBackend) {
+  const Comparison comparison = made_up(2, 16, 1, Processor::emulated_gpu);
+  EXPECT_EQ(comparison.over_scalar(comparison.timings[2]), 4);
+  EXPECT_EQ(comparison.over_best_cpu(comparison.timings[1]), 0.25);
+}
+
+TEST(Study, TheGpuOvertakesWhereItStartsToWinForGood) {
+  const std::vector<Case> found = gpu_crossovers(std::vector{made_up(2, 1, 1), made_up(2, 10, 3), made_up(2, 100, 1),
+                                                             made_up(2, 1000, 1), made_up(9, 1, 1), made_up(9, 10, 3)});
+  ASSERT_EQ(found.size(), 2);
+  EXPECT_EQ(found[0].batch, 100);
+  EXPECT_EQ(found[1].batch, 0);
+}
+
+TEST(Study, TheEmulatedDeviceIsNeverAGpu) {
+  EXPECT_TRUE(gpu_crossovers(std::vector{made_up(2, 16, 1, Processor::emulated_gpu)}).empty());
+}
+
+TEST(Study, StopsAtADisagreementInTheLastBit) {
+  const Numbers right = {1, 2};
+  const Numbers wrong = {1, std::nextafter(2, 3)};
+  const auto giving = [](const Numbers& numbers) { return Timed{[&] { return std::span(numbers); }, 1}; };
+  const std::vector<Hardware> machines(2);
+  EXPECT_NO_THROW(require_agreement(std::vector{giving(right), giving(right)}, machines, {}));
+  EXPECT_THROW(require_agreement(std::vector{giving(right), giving(wrong)}, machines, {}), std::runtime_error);
+}
+
+}  // namespace
+}  // namespace blastopt::detail
