@@ -37,6 +37,7 @@ include(cmake/instruction_sets.cmake)
 
 add_library(blastopt_kernels STATIC
   functions/catalogue.cpp
+  functions/suites.cpp
   kernels/backends.cpp
   kernels/cpu/engine.cpp
   kernels/cpu/workers.cpp

@@ -58,6 +58,7 @@ void add_function(const Function& function, std::size_t dimension) {
 
 const bool registered = [] {
   for (const Function& function : catalogue()) {
+    if (function.name.find('/') != std::string_view::npos) continue;
     if (function.dimension > 0) {
       add_function(function, function.dimension);
       continue;

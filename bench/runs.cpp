@@ -11,7 +11,7 @@ constexpr std::size_t budget = 30'000;
 void whole_run(benchmark::State& state, std::string_view algorithm, const Hardware& hardware, std::size_t dimension) {
   SearchSpec spec{.algorithm = std::string(algorithm), .budget = budget, .seed = 1};
   if (algorithm == "bbbc") spec.settings = {{"explosion", "1"}};
-  if (algorithm == "gem") spec.settings = {{"grenades", "1"}, {"reduction", "500"}, {"m_min", "0.7"}};
+  if (algorithm == "gem") spec.settings = {{"reduction", "500"}, {"m_min", "0.7"}};
   const Problem problem = shifted("rastrigin", dimension);
   while (state.KeepRunning()) state.counters["best"] = Solver(problem, spec, hardware).solve().best_value();
   time_per(state, "evaluation", budget);

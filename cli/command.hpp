@@ -52,6 +52,8 @@ struct Command {
 };
 
 Command run_command();
+Command peaks_command();
+Command reproduce_command();
 Command eval_command();
 Command bench_command();
 Command list_command();

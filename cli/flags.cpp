@@ -2,6 +2,7 @@
 
 #include "host/errors.hpp"
 #include "host/files/table.hpp"
+#include "host/papers/presets.hpp"
 #include "host/text.hpp"
 
 namespace blastopt::cli {
@@ -34,7 +35,8 @@ Flags search_flags() {
   constexpr std::string_view group = "Search";
   return {{"--algorithm", "NAME", "auto, or one from 'blastopt list algorithms'", group},
           {"--set", "KEY=VALUE", "An option of the algorithm; repeatable", group, true},
-          {"--budget", "N", "The most evaluations (default: 10,000 for each variable)", group},
+          {"--preset", "paper", "The settings and budget that a paper used on this problem", group},
+          {"--budget", "N", "The most evaluations (default: 10,000 for each variable; 50,000 for peaks)", group},
           {"--target", "VALUE", "Stop at a value this good", group},
           {"--time-limit", "SECONDS", "Stop after this long", group},
           {"--seed", "N", "Fixes the run, bit for bit (default: chosen and reported)", group}};
@@ -58,13 +60,18 @@ detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::
   return spec;
 }
 
-detail::SearchSpec search_from(const Arguments& arguments) {
-  return {.algorithm = arguments.text("--algorithm").value_or("auto"),
-          .settings = detail::parse_assignments(arguments.all("--set")),
-          .budget = arguments.count("--budget", 1, detail::most_evaluations),
-          .target = arguments.number("--target"),
-          .time_limit = arguments.number("--time-limit"),
-          .seed = arguments.count("--seed")};
+detail::SearchSpec search_from(const Arguments& arguments, detail::Goal goal) {
+  detail::SearchSpec spec{.goal = goal,
+                          .algorithm = arguments.text("--algorithm").value_or("auto"),
+                          .settings = detail::parse_assignments(arguments.all("--set")),
+                          .budget = arguments.count("--budget", 1, detail::most_evaluations),
+                          .target = arguments.number("--target"),
+                          .time_limit = arguments.number("--time-limit"),
+                          .seed = arguments.count("--seed")};
+  const std::optional<std::string> preset = arguments.text("--preset");
+  if (!preset) return spec;
+  if (preset != "paper") detail::refuse_name("preset", *preset, {"paper"});
+  return with_paper_settings(spec, arguments.required("--function"));
 }
 
 detail::Hardware hardware_from(const Arguments& arguments) {

@@ -14,7 +14,7 @@ inline constexpr Flag json_flag{"--json", "", "Print one JSON value and nothing 
 
 /// `dimension` is what a file of points implies.
 detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension = {});
-detail::SearchSpec search_from(const Arguments& arguments);
+detail::SearchSpec search_from(const Arguments& arguments, detail::Goal goal);
 detail::Hardware hardware_from(const Arguments& arguments);
 
 }  // namespace blastopt::cli

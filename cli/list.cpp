@@ -19,6 +19,7 @@ std::string describe_optimum(const detail::Function& function) {
   if (scales) text += function.best == 0 ? " n" : fmt::format(" n {:+g}", function.best);
   if (function.optima.size() > 1) return fmt::format("{} at {} points", text, function.optima.size());
   const detail::Coordinates& x = function.optima.front();
+  if (x.size() > 4) return text;
   if (x.size() == 1 && function.dimension != 1) return fmt::format("{} at {:.7g} in every variable", text, x[0]);
   return fmt::format("{} at ({:.4g})", text, fmt::join(x, ", "));
 }
@@ -30,6 +31,7 @@ void describe(const detail::Function& function, Rows& rows) {
   for (const auto& [lower, upper] : function.box) box.push_back(fmt::format("{:g}:{:g}", lower, upper));
   rows.push_back({std::string(function.name), function.dimension > 0 ? std::to_string(function.dimension) : "any",
                   fmt::format("{}", fmt::join(box, ",")), describe_optimum(function)});
+  if (!function.constraint.text.empty()) rows.back().back() += fmt::format(", subject to {}", function.constraint.text);
 }
 
 void describe(const detail::Algorithm& algorithm, Rows& rows) {

@@ -1,5 +1,4 @@
-// blastopt run
-
+// blastopt run and blastopt peaks
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
 #include "host/errors.hpp"
@@ -31,8 +30,24 @@ std::string summary(const Solver& solver) {
                                hardware.threads == 1 ? "" : "s")}});
 }
 
+std::string listing(const std::vector<detail::Optimum>& optima) {
+  std::vector<std::vector<std::string>> rows = {{"", "f", "x"}};
+  for (const auto& [x, f] : optima)
+    rows.push_back({std::to_string(rows.size()), fmt::format("{:.12g}", f), describe_point(x)});
+  return fmt::format("\n{} {}\n{}", optima.size(), optima.size() == 1 ? "optimum" : "optima", align(rows));
+}
+
+std::optional<double> tolerance_from(const Arguments& arguments) {
+  const std::optional<double> tolerance = arguments.number("--tolerance");
+  if (tolerance && *tolerance < 0) detail::refuse("--tolerance is {}; it must not be negative", *tolerance);
+  if (tolerance && arguments.has("--local")) detail::refuse("there is both --local and --tolerance; give one");
+  return arguments.has("--local") ? detail::infinity : tolerance;
+}
+
+template <detail::Goal Goal>
 ExitStatus search(const Arguments& arguments) {
-  const detail::SearchSpec spec = search_from(arguments);
+  const detail::SearchSpec spec = search_from(arguments, Goal);
+  const std::optional<double> tolerance = tolerance_from(arguments);
   const detail::Hardware hardware = hardware_from(arguments);
   detail::Problem problem = make_problem(problem_from(arguments));
   ProgressBar bar;
@@ -47,16 +62,19 @@ ExitStatus search(const Arguments& arguments) {
   const Run& run = solver.solve();
   bar.erase();
 
-  std::vector<detail::Optimum> optima = run.optima();
-  optima.resize(std::min<std::size_t>(optima.size(), 1));
+  const std::vector<detail::Optimum> optima = run.optima(tolerance);
   if (arguments.has("--json")) {
     print(detail::to_text(to_json(solver, optima)));
   } else if (run.has_best()) {
-    print(summary(solver));
+    print(summary(solver) + (Goal == detail::Goal::peaks ? listing(optima) : ""));
   }
   if (run.stop() == detail::Stop::interrupted) return interrupted;
   if (!run.has_best())
     throw std::runtime_error(fmt::format("no finite value was found in {} evaluations", run.evaluations()));
+  if (!run.feasible()) {
+    throw std::runtime_error(fmt::format("no feasible point was found; the best breaks the constraints by {:.3g}",
+                                         solver.problem().violation_at(run.best_point())));
+  }
   return done;
 }
 
@@ -66,7 +84,17 @@ Command run_command() {
   return {"run", "Find the best point",
           "  blastopt run --function rastrigin --dim 1000 --shift-seed 1 --budget 3e6 --seed 1\n"
           "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --json",
-          Flags{json_flag} + problem_flags() + search_flags() + hardware_flags(), search};
+          Flags{json_flag} + problem_flags() + search_flags() + hardware_flags(), search<detail::Goal::best>};
+}
+
+Command peaks_command() {
+  const Flags own = {{"--local", "", "Every local optimum found, not only those that tie with the best"},
+                     {"--tolerance", "VALUE", "Optima this close to the best value tie with it"},
+                     json_flag};
+  return {"peaks", "Find all the optima",
+          "  blastopt peaks --function shubert\n"
+          "  blastopt peaks --function kgsa/f2 --preset paper --local",
+          own + problem_flags() + search_flags() + hardware_flags(), search<detail::Goal::peaks>};
 }
 
 }  // namespace blastopt::cli

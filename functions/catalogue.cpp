@@ -1,6 +1,7 @@
 #include "functions/catalogue.hpp"
 
 #include "functions/formulas.hpp"
+#include "functions/suites.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -20,7 +21,11 @@ std::vector<Coordinates> Function::optima_in(std::size_t variables) const {
 }
 
 const std::vector<Function>& catalogue() {
-  static const std::vector<Function> functions = describe(Formulas{});
+  static const std::vector<Function> functions = [] {
+    std::vector<Function> all = describe(Formulas{});
+    for (Function& entry : suite_entries(all)) all.push_back(std::move(entry));
+    return all;
+  }();
   return functions;
 }
 

@@ -41,6 +41,11 @@ BLASTOPT_INLINE V square(V x) {
   return x * x;
 }
 
+template <Number V>
+BLASTOPT_INLINE V cube(V x) {
+  return x * x * x;
+}
+
 /// These three return a NaN in their first argument.
 template <Number V>
 BLASTOPT_INLINE V min(V x, Like<V> ceiling) {

@@ -1,17 +1,18 @@
-// The optimisers, by name. A new one is a file in algorithms/ and an entry here.
+// The optimisers, by name. A new one is a file in algorithms/ and an entry in algorithms.cpp.
 #pragma once
 
 #include "host/optimizer.hpp"
 
 namespace blastopt::detail {
 
+const std::vector<Algorithm>& algorithms();
+
+/// The algorithm's optimiser, behind a coordinate scan if the settings ask for one.
+std::unique_ptr<Optimizer> start_optimizer(const Algorithm& algorithm, Context& context, const Settings& settings);
+
 Algorithm gem_algorithm();
 Algorithm bbbc_algorithm();
 Algorithm gsa_algorithm();
-
-inline const std::vector<Algorithm>& algorithms() {
-  static const std::vector<Algorithm> all = {gem_algorithm(), bbbc_algorithm(), gsa_algorithm()};
-  return all;
-}
+Algorithm kgsa_algorithm();
 
 }  // namespace blastopt::detail

@@ -2,7 +2,8 @@
 
 #include <cmath>
 
-#include "host/callback_engine.hpp"
+#include "host/engines/callback.hpp"
+#include "host/engines/constrained.hpp"
 #include "host/errors.hpp"
 #include "kernels/cpu/workers.hpp"
 
@@ -37,7 +38,8 @@ Precision parse_precision(std::string_view text) {
 std::string_view name_of(Precision precision) { return precision == Precision::f64 ? "f64" : "f32"; }
 
 Workload workload_of(const Problem& problem, std::size_t batch_size, std::uint64_t budget) {
-  const double size = problem.callback ? 0 : static_cast<double>(problem.landscape.dimension());
+  const double size =
+      problem.callback || problem.constrained() ? 0 : static_cast<double>(problem.landscape.dimension());
   return {size * static_cast<double>(std::min<std::uint64_t>(batch_size, budget)), size * static_cast<double>(budget)};
 }
 
@@ -59,6 +61,12 @@ Hardware resolve(Hardware wanted, Workload workload, std::span<const Backend> ch
 }
 
 std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware) {
+  std::unique_ptr<Engine> engine = make_objective_engine(problem, hardware);
+  if (problem.constrained()) return std::make_unique<ConstrainedEngine>(std::move(engine), problem);
+  return engine;
+}
+
+std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware) {
   check_bounds_fit(problem.landscape, hardware.precision);
   std::unique_ptr<Engine> engine = find_named(backends(), "back end", hardware.backend)
                                        .make_engine(problem.landscape, hardware.precision, hardware.threads);

@@ -29,7 +29,8 @@ Workload workload_of(const Problem& problem, std::size_t batch_size, std::uint64
 /// Replaces `auto` and 0 by what they mean here, and refuses a back end that cannot run.
 Hardware resolve(Hardware wanted, Workload workload = {}, std::span<const Backend> choices = backends());
 
-/// Takes resolved hardware. The problem must outlive the engine.
+/// These take resolved hardware, and the problem must outlive the engine. The first knows nothing of constraints.
+std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware);
 std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware);
 
 }  // namespace blastopt::detail

@@ -15,6 +15,7 @@ Json to_json(const Solver& solver, const std::vector<Optimum>& optima) {
           {"precision", name_of(solver.hardware().precision)},
           {"best", run.has_best() ? Json{{"f", run.best_value()}, {"x", run.best_point()}} : Json()},
           {"optima", listed},
+          {"feasible", run.feasible()},
           {"evaluations", run.evaluations()},
           {"stop", name_of(run.stop())},
           {"seconds", run.seconds()},
@@ -45,6 +46,8 @@ Json to_json(const Function& function) {
           {"dimension", fixed ? Json(function.dimension) : Json()},
           {"bounds", bounds},
           {"maximize", function.maximize},
+          {"constraint", function.constraint.text.empty() ? Json() : Json(function.constraint.text)},
+          {"local_optima", function.local_optima},
           {"optima", fixed ? function.optima_in(function.dimension) : function.optima},
           {"best", function.best_in(function.dimension)},
           {"best_per_variable", fixed ? 0 : function.best_per_variable}};

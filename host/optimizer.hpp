@@ -12,9 +12,20 @@ struct Candidate {
   double cost = infinity;
 };
 
+/// Pairs each row with its cost.
+inline std::vector<Candidate> candidates_of(std::span<const double> rows, std::span<const double> costs) {
+  std::vector<Candidate> candidates;
+  for (std::size_t k = 0; k < costs.size(); ++k) {
+    const std::span<const double> row = rows.subspan(k * (rows.size() / costs.size()), rows.size() / costs.size());
+    candidates.push_back({{row.begin(), row.end()}, costs[k]});
+  }
+  return candidates;
+}
+
 struct Batch {
   std::vector<Group> groups;
   bool wants_every_cost = false;  ///< Otherwise only the best comes back.
+  bool preliminary = false;       ///< Its points cannot end the run by reaching the target.
 };
 
 class Outcome {
@@ -49,6 +60,7 @@ struct Context {
   /// Long work asks this now and then. If it says so, the work gives up and leaves its batch empty.
   std::function<bool()> abandon;
   Key unused;
+  std::vector<double> start{};  ///< A point for the first batch; may be empty. It may change until the first `ask`.
 
   [[nodiscard]] std::size_t dimension() const { return lower.size(); }
   [[nodiscard]] double diagonal() const {
@@ -79,8 +91,11 @@ class Optimizer {
   /// Not called for a batch that the end of the run cuts short.
   virtual void tell(Outcome& outcome) = 0;
 
-  /// The separate minima that it holds, for an optimiser that keeps several.
-  [[nodiscard]] virtual std::vector<Candidate> minima() const { return {}; }
+  /// The points that it holds, for an optimiser that seeks several minima.
+  [[nodiscard]] virtual std::vector<Candidate> population() const { return {}; }
+
+  /// Those of them that stand for a minimum. Several may stand for the same.
+  [[nodiscard]] virtual std::vector<Candidate> minima() const { return population(); }
 
   /// Minima closer than this, with the box scaled to [-1, 1], are the same.
   [[nodiscard]] virtual double separation() const { return 0; }
@@ -93,6 +108,9 @@ struct Algorithm {
   std::string_view batch_option;  ///< The option that sets the size of a usual batch.
   /// May refuse settings that do not go together.
   std::unique_ptr<Optimizer> (*make)(Context&, const Settings&);
+  /// If it finds several minima: how far apart two of equal depth may come out, as a share of the gap between the best
+  /// and a typical point.
+  std::optional<double> tie{};
 };
 
 template <class Kind>

@@ -60,6 +60,17 @@ void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& fu
   landscape.shift = spec.shift;
 }
 
+bool is_moved(const ProblemSpec& spec) { return !spec.shift.empty() || spec.shift_seed || spec.rotate_seed; }
+
+void set_built_in_constraint(Problem& problem, const ProblemSpec& spec, const Function& function) {
+  if (is_moved(spec)) refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
+  const BuiltInConstraint& constraint = function.constraint;
+  problem.landscape.shift = function.shift;
+  problem.violation = [&constraint](std::span<const double> x) { return constraint.violation(x.data()); };
+  if (constraint.repair != nullptr)
+    problem.repair = [&constraint](std::span<double> x) { constraint.repair(x.data()); };
+}
+
 }  // namespace
 
 Problem make_problem(const ProblemSpec& spec) {
@@ -74,12 +85,17 @@ Problem make_problem(const ProblemSpec& spec) {
   set_box(landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
   landscape.maximize = spec.maximize || function.maximize;
   if (spec.callback) {
-    if (!spec.shift.empty() || spec.shift_seed || spec.rotate_seed) {
+    if (is_moved(spec)) {
       refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.function));
     }
     return problem;
   }
   landscape.formula = function.formula;
+  landscape.affine = function.affine;
+  if (function.constraint.violation != nullptr) {
+    set_built_in_constraint(problem, spec, function);
+    return problem;
+  }
   set_shift(landscape, spec, function);
   if (spec.rotate_seed) {
     landscape.rotation = random_rotation(dimension, *spec.rotate_seed);

@@ -29,6 +29,11 @@ struct Problem {
   std::string name;
   Landscape landscape;
   BatchFunction callback;
+  std::function<double(std::span<const double>)> violation{};  ///< 0 at a feasible point.
+  std::function<void(std::span<double>)> repair{};             ///< Leaves a repaired point as it is.
+
+  [[nodiscard]] bool constrained() const { return violation || repair; }
+  [[nodiscard]] double violation_at(std::span<const double> x) const { return violation ? violation(x) : 0; }
 };
 
 /// Refuses a problem that is not well posed.

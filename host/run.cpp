@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "host/algorithms.hpp"
+
 namespace blastopt::detail {
 
 std::string_view name_of(Stop stop) {
@@ -17,7 +19,7 @@ Run::Run(Engine& engine, const Landscape& landscape, Search search, Watch watch)
       watch_(std::move(watch)),
       context_{engine, landscape.lower, landscape.upper, [this] { return outside_stop() != Stop::running; },
                Key{search_.seed}},
-      optimizer_(search_.algorithm->make(context_, search_.settings)),
+      optimizer_(start_optimizer(*search_.algorithm, context_, search_.settings)),
       single_point_(free_variables(landscape) == 0),
       outcome_(engine, landscape.dimension()) {}
 
@@ -50,7 +52,7 @@ std::span<const Group> Run::next_slice() {
 
 void Run::start_batch() {
   batch_.groups.clear();
-  batch_.wants_every_cost = false;
+  batch_.wants_every_cost = batch_.preliminary = false;
   group_ = 0;
   outcome_.costs_.clear();
   outcome_.best_cost_ = infinity;
@@ -83,6 +85,8 @@ void Run::absorb(std::span<const Best> best, std::span<const double> values) {
       outcome_.best_cost_ = best[g].cost;
       outcome_.recipe_ = slice_[g].slice(best[g].index, 1);
       outcome_.winner_made_ = false;
+      if (best[g].cost < best_.cost)
+        infeasible_value_ = best[g].infeasible ? std::optional(best[g].value) : std::nullopt;
     }
   }
   slice_.clear();
@@ -97,25 +101,48 @@ void Run::absorb(std::span<const Best> best, std::span<const double> values) {
   // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
   if (best_.cost == -infinity) halt(Stop::unbounded);
   if (single_point_) halt(Stop::finished);
-  if (stop_ == Stop::running && group_ == batch_.groups.size()) optimizer_->tell(outcome_);
-  if (has_best() && best_.cost <= search_.target_cost) halt(Stop::target);
+  if (stop_ == Stop::running && group_ == batch_.groups.size()) end_batch();
+  if (!batch_.preliminary && outcome_.best_cost_ <= search_.target_cost && feasible()) halt(Stop::target);
   if (evaluations_ == search_.budget) halt(Stop::budget);
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
 }
 
-std::vector<Optimum> Run::optima() const {
-  std::vector<Candidate> candidates = optimizer_->minima();
-  candidates.insert(candidates.begin(), best_);
-  std::ranges::stable_sort(candidates, {}, &Candidate::cost);
+void Run::end_batch() {
+  if (!typical_cost_ && !batch_.preliminary && wants_values()) {
+    std::vector<double> costs = outcome_.costs_;
+    std::erase_if(costs, [](double cost) { return cost >= infeasible_cost; });
+    std::ranges::sort(costs);
+    if (!costs.empty()) typical_cost_ = costs[costs.size() / 2];
+  }
+  optimizer_->tell(outcome_);
+}
+
+std::vector<Optimum> Run::population() const {
+  std::vector<Optimum> members;
+  for (Candidate& member : optimizer_->population()) {
+    if (member.cost < infeasible_cost) members.push_back({std::move(member.x), value_of(member.cost)});
+  }
+  return members;
+}
+
+std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
+  if (!feasible()) return {};
+  const double gap = typical_cost_ ? *typical_cost_ - best_.cost : 0;
+  const double worst = best_.cost + tolerance.value_or(search_.algorithm->tie.value_or(0) * gap);
+  std::vector<Candidate> others = optimizer_->minima();
+  std::erase_if(others, [&](const Candidate& other) { return other.cost > worst || other.cost >= infeasible_cost; });
+  std::ranges::stable_sort(others, {}, &Candidate::cost);
+  others.insert(others.begin(), best_);
+
+  // A point near any better one is dropped, even if that one was: stragglers line up behind one another.
   const double separation = optimizer_->separation();
   std::vector<Optimum> distinct;
-  for (Candidate& candidate : candidates) {
-    const auto is_same = [&](const Optimum& known) {
-      return context_.scaled_distance(known.x, candidate.x) <= separation;
+  for (auto candidate = others.begin(); candidate != others.end(); ++candidate) {
+    context_.engine.admit(candidate->x);
+    const auto is_near = [&](const Candidate& better) {
+      return context_.scaled_distance(better.x, candidate->x) <= separation;
     };
-    if (candidate.cost < infinity && std::ranges::none_of(distinct, is_same)) {
-      distinct.push_back({std::move(candidate.x), value_of(candidate.cost)});
-    }
+    if (std::none_of(others.begin(), candidate, is_near)) distinct.push_back({candidate->x, value_of(candidate->cost)});
   }
   return distinct;
 }

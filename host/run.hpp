@@ -47,10 +47,16 @@ class Run {
 
   /// False while every value has been NaN or infinitely bad.
   [[nodiscard]] bool has_best() const { return best_.cost < infinity; }
-  [[nodiscard]] double best_value() const { return has_best() ? value_of(best_.cost) : not_a_number; }
+  /// If not, the best point is the one that breaks the constraints least.
+  [[nodiscard]] bool feasible() const { return has_best() && !infeasible_value_; }
+  [[nodiscard]] double best_value() const {
+    return infeasible_value_.value_or(has_best() ? value_of(best_.cost) : not_a_number);
+  }
   [[nodiscard]] const std::vector<double>& best_point() const { return best_.x; }
-  /// The distinct local optima found, best first.
-  [[nodiscard]] std::vector<Optimum> optima() const;
+  /// The distinct feasible optima found, best first, down to `tolerance` worse than the best. Infinity gives all the
+  /// local ones; the default, those that the algorithm cannot tell from the best.
+  [[nodiscard]] std::vector<Optimum> optima(std::optional<double> tolerance = {}) const;
+  [[nodiscard]] std::vector<Optimum> population() const;
 
  private:
   using Clock = std::chrono::steady_clock;
@@ -60,6 +66,7 @@ class Run {
   void halt(Stop reason);
   void start_batch();
   void cut_slice();
+  void end_batch();
 
   const Landscape& landscape_;
   Search search_;
@@ -75,6 +82,8 @@ class Run {
   Outcome outcome_;
 
   Candidate best_;
+  std::optional<double> infeasible_value_;
+  std::optional<double> typical_cost_;  ///< The median of the first batch that has a feasible one.
   std::uint64_t evaluations_ = 0;
   Stop stop_ = Stop::running;
   Clock::time_point started_ = Clock::now();

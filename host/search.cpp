@@ -10,7 +10,11 @@ namespace blastopt::detail {
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const Algorithm& algorithm = find_named(algorithms(), "algorithm", spec.algorithm == "auto" ? "gem" : spec.algorithm);
-  const std::uint64_t budget = spec.budget.value_or(10'000 * landscape.dimension());
+  const std::uint64_t budget =
+      spec.budget.value_or((spec.goal == Goal::best ? 10'000 : 50'000) * landscape.dimension());
+  if (spec.goal == Goal::peaks && !algorithm.tie) {
+    refuse("the algorithm is {}, which finds one optimum; for all of them use gem or kgsa", algorithm.name);
+  }
   if (budget < 1 || budget > most_evaluations) {
     refuse("the budget is {}; it must be from 1 to {}", budget, most_evaluations);
   }
@@ -18,7 +22,7 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const double time_limit = spec.time_limit.value_or(infinity);
   if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
   return {.algorithm = &algorithm,
-          .settings = Settings(algorithm.name, algorithm.options, spec.settings, landscape, budget),
+          .settings = Settings(algorithm.name, algorithm.options, spec.settings, landscape, budget, spec.goal),
           .budget = budget,
           .target_cost = spec.target ? cost_of(*spec.target, landscape.maximize) : -infinity,
           .time_limit = time_limit,

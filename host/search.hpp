@@ -8,9 +8,10 @@ namespace blastopt::detail {
 inline constexpr std::uint64_t most_evaluations = 1'000'000'000'000'000;
 
 struct SearchSpec {
+  Goal goal = Goal::best;
   std::string algorithm = "auto";
   Assignments settings{};
-  std::optional<std::uint64_t> budget{};  ///< By default 10,000 for each variable.
+  std::optional<std::uint64_t> budget{};  ///< By default 10,000 for each variable, or 50,000 for peaks.
   std::optional<double> target{};         ///< In the user's sign.
   std::optional<double> time_limit{};
   std::optional<std::uint64_t> seed{};  ///< By default one is chosen.

@@ -39,14 +39,15 @@ Assignments parse_assignments(const std::vector<std::string>& texts) {
 }
 
 Settings::Settings(std::string_view algorithm, std::span<const Option> options, const Assignments& given,
-                   const Landscape& landscape, std::uint64_t budget)
+                   const Landscape& landscape, std::uint64_t budget, Goal goal)
     : options_(options), variables_(std::max<std::size_t>(1, free_variables(landscape))) {
   std::vector<std::optional<double>> chosen(options.size());
   for (const auto& [key, text] : given) {
     const Option& option = find_named(options, fmt::format("{} option", algorithm), key);
     chosen[index_of(key)] = parse(option, text);
   }
-  const Scope scope{static_cast<double>(variables_), static_cast<double>(budget), *this};
+  Scope scope{goal, static_cast<double>(landscape.dimension()), static_cast<double>(variables_),
+              static_cast<double>(budget), *this};
   for (const Option& option : options) {
     if (const std::optional<double> value = chosen[values_.size()]) {
       values_.push_back(*value);
@@ -55,6 +56,7 @@ Settings::Settings(std::string_view algorithm, std::span<const Option> options, 
     } else {
       values_.push_back(parse(option, option.default_text));
     }
+    if (option.spends != nullptr) scope.budget = std::max(1.0, scope.budget - option.spends(scope));
   }
 }
 

@@ -1,7 +1,7 @@
 // An algorithm's options, and their values for one run.
 #pragma once
 
-#include <limits>
+#include <cmath>
 #include <span>
 #include <string>
 #include <string_view>
@@ -13,11 +13,15 @@ namespace blastopt::detail {
 
 class Settings;
 
+enum class Goal : std::uint8_t { best, peaks };
+
 /// What defaults are derived from.
 struct Scope {
-  double variables;  ///< Those free to move; at least 1.
-  double budget;
-  const Settings& settings;  ///< The options listed earlier.
+  Goal goal;
+  double dimension;
+  double variables;          ///< Those free to move; at least 1.
+  double budget;             ///< Less what the options listed earlier spend.
+  const Settings& settings;  ///< Those options.
 };
 
 struct Rule {
@@ -38,6 +42,8 @@ struct Option {
   std::string_view default_text;
   /// Null if the default is just what its text says.
   double (*derive)(const Scope&) = nullptr;
+  /// The evaluations that it takes from the budget, if any.
+  double (*spends)(const Scope&) = nullptr;
 };
 
 /// `KEY=VALUE` pairs; a later one overrides an earlier.
@@ -49,7 +55,7 @@ class Settings {
  public:
   /// Refuses unknown keys and values that break their rule.
   Settings(std::string_view algorithm, std::span<const Option> options, const Assignments& given,
-           const Landscape& landscape, std::uint64_t budget);
+           const Landscape& landscape, std::uint64_t budget, Goal goal);
 
   [[nodiscard]] double number(std::string_view name) const;
   [[nodiscard]] std::size_t count(std::string_view name) const { return static_cast<std::size_t>(number(name)); }
@@ -65,6 +71,10 @@ class Settings {
   std::size_t variables_;
   std::vector<double> values_;
 };
+
+inline double generations_in_budget(const Scope& scope) {
+  return std::ceil(scope.budget / scope.settings.number("population"));
+}
 
 /// How many variables have unequal bounds.
 std::size_t free_variables(const Landscape& landscape);

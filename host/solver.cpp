@@ -21,7 +21,7 @@ const Run& Solver::solve() {
 std::vector<double> evaluate(const Problem& problem, const Hardware& wanted, std::span<const double> rows) {
   const std::size_t dimension = problem.landscape.dimension();
   std::vector<double> values(rows.size() / dimension);
-  const std::unique_ptr<Engine> engine = make_engine(problem, resolve(wanted));
+  const std::unique_ptr<Engine> engine = make_objective_engine(problem, resolve(wanted));
   for (std::size_t first = 0; first < values.size(); first += engine->points_per_slice()) {
     const std::size_t count = std::min(engine->points_per_slice(), values.size() - first);
     const Group group{.source = Source::points, .first = first, .count = count, .data = rows.data()};

@@ -7,6 +7,7 @@
 #include <span>
 #include <vector>
 
+#include "functions/facts.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/philox.hpp"
 
@@ -17,6 +18,7 @@ struct Landscape {
   std::vector<double> lower{};
   std::vector<double> upper{};
   std::optional<std::size_t> formula{};  ///< A place in Formulas; none if the host evaluates.
+  Affine affine{};
   bool maximize = false;
   std::vector<double> shift{};     ///< May be empty.
   std::vector<double> rotation{};  ///< Row by row; may be empty.
@@ -27,7 +29,8 @@ struct Landscape {
 
 class Swarm;
 
-enum class Source : std::uint8_t { uniform, shrapnel, bang, points, agents };
+/// A scan is its centre with one coordinate after another set to each level of a grid.
+enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents };
 
 /// A recipe for a numbered sequence of points, and the stretch of it that is wanted. A point depends on the recipe
 /// and its number alone, so a group can be cut anywhere, and a winner made again instead of kept.
@@ -39,6 +42,7 @@ struct Group {
   const double* data = nullptr;  ///< The centre, or for Source::points their rows from number 0 on.
   double scale = 0;              ///< In box widths: the longest step of shrapnel, or a bang's standard deviation.
   double exponent = 1;           ///< Of shrapnel.
+  std::size_t levels = 1;        ///< Of a scan.
   const Swarm* swarm = nullptr;
 
   [[nodiscard]] Group slice(std::size_t offset, std::size_t size) const {
@@ -65,6 +69,8 @@ BLASTOPT_INLINE double cost_of(double value, bool maximize) {
 struct Best {
   std::size_t index = 0;  ///< Within its group.
   double cost = infinity;
+  bool infeasible = false;
+  double value = 0;  ///< Only of an infeasible point, whose cost does not tell it.
 
   /// Offered in order of index, the earliest of equals wins.
   BLASTOPT_INLINE void offer(std::size_t candidate, double candidate_cost) {
@@ -114,6 +120,10 @@ class Swarm {
   /// Puts every agent at the point of its own number in `source`, which starts at 0. Velocities stay.
   virtual void place(const Group& source) = 0;
 
+  /// A row for each agent.
+  virtual void get_velocities(std::span<double> rows) = 0;
+  virtual void set_velocities(std::span<const double> rows) = 0;
+
   /// A long move asks `abandon` now and then. If told to, it returns false with nothing changed.
   virtual bool move(const Move& move, const std::function<bool()>& abandon) = 0;
 };
@@ -140,6 +150,9 @@ class Engine {
 
   /// The sum of the points, each times its weight.
   virtual void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) = 0;
+
+  /// Repairs a point as this engine would before evaluating it, and says whether it is then feasible.
+  virtual bool admit(std::span<double> /*point*/) { return true; }
 
   /// The swarm must not outlive the engine.
   virtual std::unique_ptr<Swarm> make_swarm(std::size_t agents) = 0;

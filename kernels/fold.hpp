@@ -9,11 +9,12 @@
 
 namespace blastopt::detail {
 
-/// Lines that a formula reads besides the points.
+/// What a formula is given besides the points.
 template <class T>
 struct Frame {
   const T* shift;
   const T* index;  ///< Of each coordinate from 1, counting on through the padding.
+  Affine affine;
 };
 
 template <Number V, std::size_t Count>
@@ -102,14 +103,16 @@ BLASTOPT_INLINE Point<V> points_of(const Layout& layout, const Tile<T>& tile, co
 
 /// The values of the points from `first` on. `totals` has, for each 16 points, a strip for each fold.
 template <class F, Number V, class T>
-BLASTOPT_INLINE V value_of(const Layout& layout, const Tile<T>& tile, const T* shift, const T* totals,
+BLASTOPT_INLINE V value_of(const Layout& layout, const Tile<T>& tile, const Frame<T>& frame, const T* totals,
                            std::size_t first) {
-  const Point<V> x = points_of<V>(layout, tile, shift, first);
+  const Point<V> x = points_of<V>(layout, tile, frame.shift, first);
+  V value;
   if constexpr (F::folds == 0) {
-    return F::value(x);
+    value = F::value(x);
   } else {
-    return F::value(x, load_terms<V, F::folds>(totals + first / strip * strip * F::folds + first % strip));
+    value = F::value(x, load_terms<V, F::folds>(totals + first / strip * strip * F::folds + first % strip));
   }
+  return fma(value, V(frame.affine.scale), V(frame.affine.offset));
 }
 
 }  // namespace blastopt::detail

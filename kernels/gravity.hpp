@@ -15,13 +15,19 @@ struct Niche {
 
 enum class Repair : std::uint8_t { redraw, clamp };
 
-/// Gives a niche masses that fall linearly with cost and sum to 1. An agent of infinite cost weighs nothing, unless
+/// Finite costs from here up are those of infeasible points.
+inline constexpr double infeasible_cost = 0x1p1020;
+
+/// Costs from here up cannot be compared in size with the best one: they are infinite, or infeasible where it is not.
+BLASTOPT_INLINE double incomparable_to(double best) { return best < infeasible_cost ? infeasible_cost : infinity; }
+
+/// Gives a niche masses that fall linearly with cost and sum to 1. An agent of incomparable cost weighs nothing, unless
 /// all are so. `costs` and `masses` are in the order of the ranking.
 template <class T>
 BLASTOPT_INLINE void weigh_niche(const Niche& niche, const double* costs, T* masses) {
   const double* cost = costs + niche.begin;
   std::uint32_t finite = niche.size;
-  while (finite > 0 && cost[finite - 1] == infinity) --finite;
+  while (finite > 0 && cost[finite - 1] >= incomparable_to(cost[0])) --finite;
   // Halved, so that the difference of two finite costs is finite.
   const double worst = finite > 0 ? cost[finite - 1] / 2 : 0;
   const double spread = finite > 0 ? worst - cost[0] / 2 : 0;

@@ -19,6 +19,9 @@ struct Range {
   /// The place a given share of the way up.
   [[nodiscard]] BLASTOPT_INLINE V at(V share) const { return min(fma(share, width(), lower), upper); }
 
+  /// A scan's grid leaves out the upper bound. With an even number of levels it holds the middle exactly.
+  [[nodiscard]] BLASTOPT_INLINE V grid(std::size_t level, std::size_t levels) const { return at(V(level) / V(levels)); }
+
   /// `scale` is in box widths.
   [[nodiscard]] BLASTOPT_INLINE V step_from(V centre, V variate, V scale) const {
     return fma(variate * scale, width(), centre);

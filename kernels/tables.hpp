@@ -125,13 +125,16 @@ struct Tables {
   }
 };
 
-/// Undoes the one case in which a point in f32 can lie outside the box: bounds with no f32 between them.
+/// Puts back on its bound a coordinate that only rounding to f32 took past it. It rounds to the same f32 from there.
 template <class T>
-void restore_narrow_bounds(const Landscape& landscape, std::span<double> rows) {
+void undo_rounding_out(const Landscape& landscape, std::span<double> rows) {
   if constexpr (std::is_same_v<T, float>) {
     const std::size_t dimension = landscape.dimension();
     for (double* row = rows.data(); row < rows.data() + rows.size(); row += dimension) {
-      for (std::size_t d = 0; d < dimension; ++d) row[d] = std::clamp(row[d], landscape.lower[d], landscape.upper[d]);
+      for (std::size_t d = 0; d < dimension; ++d) {
+        const double inside = std::clamp(row[d], landscape.lower[d], landscape.upper[d]);
+        if (static_cast<float>(inside) == row[d]) row[d] = inside;
+      }
     }
   }
 }

@@ -62,6 +62,14 @@ testing::AssertionResult refused(const Action& action, std::string_view words) {
   return testing::AssertionFailure() << "accepted";
 }
 
+/// A built-in at its own dimension if it has one, and shifted if it can be.
+inline ProblemSpec shifted(const Function& function, std::size_t dimension) {
+  ProblemSpec spec{.function = std::string(function.name),
+                   .dimension = function.dimension > 0 ? function.dimension : dimension};
+  if (function.constraint.violation == nullptr) spec.shift_seed = 5;
+  return spec;
+}
+
 /// A problem with an engine on it.
 struct Rig {
   Problem problem;
@@ -104,6 +112,18 @@ inline double bowl(std::span<const double> x) {
   double sum = 0;
   for (const double coordinate : x) sum += (coordinate - 1) * (coordinate - 1);
   return sum;
+}
+
+/// The batches of a run on the bowl.
+inline std::vector<Numbers> batches_of(const std::vector<Interval>& bounds, const SearchSpec& search) {
+  std::vector<Numbers> batches;
+  ProblemSpec spec = custom(bounds.size(), bounds, bowl);
+  spec.callback = [&, evaluate = spec.callback](std::span<const double> rows, std::span<double> values) {
+    batches.emplace_back(rows.begin(), rows.end());
+    evaluate(rows, values);
+  };
+  Solver(make_problem(spec), search, {}).solve();
+  return batches;
 }
 
 }  // namespace blastopt::detail

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "host/algorithms.hpp"
+#include "host/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -10,37 +11,84 @@ namespace {
 class BigBang final : public Optimizer {
  public:
   BigBang(Context& context, const Settings& settings)
-      : context_(context), population_(settings.count("population")), explosion_(settings.number("explosion")) {}
+      : context_(context),
+        population_(settings.count("population")),
+        explosion_(settings.number("explosion")),
+        by_mass_(settings.choice("crunch") == "mass") {
+    if (by_mass_) require_memory(24 * static_cast<double>(population_), fmt::format("a population of {}", population_));
+  }
 
   bool ask(Batch& batch) override {
     Group group{.source = Source::uniform, .count = population_, .key = context_.fresh_key()};
+    if (!started_ && !context_.start.empty()) {
+      centre_ = context_.start;
+      bangs_ = 1;
+      batch.groups.push_back({.source = Source::points, .count = 1, .data = centre_.data()});
+      --group.count;
+    }
     if (bangs_ > 0) {
       group.source = Source::bang;
-      group.data = centre_.x.data();
+      group.data = centre_.data();
       group.scale = explosion_ / static_cast<double>(bangs_);
     }
-    batch.groups.push_back(group);
+    if (group.count > 0) batch.groups.push_back(group);
+    batch.wants_every_cost = by_mass_;
+    started_ = true;
+    bang_ = group;
     return true;
   }
 
   void tell(Outcome& outcome) override {
-    // Until a finite cost turns up there is no centre to close in on.
-    if (outcome.best_cost() == infinity && bangs_ == 0) return;
-    // A tie moves the centre too, which carries it across plateaus.
-    if (outcome.best_cost() <= centre_.cost) {
-      centre_.x = outcome.winner();
-      centre_.cost = outcome.best_cost();
+    // A tie moves the best point too, which carries it across plateaus.
+    if (outcome.best_cost() <= best_.cost) {
+      best_.x = outcome.winner();
+      best_.cost = outcome.best_cost();
+    }
+    // Until a finite cost turns up there is nothing to close in on.
+    if (best_.cost == infinity) {
+      bangs_ = 0;
+      return;
+    }
+    if (by_mass_ && bang_.count > 0) {
+      centre_ = centre_of_mass(outcome.costs().last(bang_.count));
+    } else if (outcome.best_cost() == best_.cost) {
+      centre_ = best_.x;
     }
     ++bangs_;
   }
 
  private:
+  /// Of the bang and the best point so far. The paper weighs by the value itself, which suits neither minimising nor
+  /// negative values; these weights depend on neither the offset nor the scale of the values.
+  std::vector<double> centre_of_mass(std::span<const double> costs) {
+    const auto gap = [&](double cost) {
+      return cost < incomparable_to(best_.cost) ? cost / 2 - best_.cost / 2 : infinity;
+    };
+    double mean = 0;
+    for (const double cost : costs) mean += gap(cost) < infinity ? gap(cost) / static_cast<double>(costs.size()) : 0;
+    std::vector<double> weights;
+    double total = 1;
+    for (const double cost : costs) {
+      total += weights.emplace_back(gap(cost) > 0 ? 1 / (1 + 10 * (gap(cost) / mean)) : 1);
+    }
+    std::vector<double> centre(context_.dimension());
+    context_.engine.weighted_sum(bang_, weights, centre);
+    for (std::size_t d = 0; d < centre.size(); ++d) {
+      centre[d] = std::clamp((centre[d] + best_.x[d]) / total, context_.lower[d], context_.upper[d]);
+    }
+    return centre;
+  }
+
   Context& context_;
   const std::size_t population_;
   const double explosion_;
+  const bool by_mass_;
 
-  Candidate centre_;
+  bool started_ = false;
+  Candidate best_;
+  std::vector<double> centre_;
   std::uint64_t bangs_ = 0;
+  Group bang_;
 };
 
 /// A step's length grows as the root of the dimension, and a short run must start small to end small.
@@ -52,16 +100,18 @@ double default_explosion(const Scope& scope) {
 }  // namespace
 
 Algorithm bbbc_algorithm() {
-  return {"bbbc",
-          "Big Bang-Big Crunch",
-          {{"population", "the points in a bang", Rule::count(1, 1e9), "15"},
-           {"explosion",
-            "the first bang's standard deviation, in box widths",
-            {1e-12, 1e3},
-            "generations / 1000, from 0.5 to 5, times sqrt(30 / dimension) above 30",
-            default_explosion}},
-          "population",
-          make_optimizer<BigBang>};
+  return {
+      "bbbc",
+      "Big Bang-Big Crunch",
+      {{"population", "the points in a bang", Rule::count(1, 1e9), "15"},
+       {"explosion",
+        "the first bang's standard deviation, in box widths",
+        {1e-12, 1e3},
+        "generations / 1000, from 0.5 to 5, times sqrt(30 / dimension) above 30",
+        default_explosion},
+       {"crunch", "the next centre: the best point, or the centre of mass", Rule::one_of({"best", "mass"}), "best"}},
+      "population",
+      make_optimizer<BigBang>};
 }
 
 }  // namespace blastopt::detail

@@ -63,16 +63,10 @@ class Gem final : public Optimizer {
     end_turn();
   }
 
-  [[nodiscard]] std::vector<Candidate> minima() const override {
-    std::vector<Candidate> found;
-    for (std::size_t k = 0; k < costs_.size(); ++k) {
-      const double* position = &positions_[k * dimension_];
-      found.push_back({{position, position + dimension_}, costs_[k]});
-    }
-    return found;
-  }
+  [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
 
-  [[nodiscard]] double separation() const override { return territory(); }
+  /// A grenade with no minimum of its own ends just outside the territory of another.
+  [[nodiscard]] double separation() const override { return 3 * territory(); }
 
  private:
   void place_grenade(Batch& batch) {
@@ -84,6 +78,7 @@ class Gem final : public Optimizer {
     positions_.resize(positions_.size() + dimension_);
     context_.engine.write(spot.empty() ? anywhere.slice(most_rejections - 1, 1) : spot[0],
                           std::span(positions_).last(dimension_));
+    if (placed == 0 && !context_.start.empty()) positions_ = context_.start;
     if (placed + 1 < grenades_) return;
     batch = {{{.source = Source::points, .count = grenades_, .data = positions_.data()}}, true};
   }
@@ -139,7 +134,7 @@ class Gem final : public Optimizer {
   }
 
   void sort_grenades() {
-    std::vector<Candidate> sorted = minima();
+    std::vector<Candidate> sorted = population();
     std::ranges::stable_sort(sorted, {}, &Candidate::cost);
     for (std::size_t k = 0; k < grenades_; ++k) {
       costs_[k] = sorted[k].cost;
@@ -179,31 +174,48 @@ double default_iterations(const Scope& scope) {
 
 /// The paper's 500 finds basins best on a short budget; a long one can afford finer steps.
 double default_reduction(const Scope& scope) {
-  const double per_variable = scope.budget / scope.variables;
+  const double per_variable = scope.budget / scope.variables / scope.settings.number("grenades");
   return std::clamp(std::round(per_variable * per_variable / 2e4), 500.0, 1e6);
+}
+
+double default_grenades(const Scope& scope) {
+  return scope.goal == Goal::best ? 1 : std::clamp(std::floor(scope.budget / scope.variables / 1250), 5.0, 200.0);
+}
+
+/// The grenades would stand twice this far apart on a grid.
+double default_territory(const Scope& scope) {
+  return portable_exp(-portable_log(scope.settings.number("grenades")) / scope.variables);
 }
 
 }  // namespace
 
+// For one optimum the defaults follow the paper's set c for Rastrigin, and for all of them its set for Shubert.
 Algorithm gem_algorithm() {
   return {
       "gem",
       "Grenade Explosion Method; excels on separable problems",
-      {{"grenades", "Ng, the number of grenades", Rule::count(1, 1e4), "1"},
-       {"shrapnel", "Nq, the points thrown by a grenade in its turn", Rule::count(1, 1e9), "10"},
+      {{"grenades", "Ng, the number of grenades", Rule::count(1, 1e4),
+        "1; for peaks, budget / dimension / 1250, from 5 to 200", default_grenades},
+       {"shrapnel", "Nq, the points thrown by a grenade in its turn", Rule::count(1, 1e9), "10; for peaks, 5",
+        [](const Scope& scope) { return scope.goal == Goal::best ? 10.0 : 5.0; }},
        {"iterations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows", default_iterations},
        {"explosion", "Le, the longest step at first; the box is 2 wide", {1e-12, 1e3}, "2"},
-       {"territory", "Rt, a territory's radius at first", {1e-12, 1e4}, "1"},
+       {"territory", "Rt, a territory's radius at first", {1e-12, 1e4}, "grenades^(-1 / dimension)", default_territory},
        {"reduction",
         "Rrd, the factor by which territories shrink over the run",
         {1, 1e20},
-        "(budget / dimension)^2 / 20000, from 500 to 1e6",
+        "(budget / dimension / grenades)^2 / 20000, from 500 to 1e6",
         default_reduction},
        {"m_max", "how far the longest step keeps its first length, at first", {0, 1}, "1"},
-       {"m_min", "the same at the end", {0, 1}, "0.7"},
+       {"m_min",
+        "the same at the end",
+        {0, 1},
+        "0.7; for peaks, 0.3",
+        [](const Scope& scope) { return scope.goal == Goal::best ? 0.7 : 0.3; }},
        {"tw", "Tw, the share of shrapnel that lands near its grenade", {1e-6, 0.999999}, "0.6"}},
       "shrapnel",
-      make_optimizer<Gem>};
+      make_optimizer<Gem>,
+      1e-6};
 }
 
 }  // namespace blastopt::detail

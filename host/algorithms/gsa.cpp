@@ -27,7 +27,7 @@ class Gsa final : public Optimizer {
     if (generation_ == generations_) return false;
     // Agents that know no finite cost would only gather where they are.
     if (costs_.empty() || costs_.front() == infinity) {
-      swarm_->place({.source = Source::uniform, .count = agents_, .key = context_.unused});
+      scatter();
     } else if (!move()) {
       return true;
     }
@@ -48,6 +48,15 @@ class Gsa final : public Optimizer {
   }
 
  private:
+  void scatter() {
+    const Group uniform{.source = Source::uniform, .count = agents_, .key = context_.unused};
+    if (generation_ > 0 || context_.start.empty()) return swarm_->place(uniform);
+    std::vector<double> rows(agents_ * context_.dimension());
+    context_.engine.write(uniform, rows);
+    std::ranges::copy(context_.start, rows.begin());
+    swarm_->place({.source = Source::points, .count = agents_, .data = rows.data()});
+  }
+
   bool move() {
     const double progress = static_cast<double>(generation_) / static_cast<double>(generations_);
     const double attractors = std::round(static_cast<double>(agents_) * (0.02 + 0.98 * (1 - progress)));
@@ -81,7 +90,7 @@ Algorithm gsa_algorithm() {
           {{"population", "the number of agents", Rule::count(1, 1e7), "budget / 200, from 10 to 50",
             [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 10.0, 50.0); }},
            {"generations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows",
-            [](const Scope& scope) { return std::ceil(scope.budget / scope.settings.number("population")); }},
+            generations_in_budget},
            {"gravity", "G0, as a share of the box's diagonal", {0, 1e3}, "1"},
            {"alpha", "gravity falls by a factor of exp(alpha) over the run", {0, 100}, "20"}},
           "population",

@@ -52,7 +52,7 @@ class CpuEngine final : public Engine {
     for_tiles(group, 1, [&](const Job& job, const T* lines) {
       lines_to_rows(layout_, lines, job.skipped, job.count, &rows[job.offset * layout_.dimension]);
     });
-    if (group.source != Source::points) restore_narrow_bounds<T>(landscape_, rows);
+    undo_rounding_out<T>(landscape_, rows);
   }
 
   void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) override {
@@ -184,16 +184,17 @@ class CpuEngine final : public Engine {
                               at_least(workspace.centred, layout_.room_for(job.lines)), lines);
       tile = {lines, layout_.pitch, tile.points};
     }
+    const Frame<T> frame{tables.shift.data(), tables.index.data(), landscape_.affine};
     const std::size_t line_stripes = layout_.blocks * formula_->folds * strip;
     T* stripes = at_least(workspace.stripes, job.lines * line_stripes);
     if (formula_->fold != nullptr) {
       machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
         const Tile<T> rest{tile.data + line * tile.pitch, tile.pitch, tile.points - line * layout_.per_line};
-        formula_->fold(layout_, rest, {tables.shift.data(), tables.index.data()}, patch, stripes + line * line_stripes);
+        formula_->fold(layout_, rest, frame, patch, stripes + line * line_stripes);
       });
     }
     T* values = at_least(workspace.values, tile.points + strip);
-    formula_->finish(layout_, tile, tables.shift.data(), stripes, values);
+    formula_->finish(layout_, tile, frame, stripes, values);
     return values;
   }
 

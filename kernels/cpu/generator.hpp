@@ -43,6 +43,9 @@ class Generator {
       case Source::uniform:
         scatter(job, shared);
         break;
+      case Source::scan:
+        scan(job);
+        break;
       default:
         explode(job, shared);
     }
@@ -59,13 +62,30 @@ class Generator {
     });
   }
 
+  void load_centre(const Group& group) {
+    if (centre_of_ == &group) return;
+    centre_.resize(layout_.room_for(1));
+    spread(layout_, group.data, centre_.data());
+    centre_of_ = &group;
+  }
+
+  void scan(const Job& job) {
+    const Group& group = *job.group;
+    load_centre(group);
+    for (std::size_t line = 0; line < job.lines; ++line) {
+      std::copy_n(centre_.data(), layout_.pitch, &lines_[line * layout_.pitch]);
+    }
+    for (std::size_t k = 0; k < job.count; ++k) {
+      const std::size_t point = group.first + job.offset + k;
+      const std::size_t at = point / group.levels * layout_.per_line;
+      lines_[layout_.start_of(job.skipped + k) + at] =
+          machine_.box().template range<Scalar<T>>(at).grid(point % group.levels, group.levels).raw;
+    }
+  }
+
   void explode(const Job& job, bool shared) {
     const Group& group = *job.group;
-    if (centre_of_ != &group) {
-      centre_.resize(layout_.room_for(1));
-      spread(layout_, group.data, centre_.data());
-      centre_of_ = &group;
-    }
+    load_centre(group);
     if (strayed_.size() < job.lines) strayed_.resize(job.lines);
     machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) { step(job, line, patch); });
     for (std::size_t line = 0; line < job.lines; ++line) {

@@ -204,14 +204,14 @@ BLASTOPT_KERNEL __attribute__((noinline)) void join_lines(std::size_t points, st
 }
 
 template <class F, class T, class V = Lanes<T>>
-BLASTOPT_KERNEL void finish(const Layout& shape, const Tile<T>& points, const T* shift, T* stripes, T* values) {
+BLASTOPT_KERNEL void finish(const Layout& shape, const Tile<T>& points, const Frame<T>& frame, T* stripes, T* values) {
   const Layout layout = shape;
   const Tile<T> tile = points;
   if constexpr (F::folds > 0) {
     if (!layout.packed) join_lines<typename F::Folding>(tile.points, layout.blocks, stripes);
   }
   for (std::size_t first = 0; first < tile.points; first += V::lanes) {
-    value_of<F, V>(layout, tile, shift, stripes, first).store(values + first);
+    value_of<F, V>(layout, tile, frame, stripes, first).store(values + first);
   }
 }
 

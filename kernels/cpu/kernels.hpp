@@ -21,7 +21,7 @@ struct FormulaKernels {
   /// Writes, for each block of each line, a strip for each fold. Null for a formula without folds.
   void (*fold)(const Layout&, const Tile<T>&, const Frame<T>&, const Patch&, T* stripes);
   /// Overwrites `stripes`. Writes values to the end of the last strip.
-  void (*finish)(const Layout&, const Tile<T>&, const T* shift, T* stripes, T* values);
+  void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* stripes, T* values);
 };
 
 /// Variates come without padding: those of a patch's second line follow `length` after those of its first.

@@ -24,6 +24,13 @@ class CpuSwarm final : public Swarm {
 
   void place(const Group& source) override { fill_(source, positions_.data()); }
 
+  void get_velocities(std::span<double> rows) override {
+    lines_to_rows(layout_, velocities_.data(), 0, masses_.size(), rows.data());
+  }
+  void set_velocities(std::span<const double> rows) override {
+    rows_to_lines(layout_, rows.data(), 0, masses_.size(), velocities_.data());
+  }
+
   bool move(const Move& move, const std::function<bool()>& abandon) override {
     const std::size_t ranks = move.assign_niches(niche_of_);
     for (const Niche& niche : move.niches) weigh_niche(niche, move.costs.data(), masses_.data());

@@ -52,7 +52,7 @@ class DeviceEngine final : public Engine {
       lines_to_rows(layout_, fetch(wave.lines, wave.elements()), parts_[0].skipped, parts_[0].count,
                     &rows[origins_[0].offset * layout_.dimension]);
     });
-    if (group.source != Source::points) restore_narrow_bounds<T>(landscape_, rows);
+    undo_rounding_out<T>(landscape_, rows);
   }
 
   void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) override {
@@ -136,8 +136,8 @@ class DeviceEngine final : public Engine {
       data_.clear();
     }
     const T* agents = group.swarm == nullptr ? nullptr : static_cast<const DeviceSwarm<T>*>(group.swarm)->positions();
-    parts_.push_back({group.source, group.noise(), static_cast<T>(group.scale), start, layout_.line_of(group.first),
-                      layout_.lane_of(group.first), group.count, data_.size(), agents});
+    parts_.push_back({group.source, group.noise(), static_cast<T>(group.scale), group.levels, start,
+                      layout_.line_of(group.first), layout_.lane_of(group.first), group.count, data_.size(), agents});
     origins_.push_back(origin);
     if (group.source == Source::points) {
       const double* rows = group.data + group.first * layout_.dimension;

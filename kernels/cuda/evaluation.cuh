@@ -20,25 +20,25 @@ template <class F, class T>
 struct Finish {
   Layout layout;
   Tile<T> tile;
-  const T* shift;
+  Frame<T> frame;
   const T* totals;
   T* values;
 
   BLASTOPT_INLINE void operator()(std::size_t slot) const {
-    value_of<F, Scalar<T>>(layout, tile, shift, totals, slot).store(values + slot);
+    value_of<F, Scalar<T>>(layout, tile, frame, totals, slot).store(values + slot);
   }
 };
 
 template <class F, class T>
 void evaluate_formula(Machine<T>& machine, const Tile<T>& tile, T* values) {
   const Layout& layout = machine.layout;
-  const Frame<T> frame{machine.shift.data(), machine.index.data()};
+  const Frame<T> frame{machine.shift.data(), machine.index.data(), machine.affine};
   const T* totals = nullptr;
   if constexpr (F::folds > 0) {
     totals = machine.folder.template fold<typename F::Folding>(layout.lines_for(tile.points),
                                                                FormulaStripe<F, T>{layout, tile.data, frame});
   }
-  machine.queue.launch(tile.points, Finish<F, T>{layout, tile, frame.shift, totals, values});
+  machine.queue.launch(tile.points, Finish<F, T>{layout, tile, frame, totals, values});
 }
 
 template <class T>

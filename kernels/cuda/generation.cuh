@@ -12,6 +12,7 @@ struct Part {
   Source source;
   Noise noise;
   T scale;
+  std::size_t levels;
   std::size_t start;       ///< Its first line in the launch,
   std::size_t first_line;  ///< and that line's number in its recipe.
   std::size_t skipped;     ///< Points in that line before the wanted ones.
@@ -86,6 +87,10 @@ struct Generate {
       return row < part.count ? wave.data[part.data + row * layout.dimension + element.coordinate] : 0;
     }
     const Range<V> range = wave.box.template range<V>(element.at);
+    if (part.source == Source::scan) {
+      if (element.point / part.levels != element.coordinate) return wave.data[part.data + element.coordinate];
+      return range.grid(element.point % part.levels, part.levels);
+    }
     const std::uint64_t number = element.recipe_line * layout.length + element.at;
     const V variate = noise_at(part.noise, number);
     if (part.source == Source::uniform) return range.at(variate);

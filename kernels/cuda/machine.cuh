@@ -9,12 +9,13 @@ namespace blastopt::detail::BLASTOPT_DEVICE {
 template <class T>
 struct Machine {
   Layout layout;
+  Affine affine;
   std::size_t memory;  ///< Bytes for the buffers of one launch.
   Queue queue;
   Folder<T> folder{queue, layout};
   DeviceBuffer<T> lower, upper, to_unit_box, index, shift, origin, rotation;
 
-  Machine(const Landscape& landscape, std::size_t bytes) : layout(landscape.dimension()) {
+  Machine(const Landscape& landscape, std::size_t bytes) : layout(landscape.dimension()), affine(landscape.affine) {
     const Tables<T> tables(layout, landscape);
     queue.upload<T>(tables.lower, lower);
     queue.upload<T>(tables.upper, upper);

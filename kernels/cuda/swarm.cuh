@@ -134,6 +134,20 @@ class DeviceSwarm final : public Swarm {
 
   void place(const Group& source) override { fill_(source, positions_.data()); }
 
+  void get_velocities(std::span<double> rows) override {
+    const Layout& layout = machine_.layout;
+    std::vector<T> lines(lines_ * layout.pitch);
+    machine_.queue.template download<T>(velocities_.data(), lines);
+    lines_to_rows(layout, lines.data(), 0, rows.size() / layout.dimension, rows.data());
+  }
+
+  void set_velocities(std::span<const double> rows) override {
+    const Layout& layout = machine_.layout;
+    std::vector<T> lines(lines_ * layout.pitch);
+    rows_to_lines(layout, rows.data(), 0, rows.size() / layout.dimension, lines.data());
+    machine_.queue.template upload<T>(lines, velocities_);
+  }
+
   bool move(const Move& move, const std::function<bool()>& abandon) override {
     const Layout& layout = machine_.layout;
     Queue& queue = machine_.queue;

@@ -8,7 +8,7 @@ namespace {
 
 Numbers fingerprint(const Run& run) {
   Numbers numbers = {static_cast<double>(run.evaluations())};
-  for (const Optimum& optimum : run.optima()) {
+  for (const Optimum& optimum : run.optima(infinity)) {
     numbers.push_back(optimum.f);
     numbers.insert(numbers.end(), optimum.x.begin(), optimum.x.end());
   }
@@ -18,6 +18,9 @@ Numbers fingerprint(const Run& run) {
 SearchSpec search_with(const Algorithm& algorithm, std::size_t population, std::uint64_t seed) {
   SearchSpec spec{.algorithm = std::string(algorithm.name), .budget = 6 * population + 41, .seed = seed};
   spec.settings = {{std::string(algorithm.batch_option), std::to_string(population)}};
+  if (algorithm.name == "bbbc") spec.settings.emplace_back("crunch", "mass");
+  if (algorithm.name == "kgsa")
+    spec.settings.insert(spec.settings.end(), {{"clusters", population > 1 ? "3" : "1"}, {"period", "4"}});
   if (algorithm.name == "gem") spec.settings.emplace_back("grenades", "3");
   return spec;
 }
@@ -33,7 +36,9 @@ TEST_P(Determinism, OneSeedGivesTheSameBitsOnEveryBackendAndThreadCount) {
       for (const Precision precision : {Precision::f64, Precision::f32}) {
         std::vector<Numbers> results;
         for (const Hardware& hardware : every_machine(precision)) {
-          Solver solver(problem, search_with(algorithm, population, 0), hardware);
+          SearchSpec search = search_with(algorithm, population, 0);
+          if (algorithm.name.ends_with("ces-bbbc")) search.budget = *search.budget + 2 * GetParam();
+          Solver solver(problem, search, hardware);
           results.push_back(fingerprint(solver.solve()));
           ASSERT_GT(results.back().size(), GetParam());
           ASSERT_TRUE(same_bits(results.back(), results[0])) << algorithm.name << population << ", " << label(hardware);

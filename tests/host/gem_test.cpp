@@ -5,18 +5,12 @@ namespace {
 
 TEST(Gem, SolvesShiftedRastriginWithItsDefaults) {
   const Problem problem = make_problem({.function = "rastrigin", .dimension = 100, .shift_seed = 1});
-  EXPECT_LT(Solver(problem, {.budget = 300'000, .seed = 1}, {}).solve().best_value(), 1e-8);
+  EXPECT_LT(Solver(problem, {.algorithm = "gem", .budget = 300'000, .seed = 1}, {}).solve().best_value(), 1e-8);
 }
 
 TEST(Gem, ThrowsNoShrapnelIntoTheTerritoryOfABetterGrenade) {
-  std::vector<Numbers> batches;
-  ProblemSpec spec = custom(2, {{-1, 1}}, bowl);
-  spec.callback = [&, evaluate = spec.callback](std::span<const double> rows, std::span<double> values) {
-    batches.emplace_back(rows.begin(), rows.end());
-    evaluate(rows, values);
-  };
   const Assignments settings = {{"grenades", "2"}, {"territory", "0.8"}, {"reduction", "1"}, {"iterations", "50"}};
-  Solver(make_problem(spec), {.settings = settings, .seed = 1}, {}).solve();
+  const auto batches = batches_of({{-1, 1}, {-1, 1}}, {.algorithm = "gem", .settings = settings, .seed = 1});
   ASSERT_EQ(batches.size(), 101);
 
   // The first grenade stands on the best point that either has found when its turn ends.
@@ -35,7 +29,7 @@ TEST(Gem, ThrowsNoShrapnelIntoTheTerritoryOfABetterGrenade) {
 
 TEST(Gem, EndsWhenTerritoriesDoNotFit) {
   const Assignments settings = {{"grenades", "20"}, {"territory", "100"}, {"reduction", "1"}, {"iterations", "5"}};
-  Solver solver(make_problem({.function = "himmelblau"}), {.settings = settings, .seed = 1}, {});
+  Solver solver(make_problem({.function = "himmelblau"}), {.algorithm = "gem", .settings = settings, .seed = 1}, {});
   EXPECT_EQ(solver.solve().stop(), Stop::finished);
   EXPECT_EQ(solver.run().evaluations(), 20 + 5 * 10);
 }

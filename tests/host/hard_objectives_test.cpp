@@ -78,6 +78,13 @@ TEST_P(EveryAlgorithm, HoldsAFixedVariableExactly) {
   EXPECT_NEAR(run.best_value(), 0.81, 1e-3);
 }
 
+TEST_P(EveryAlgorithm, KeepsToABoxWhoseBoundsAreNotFloats) {
+  const auto inside = [](Coordinates x) { return x[0] == 0.1 && x[1] >= 1.1 && x[1] <= 1.3 ? bowl(x) : -1; };
+  Solver single(make_problem(custom(2, {{0.1, 0.1}, {1.1, 1.3}}, inside)),
+                {.algorithm = std::string(GetParam()), .budget = 2000, .seed = 1}, {.precision = Precision::f32});
+  EXPECT_GT(single.solve().best_value(), 0);
+}
+
 TEST_P(EveryAlgorithm, ReturnsTheOnlyPointOfAFixedBox) {
   const detail::Run& run = solve(custom(2, {{3, 3}}, bowl));
   EXPECT_EQ(run.best_point(), (Numbers{3, 3}));

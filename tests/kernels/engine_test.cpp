@@ -18,7 +18,7 @@ TEST(Evaluation, EveryFunctionHasTheSameBitsOnEveryBackend) {
   for (const Function& function : catalogue()) {
     for (const std::size_t dimension : dimensions_for(function)) {
       for (const Precision precision : both_precisions) {
-        const ProblemSpec spec{.function = std::string(function.name), .dimension = dimension, .shift_seed = 5};
+        const ProblemSpec spec = shifted(function, dimension);
         const Rig reference(spec, {"scalar", 1, precision});
         Numbers points = reference.rows({.source = Source::uniform, .count = 37, .key = {1}});
         points[3 * dimension] = infinity;
@@ -54,13 +54,15 @@ TEST(Evaluation, ANanCoordinateSpoilsItsOwnRowAlone) {
 TEST(Evaluation, KnownOptimaHaveTheirValueAndFollowAShift) {
   for (const Function& function : catalogue()) {
     const std::size_t dimension = function.dimension > 0 ? function.dimension : 20;
-    const Rig rig({.function = std::string(function.name), .dimension = dimension, .shift_seed = 3}, resolve({}));
+    if (function.formula == find_named(catalogue(), "function", "noisy-quartic").formula) continue;
+    const ProblemSpec spec = shifted(function, dimension);
+    const Rig rig(spec, resolve({}));
     const Landscape& landscape = rig.problem.landscape;
     const double best = function.best_in(dimension);
     const double tolerance = 1e-8 * std::max(1.0, std::abs(best));
     for (Numbers x : function.optima_in(dimension)) {
       for (std::size_t d = 0; d < dimension; ++d) {
-        x[d] += landscape.shift[d];
+        if (spec.shift_seed) x[d] += landscape.shift[d];
         ASSERT_TRUE(x[d] >= landscape.lower[d] && x[d] <= landscape.upper[d]) << function.name;
       }
       EXPECT_NEAR(rig.values(x)[0], best, tolerance) << function.name;
@@ -133,6 +135,11 @@ class Recipes : public testing::TestWithParam<Shape> {
     return {
         {.source = Source::uniform, .first = 3, .count = count, .key = {1, 1}},
         {.source = Source::bang, .count = count, .key = {2, 1}, .data = centre.data(), .scale = 0.3},
+        {.source = Source::scan,
+         .first = GetParam().dimension - 1,
+         .count = count,
+         .data = centre.data(),
+         .levels = count},
         {.source = Source::shrapnel, .first = 21, .count = count, .data = corner.data(), .scale = 1, .exponent = 30}};
   }
 

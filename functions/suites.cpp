@@ -1,0 +1,159 @@
+#include "functions/suites.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "functions/multimodal.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+class Suites {
+ public:
+  explicit Suites(const std::vector<Function>& formulas) : formulas_(formulas) {}
+
+  /// Leaving out the dimension or the box keeps the formula's own.
+  Function& add(std::string_view name, std::string_view formula, std::size_t dimension = 0,
+                std::vector<Interval> box = {}) {
+    Function entry = formulas_.at(std::ranges::find(formulas_, formula, &Function::name) - formulas_.begin());
+    entry.name = name;
+    if (dimension > 0) entry.dimension = dimension;
+    if (!box.empty()) entry.box = std::move(box);
+    return entries.emplace_back(std::move(entry));
+  }
+
+  std::vector<Function> entries;
+
+ private:
+  const std::vector<Function>& formulas_;
+};
+
+/// Makes it offset - scale * f, to be maximised.
+Function& turn_over(Function& entry, double offset, double scale = 1) {
+  entry.affine = {-scale, offset};
+  entry.maximize = true;
+  entry.best = offset - scale * entry.best;
+  return entry;
+}
+
+void add_gem(Suites& suites) {
+  turn_over(suites.add("gem/de-jong", "rosenbrock", 2), 3905.93);
+  suites.add("gem/goldstein-price", "goldstein-price");
+  suites.add("gem/martin-gaddy", "martin-gaddy");
+  suites.add("gem/rosenbrock-a", "rosenbrock", 2, {{-1.2, 1.2}});
+  suites.add("gem/rosenbrock-b", "rosenbrock", 2, {{-10, 10}});
+  suites.add("gem/rosenbrock-4", "rosenbrock", 4, {{-1.2, 1.2}});
+  suites.add("gem/sphere", "sphere", 6);
+  suites.add("gem/schwefel", "schwefel", 6);
+  suites.add("gem/rastrigin", "rastrigin", 50);
+  suites.add("gem/six-hump-camel", "six-hump-camel");
+  suites.add("gem/himmelblau", "himmelblau");
+  suites.add("gem/hansen", "hansen");
+  suites.add("gem/shubert", "shubert");
+  suites.add("gem/extended-hansen", "extended-hansen");
+
+  // The minima of Table 10 pair those of one variable, which are here in order of depth.
+  const Coordinates line = {420.968746, -302.524936, 203.814253, -500, -124.829356, 65.547865, -25.877417};
+  Function& schwefel = suites.add("gem/schwefel-2", "schwefel", 2);
+  for (const auto& [i, j] : {std::pair{0, 1}, {0, 2}, {1, 1}, {0, 3}, {0, 4}, {1, 2}, {0, 5}, {1, 3}, {0, 6}, {1, 4}}) {
+    schwefel.local_optima.push_back({line[i], line[j]});
+    if (i != j) schwefel.local_optima.push_back({line[j], line[i]});
+  }
+}
+
+void add_bbbc(Suites& suites) {
+  suites.add("bbbc/f1", "sphere", 30);
+  suites.add("bbbc/f2", "ellipsoid", 30);
+  suites.add("bbbc/f3", "schwefel-1.2", 20);
+  suites.add("bbbc/f4", "rosenbrock", 30, {{-2, 2}});
+  suites.add("bbbc/f5", "rastrigin", 10);
+  suites.add("bbbc/f6", "griewank", 30);
+  suites.add("bbbc/f7", "different-powers", 30);
+  suites.add("bbbc/f8", "ackley", 30);
+  suites.add("bbbc/f9", "beale");
+  suites.add("bbbc/f10", "colville");
+  suites.add("bbbc/f11", "easom");
+  suites.add("bbbc/f12", "hartmann-3");
+  suites.add("bbbc/f13", "hartmann-6");
+  suites.add("bbbc/f14", "six-hump-camel", 2, {{-5, 5}});
+  suites.add("bbbc/f15", "levy", 30);
+  suites.add("bbbc/f16", "matyas", 100);
+  suites.add("bbbc/f17", "perm");
+  suites.add("bbbc/f18", "michalewicz");
+  suites.add("bbbc/f19", "zakharov", 30);
+  suites.add("bbbc/f20", "branin", 2, {{-5, 15}});
+  suites.add("bbbc/f21", "schwefel-2.22", 30);
+  suites.add("bbbc/f22", "schwefel-2.21", 30);
+  suites.add("bbbc/f23", "step", 30);
+  suites.add("bbbc/f24", "noisy-quartic", 30);
+  suites.add("bbbc/f25", "kowalik");
+  suites.add("bbbc/f26", "shekel-5");
+  suites.add("bbbc/f27", "shekel-7");
+  suites.add("bbbc/f28", "shekel-10");
+  suites.add("bbbc/f29", "tripod");
+  suites.add("bbbc/f30", "quartic", 2);
+  suites.add("bbbc/f31", "alpine", 30);
+  suites.add("bbbc/f32", "schaffer-6");
+  suites.add("bbbc/f33", "pathological", 5);
+  suites.add("bbbc/f34", "inverted-cosine-wave", 5);
+}
+
+void add_kgsa(Suites& suites) {
+  suites.add("kgsa/f1", "equal-maxima");
+  suites.add("kgsa/f2", "decreasing-maxima");
+  suites.add("kgsa/f3", "uneven-maxima");
+  suites.add("kgsa/f4", "uneven-decreasing-maxima");
+  turn_over(suites.add("kgsa/f5", "himmelblau"), 200);
+  suites.add("kgsa/f6", "two-peak-trap");
+  suites.add("kgsa/f7", "central-two-peak-trap");
+  suites.add("kgsa/f8", "five-uneven-peak-trap");
+  turn_over(suites.add("kgsa/f9", "six-hump-camel"), 0, 4).local_optima = {{1.703607, -0.796084},
+                                                                           {-1.703607, 0.796084}};
+  suites.add("kgsa/f10", "foxholes");
+  turn_over(suites.add("kgsa/f11", "shubert"), 0);
+  suites.add("kgsa/f12", "vincent", 1).optima = each_alone(Vincent::peaks());
+}
+
+/// The first two have the paper's numbers of optima only when maximised. The third is a reconstruction.
+void add_constrained_kgsa(Suites& suites) {
+  Function& line = suites.add("kgsa/f13", "rastrigin", 2);
+  line.maximize = true;
+  line.optima = {{4.52299365958, -4.52299365958}, {-4.52299365958, 4.52299365958}};
+  line.best = 80.70658038768;
+  line.constraint = {"x1 + x2 == 0", [](const double* x) { return std::abs(x[0] + x[1]); },
+                     [](double* x) { x[1] = -x[0]; }};
+
+  Function& parabolas = suites.add("kgsa/f14", "griewank", 2, {{-512, 512}});
+  constexpr double far = 510.695997238;
+  parabolas.maximize = true;
+  parabolas.optima = every_pair({far * far / 512, -far * far / 512}, {far, -far});
+  parabolas.best = 131.9583267326;
+  parabolas.constraint = {"abs(x1) == x2^2 / 512",
+                          [](const double* x) { return std::abs(std::abs(x[0]) - x[1] * x[1] / 512); },
+                          [](double* x) { x[0] = std::copysign(x[1] * x[1] / 512, x[0]); }};
+
+  Function& ellipses = suites.add("kgsa/f15", "sphere", 2, {{-3, 3}});
+  constexpr double corner = 0.894427191;
+  ellipses.shift = {0.3, 0.2};
+  ellipses.optima = {{corner, corner}};
+  ellipses.local_optima = {{corner, -corner}, {-corner, corner}, {-corner, -corner}};
+  ellipses.best = 0.835572809;
+  ellipses.constraint = {"x1^2 + 4 x2^2 >= 4 and 4 x1^2 + x2^2 >= 4", [](const double* x) {
+                           const double a = x[0] * x[0];
+                           const double b = x[1] * x[1];
+                           return std::max(0.0, 4 - a - 4 * b) + std::max(0.0, 4 - 4 * a - b);
+                         }};
+}
+
+}  // namespace
+
+std::vector<Function> suite_entries(const std::vector<Function>& formulas) {
+  Suites suites(formulas);
+  add_gem(suites);
+  add_bbbc(suites);
+  add_kgsa(suites);
+  add_constrained_kgsa(suites);
+  return std::move(suites.entries);
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,66 @@
+// Constraints, for every optimiser at once and with no penalty weight.
+//
+// Each point is repaired before anybody sees it. If it is still infeasible, it ranks below every feasible point, and
+// among the infeasible by its violation (Deb's rules). That order is folded into the one cost that optimisers see.
+#pragma once
+
+#include "host/dice.hpp"
+#include "host/engines/forwarding.hpp"
+
+namespace blastopt::detail {
+
+class ConstrainedEngine final : public ForwardingEngine {
+ public:
+  using ForwardingEngine::ForwardingEngine;
+
+  void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) override {
+    const std::size_t dimension = problem.landscape.dimension();
+    const std::span<const double> rows = rows_of(groups);
+    const Group points{.source = Source::points, .count = rows.size() / dimension, .data = rows.data()};
+    values_.resize(points.count);
+    Best ignored;
+    inner->evaluate({&points, 1}, {&ignored, 1}, values_);
+
+    const double sign = problem.landscape.maximize ? -1 : 1;
+    ranked_.resize(points.count);
+    for (std::size_t k = 0; k < points.count; ++k) {
+      ranked_[k] = sign * cost_with(sign * values_[k], problem.violation_at(rows.subspan(k * dimension, dimension)));
+    }
+    report(groups, ranked_, best, values);
+    for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count) {
+      best[g].infeasible = best[g].cost >= infeasible_cost;
+      best[g].value = values_[start + best[g].index];
+    }
+  }
+
+  void write(const Group& group, std::span<double> rows) override {
+    inner->write(group, rows);
+    const std::size_t dimension = problem.landscape.dimension();
+    for (std::size_t at = 0; at < rows.size(); at += dimension) repair(rows.subspan(at, dimension));
+  }
+
+  bool admit(std::span<double> point) override {
+    repair(point);
+    return problem.violation_at(point) == 0;
+  }
+
+ private:
+  void repair(std::span<double> point) const {
+    if (!problem.repair) return;
+    problem.repair(point);
+    for (std::size_t d = 0; d < point.size(); ++d) {
+      point[d] = std::clamp(point[d], problem.landscape.lower[d], problem.landscape.upper[d]);
+    }
+  }
+
+  static double cost_with(double cost, double violation) {
+    if (violation == 0) return cost < infeasible_cost ? cost : infinity;
+    // The logarithm of a double lies within 750 of 0.
+    return infeasible_cost * (2 + portable_log(violation) / 750);
+  }
+
+  std::vector<double> values_;
+  std::vector<double> ranked_;
+};
+
+}  // namespace blastopt::detail

@@ -1,0 +1,11 @@
+// The settings that each paper used on each of its problems.
+#pragma once
+
+#include "host/search.hpp"
+
+namespace blastopt::detail {
+
+/// Puts the paper's settings and budget under the user's own. `auto` becomes the paper's algorithm.
+SearchSpec with_paper_settings(SearchSpec spec, std::string_view function);
+
+}  // namespace blastopt::detail
