@@ -77,6 +77,7 @@ ExitStatus reproduce(const Arguments& arguments) {
   detail::Lab lab({.runs = arguments.count("--runs", 1, 1'000'000),
                    .seed = seed,
                    .settings = detail::parse_assignments(arguments.all("--set")),
+                   .functions = arguments.all("--function"),
                    .hardware = hardware_from(arguments),
                    .interrupted = &catch_interrupts(),
                    .announce = [&](const detail::Experiment& experiment) {
@@ -93,7 +94,8 @@ ExitStatus reproduce(const Arguments& arguments) {
     }
     ++finished;
     bar.erase();
-    if (!arguments.has("--json")) print(text_of(table, std::span(lab.findings).subspan(before)));
+    if (!arguments.has("--json") && lab.findings.size() > before)
+      print(text_of(table, std::span(lab.findings).subspan(before)));
     if (status != done) break;
   }
   if (arguments.has("--json")) {
@@ -113,6 +115,7 @@ ExitStatus reproduce(const Arguments& arguments) {
 Command reproduce_command() {
   const Flags own = {{"paper", "PAPER", "gem, bbbc or kgsa"},
                      {"--table", "NAME", "Only this table; repeatable", "Options", true},
+                     {"--function", "NAME", "Only the rows of this problem; repeatable", "Options", true},
                      {"--runs", "N", "For each experiment (default: as many as the paper made)"},
                      {"--seed", "N", "Default: 1"},
                      {"--set", "KEY=VALUE", "Try another reading of the paper; repeatable", "Options", true},

@@ -15,6 +15,8 @@ constexpr int most_populations = 100;
 constexpr int most_clusterings = 20;
 constexpr int most_feasibility_draws = 100;
 
+constexpr double tie = 1e-3;
+
 double box_length(const Context& context, std::string_view kind) {
   if (kind == "diagonal") return context.diagonal();
   double widths = 0;
@@ -59,10 +61,10 @@ class Kgsa final : public Optimizer {
   [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
 
   [[nodiscard]] std::vector<Candidate> minima() const override {
+    if (costs_.empty()) return {};
     const std::vector<Candidate> everyone = population();
     std::vector<Candidate> found;
-    for (const std::size_t agent : thin(rows(positions_), costs_, clusters_, context_.abandon))
-      found.push_back(everyone[agent]);
+    for (const std::size_t agent : elites(1 - tie)) found.push_back(everyone[agent]);
     return found;
   }
 
@@ -156,13 +158,12 @@ class Kgsa final : public Optimizer {
            portable_exp(-settings_.number("alpha") * elapsed / span);
   }
 
-  /// One agent for each niche, and all that are nearly as good as the best; best first.
-  [[nodiscard]] std::vector<std::size_t> elites() const {
+  /// One agent for each niche, and all that are the share `elite` of the way from the worst to the best; best first.
+  [[nodiscard]] std::vector<std::size_t> elites(double elite) const {
     std::vector<std::size_t> chosen = thin(rows(positions_), costs_, clusters_, context_.abandon);
     const double best = std::ranges::min(costs_);
     double worst = best;
     for (const double cost : costs_) worst = cost < incomparable_to(best) ? std::max(worst, cost) : worst;
-    const double elite = settings_.number("elite");
     for (std::size_t agent = 0; agent < agents_; ++agent) {
       if (costs_[agent] <= elite * best + (1 - elite) * worst) chosen.push_back(agent);
     }
@@ -175,7 +176,7 @@ class Kgsa final : public Optimizer {
   void inject_elites(std::vector<double>& costs) {
     const bool once = settings_.choice("injection") == "once";
     std::vector<bool> replaced(agents_);
-    for (const std::size_t elite : elites()) {
+    for (const std::size_t elite : elites(settings_.number("elite"))) {
       if (context_.abandon()) return;
       Best nearest;
       for (std::size_t agent = 0; agent < agents_; ++agent) {
@@ -248,11 +249,11 @@ Algorithm kgsa_algorithm() {
            {"injection", "whether an elite may take a place that another has just taken",
             Rule::one_of({"nearest", "once"}), "nearest"},
            {"seeding", "K-means starts from random agents, or spreads them as k-means++ does",
-            Rule::one_of({"random", "spread"}), "random"},
+            Rule::one_of({"random", "spread"}), "spread"},
            {"separation", "optima closer than this are reported as one; the box is 2 wide", {0, 1e4}, "0.04"}},
           "population",
           make_optimizer<Kgsa>,
-          1e-3};
+          tie};
 }
 
 }  // namespace blastopt::detail

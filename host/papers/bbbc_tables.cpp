@@ -84,6 +84,7 @@ void compare(Lab& lab, const std::vector<std::size_t>& columns, double shift) {
                scores);
     }
   }
+  if (!lab.runs_everything()) return;
   // The paper only counts wins, so both sides of this test are computed here.
   const Friedman theirs = friedman(printed);
   const Friedman ours = friedman(measured);

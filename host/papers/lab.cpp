@@ -1,5 +1,6 @@
 #include "host/papers/lab.hpp"
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -40,6 +41,7 @@ std::string_view Finding::verdict() const {
 }
 
 Lab::Lab(LabOptions options) : options_(std::move(options)), workers_(resolve(options_.hardware).threads) {
+  for (const std::string& name : options_.functions) find_named(catalogue(), "function", name);
   // The threads take whole runs.
   options_.hardware = resolve(options_.hardware);
   options_.hardware.threads = 1;
@@ -51,7 +53,8 @@ const std::vector<Score>& Lab::scores(const Experiment& experiment) {
   const std::size_t runs = options_.runs.value_or(experiment.runs);
   std::vector<Score>& scores =
       done_[fmt::format("{} {} {} {}", identity, runs, experiment.accuracy, experiment.peaks.size())];
-  if (!scores.empty()) return scores;
+  if (!scores.empty() || !(runs_everything() || std::ranges::count(options_.functions, experiment.function) > 0))
+    return scores;
   if (options_.announce) options_.announce(experiment);
   scores.resize(runs);
   const auto interrupted = [&] { return options_.interrupted != nullptr && *options_.interrupted; };
@@ -95,6 +98,7 @@ Score Lab::attempt(const Experiment& experiment, std::uint64_t seed) const {
 
 void Lab::note(std::string subject, Measure measure, std::optional<double> published, double measured,
                std::span<const Score> from) {
+  if (from.empty() && !runs_everything()) return;
   findings.push_back({table, std::move(subject), measure, published, measured, from.size(), success_percent(from)});
 }
 

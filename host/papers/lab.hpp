@@ -45,6 +45,7 @@ struct LabOptions {
   std::optional<std::size_t> runs{};  ///< By default, as many as the paper made.
   std::uint64_t seed = 1;
   Assignments settings{};
+  std::vector<std::string> functions{};  ///< If any, experiments on others are left out.
   Hardware hardware{};
   const std::atomic<bool>* interrupted = nullptr;
   std::function<void(const Experiment&)> announce{};
@@ -56,11 +57,13 @@ class Lab {
 
   explicit Lab(LabOptions options);
 
-  /// Tables that share an experiment share its runs. Throws Interrupted.
+  /// Tables that share an experiment share its runs. One that is left out has none. Throws Interrupted.
   const std::vector<Score>& scores(const Experiment& experiment);
 
   void note(std::string subject, Measure measure, std::optional<double> published, double measured,
             std::span<const Score> from);
+
+  [[nodiscard]] bool runs_everything() const { return options_.functions.empty(); }
 
   std::string table;  ///< That notes go under.
   std::vector<Finding> findings;

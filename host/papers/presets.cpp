@@ -66,7 +66,7 @@ Preset preset_for(std::string_view paper, std::string_view algorithm, const Func
   if (paper == "kgsa") {
     const KgsaPreset& p = find_named(kgsa_presets, "preset", function.name);
     return {{set("population", p.population), set("generations", p.generations), set("period", p.period),
-             set("clusters", p.clusters)},
+             set("clusters", p.clusters), set("length", "sum")},
             p.population * p.generations};
   }
   // The paper does not give the explosion: 5 widths is a fit to its Table 2.
