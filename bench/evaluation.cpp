@@ -67,6 +67,11 @@ const bool registered = [] {
   }
   for (const std::size_t dimension : {10, 30, 1000}) {
     for (const Hardware& hardware : every_hardware()) {
+      add("evaluate", "rastrigin", "formula-" + label(hardware), dimension, [=](benchmark::State& state) {
+        ProblemSpec spec{.dimension = dimension, .bounds = {{-5.12, 5.12}}};
+        spec.use_formula("sum(x^2 - 10*cos(2*pi*x) + 10)");
+        engine_evaluation(state, make_problem(spec), hardware);
+      });
       add("rotate", "sphere", label(hardware), dimension, [=](benchmark::State& state) {
         engine_evaluation(state, make_problem({.function = "sphere", .dimension = dimension, .rotate_seed = 1}),
                           hardware);

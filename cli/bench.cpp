@@ -91,7 +91,7 @@ std::string table_of(const Json& record) {
 ExitStatus bench(const Arguments& arguments) {
   const detail::Study study(study_from(arguments));
   const std::string folder = folder_for(arguments);
-  const std::atomic<bool>& stop = catch_interrupts();
+  const std::function<bool()> stop = catch_interrupts();
   std::vector<detail::Comparison> comparisons;
   ProgressBar bar;
   std::exception_ptr failure;
@@ -101,7 +101,7 @@ ExitStatus bench(const Arguments& arguments) {
         bar.draw(static_cast<double>(comparisons.size()) / static_cast<double>(study.cases().size()),
                  fmt::format("{}, {} x {}", subject.task, subject.batch, subject.dimension));
       }
-      const auto comparison = study.compare(subject, [&] { return stop.load(); });
+      const auto comparison = study.compare(subject, stop);
       if (!comparison) break;
       comparisons.push_back(*comparison);
     }
@@ -114,7 +114,7 @@ ExitStatus bench(const Arguments& arguments) {
   if (failure) std::rethrow_exception(failure);
   const std::string saved = comparisons.empty() ? "" : fmt::format("Saved {0}/study.csv and {0}/study.json.\n", folder);
   print(arguments.has("--json") ? detail::to_text(record) : table_of(record) + saved);
-  return stop ? interrupted : done;
+  return stop() ? interrupted : done;
 }
 
 }  // namespace

@@ -17,8 +17,11 @@ ExitStatus eval(const Arguments& arguments) {
     detail::refuse("--dim is {}, and the points in {} have {} coordinates", *dimension, detail::quote(path),
                    points.columns);
   }
-  const detail::Problem problem = make_problem(problem_from(arguments, points.columns));
-  const std::vector<double> values = evaluate(problem, hardware, points.cells);
+  const detail::Problem problem = make_unbounded_problem(problem_from(arguments, points.columns));
+  std::vector<double> values(points.rows);
+  const std::function<bool()> stop = catch_interrupts();
+  evaluate<double>(problem, hardware, points.cells, values, stop);
+  if (stop()) return interrupted;
   const std::string out = arguments.text("--out").value_or("-");
   if (out != "-") detail::write_values(out, values);
   if (arguments.has("--json")) {

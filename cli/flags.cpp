@@ -1,6 +1,9 @@
 #include "cli/flags.hpp"
 
+#include <csignal>
+
 #include "host/errors.hpp"
+#include "host/external.hpp"
 #include "host/files/table.hpp"
 #include "host/papers/presets.hpp"
 #include "host/text.hpp"
@@ -20,15 +23,49 @@ std::optional<std::uint64_t> Arguments::count(std::string_view name, std::uint64
   return has(name) ? std::optional(detail::parse_count(name, required(name), least, most)) : std::nullopt;
 }
 
+namespace {
+
+void set_objective(detail::ProblemSpec& spec, const Arguments& arguments) {
+  const int kinds = static_cast<int>(arguments.has("--function")) + static_cast<int>(arguments.has("--expr")) +
+                    static_cast<int>(arguments.has("--command"));
+  if (kinds != 1) detail::refuse("give exactly one of --function, --expr and --command");
+  for (const std::string_view flag : {"--workers", "--timeout"}) {
+    if (arguments.has(flag) && !arguments.has("--command")) detail::refuse("{} goes only with --command", flag);
+  }
+  if (const auto formula = arguments.text("--expr")) return spec.use_formula(*formula);
+  spec.function = arguments.required(arguments.has("--command") ? "--command" : "--function");
+  if (!arguments.has("--command")) return;
+  static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
+  spec.callback = detail::external_program(spec.function, arguments.count("--workers", 1, 256).value_or(1),
+                                           arguments.number("--timeout").value_or(60));
+}
+
+std::vector<double> start_from(const std::string& text) {
+  const std::vector<std::string_view> cells = detail::split(text, ',');
+  if (cells.size() == 1 && !detail::to_number(cells[0])) return detail::read_vector(text, {});
+  std::vector<double> start;
+  start.reserve(cells.size());
+  for (const std::string_view cell : cells) start.push_back(detail::parse_number("a coordinate of --start", cell));
+  return start;
+}
+
+}  // namespace
+
 Flags problem_flags() {
   constexpr std::string_view group = "Problem";
   return {{"--function", "NAME", "A built-in function; see 'blastopt list functions'", group},
+          {"--expr", "FORMULA", "A formula in x1, x2, ... or over sum(...) and prod(...)", group},
+          {"--command", "CMD", "A program that reads a point from each line and prints its value", group},
+          {"--workers", "N", "Copies of that program (default: 1)", group},
+          {"--timeout", "SECONDS", "How long it may take over a point (default: 60)", group},
           {"--dim", "N", "The number of variables", group},
           {"--bounds", "LO:HI[,...]", "One range for all variables, or one for each", group},
           {"--maximize", "", "Seek the highest value", group},
           {"--shift", "FILE", "Use f(x - s), with s from one row or column", group},
           {"--shift-seed", "N", "Use a random shift that keeps the optimum in the box", group},
-          {"--rotate-seed", "N", "Turn the function about its optimum at random", group}};
+          {"--rotate-seed", "N", "Turn the function about its optimum at random", group},
+          {"--constraint", "RELATION", "As in 'x1 + x2 <= 3', with <=, >= or ==; repeatable", group, true},
+          {"--integer", "1,3", "Variables that take whole numbers, counted from 1", group, true}};
 }
 
 Flags search_flags() {
@@ -39,6 +76,8 @@ Flags search_flags() {
           {"--budget", "N", "The most evaluations (default: 10,000 for each variable; 50,000 for peaks)", group},
           {"--target", "VALUE", "Stop at a value this good", group},
           {"--time-limit", "SECONDS", "Stop after this long", group},
+          {"--start", "X1,X2,...|FILE", "A point to start from", group},
+          {"--checkpoint", "FILE", "Save the run here as it goes, and resume from here", group},
           {"--seed", "N", "Fixes the run, bit for bit (default: chosen and reported)", group}};
 }
 
@@ -50,13 +89,19 @@ Flags hardware_flags() {
 }
 
 detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension) {
-  detail::ProblemSpec spec{.function = arguments.required("--function"),
-                           .dimension = dimension ? dimension : arguments.count("--dim", 1, detail::most_variables),
+  detail::ProblemSpec spec{.dimension = dimension ? dimension : arguments.count("--dim", 1, detail::most_variables),
                            .maximize = arguments.has("--maximize"),
                            .shift_seed = arguments.count("--shift-seed"),
                            .rotate_seed = arguments.count("--rotate-seed")};
   if (const auto text = arguments.text("--bounds")) spec.bounds = detail::parse_bounds(*text);
   if (const auto path = arguments.text("--shift")) spec.shift = detail::read_vector(*path, spec.dimension);
+  set_objective(spec, arguments);
+  spec.relations = arguments.all("--constraint");
+  for (const std::string& list : arguments.all("--integer")) {
+    for (const std::string_view number : detail::split(list, ',')) {
+      spec.integers.push_back(detail::parse_count("--integer", number, 1, detail::most_variables) - 1);
+    }
+  }
   return spec;
 }
 
@@ -67,7 +112,9 @@ detail::SearchSpec search_from(const Arguments& arguments, detail::Goal goal) {
                           .budget = arguments.count("--budget", 1, detail::most_evaluations),
                           .target = arguments.number("--target"),
                           .time_limit = arguments.number("--time-limit"),
-                          .seed = arguments.count("--seed")};
+                          .seed = arguments.count("--seed"),
+                          .checkpoint = arguments.text("--checkpoint").value_or("")};
+  if (const auto text = arguments.text("--start")) spec.start = start_from(*text);
   const std::optional<std::string> preset = arguments.text("--preset");
   if (!preset) return spec;
   if (preset != "paper") detail::refuse_name("preset", *preset, {"paper"});

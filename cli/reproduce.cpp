@@ -79,7 +79,7 @@ ExitStatus reproduce(const Arguments& arguments) {
                    .settings = detail::parse_assignments(arguments.all("--set")),
                    .functions = arguments.all("--function"),
                    .hardware = hardware_from(arguments),
-                   .interrupted = &catch_interrupts(),
+                   .interrupted = catch_interrupts(),
                    .announce = [&](const detail::Experiment& experiment) {
                      if (bar.due()) bar.draw(finished / static_cast<double>(tables.size()), experiment.function);
                    }});

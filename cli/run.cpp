@@ -37,17 +37,11 @@ std::string listing(const std::vector<detail::Optimum>& optima) {
   return fmt::format("\n{} {}\n{}", optima.size(), optima.size() == 1 ? "optimum" : "optima", align(rows));
 }
 
-std::optional<double> tolerance_from(const Arguments& arguments) {
-  const std::optional<double> tolerance = arguments.number("--tolerance");
-  if (tolerance && *tolerance < 0) detail::refuse("--tolerance is {}; it must not be negative", *tolerance);
-  if (tolerance && arguments.has("--local")) detail::refuse("there is both --local and --tolerance; give one");
-  return arguments.has("--local") ? detail::infinity : tolerance;
-}
-
 template <detail::Goal Goal>
 ExitStatus search(const Arguments& arguments) {
   const detail::SearchSpec spec = search_from(arguments, Goal);
-  const std::optional<double> tolerance = tolerance_from(arguments);
+  const std::optional<double> tolerance =
+      detail::tie_tolerance(arguments.has("--local"), arguments.number("--tolerance"));
   const detail::Hardware hardware = hardware_from(arguments);
   detail::Problem problem = make_problem(problem_from(arguments));
   ProgressBar bar;
@@ -58,8 +52,14 @@ ExitStatus search(const Arguments& arguments) {
              fmt::format("{} evaluations  best {:.4g}", run.evaluations(), run.best_value()));
     return true;
   };
-  Solver solver(std::move(problem), spec, hardware, {show, &catch_interrupts()});
-  const Run& run = solver.solve();
+  Solver solver(std::move(problem), spec, hardware, {show, catch_interrupts()});
+  const Run& run = solver.run();
+  std::exception_ptr failure;
+  try {
+    solver.solve();
+  } catch (const std::exception&) {
+    failure = std::current_exception();  // The best point so far is printed first.
+  }
   bar.erase();
 
   const std::vector<detail::Optimum> optima = run.optima(tolerance);
@@ -68,12 +68,13 @@ ExitStatus search(const Arguments& arguments) {
   } else if (run.has_best()) {
     print(summary(solver) + (Goal == detail::Goal::peaks ? listing(optima) : ""));
   }
+  if (failure) std::rethrow_exception(failure);
   if (run.stop() == detail::Stop::interrupted) return interrupted;
   if (!run.has_best())
     throw std::runtime_error(fmt::format("no finite value was found in {} evaluations", run.evaluations()));
   if (!run.feasible()) {
-    throw std::runtime_error(fmt::format("no feasible point was found; the best breaks the constraints by {:.3g}",
-                                         solver.problem().violation_at(run.best_point())));
+    throw std::runtime_error(
+        fmt::format("no feasible point was found; the best breaks the constraints by {:.3g}", solver.violation()));
   }
   return done;
 }
@@ -83,6 +84,8 @@ ExitStatus search(const Arguments& arguments) {
 Command run_command() {
   return {"run", "Find the best point",
           "  blastopt run --function rastrigin --dim 1000 --shift-seed 1 --budget 3e6 --seed 1\n"
+          "  blastopt run --expr '(x1 - 2)^2 + (x2 - 1)^2' --bounds=-5:5 --constraint 'x1 + x2 <= 2'\n"
+          "  blastopt run --command ./simulator --bounds=0:1,0:9 --integer 2 --workers 4 --checkpoint run.ckpt\n"
           "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --json",
           Flags{json_flag} + problem_flags() + search_flags() + hardware_flags(), search<detail::Goal::best>};
 }

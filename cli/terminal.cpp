@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <csignal>
 #include <cstdio>
@@ -49,13 +50,13 @@ std::string align(const std::vector<std::vector<std::string>>& rows) {
   return text;
 }
 
-const std::atomic<bool>& catch_interrupts() {
+std::function<bool()> catch_interrupts() {
   struct sigaction action {};
   action.sa_handler = [](int) { interrupt_flag = true; };
   action.sa_flags = SA_RESETHAND | SA_RESTART;
   sigaction(SIGINT, &action, nullptr);
   sigaction(SIGTERM, &action, nullptr);
-  return interrupt_flag;
+  return [] { return interrupt_flag.load(std::memory_order_relaxed); };
 }
 
 ProgressBar::ProgressBar() : visible_(isatty(STDERR_FILENO) != 0) {}

@@ -1,8 +1,8 @@
 // Standard output, the progress bar and Ctrl-C.
 #pragma once
 
-#include <atomic>
 #include <chrono>
+#include <functional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,8 +18,8 @@ void complain(const char* message) noexcept;
 /// Columns padded to their widest cell.
 std::string align(const std::vector<std::vector<std::string>>& rows);
 
-/// From now on Ctrl-C and SIGTERM only raise this flag. A second one ends the program.
-const std::atomic<bool>& catch_interrupts();
+/// From now on Ctrl-C and SIGTERM only make the result say true. A second one ends the program.
+std::function<bool()> catch_interrupts();
 
 /// Drawn on standard error if that is a terminal, and erased at the end.
 class ProgressBar {

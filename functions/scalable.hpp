@@ -121,7 +121,7 @@ struct NoisyQuartic : Quartic {
   template <Number V>
   BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V> total) {
     // Shifts and additions only: not every instruction set multiplies wide integers.
-    auto hash = total.part[0].bits();
+    auto hash = total.part[0].bits() + 0x9E3779B9U;  // Else the origin would have no noise.
     for (int round = 0; round < 4; ++round) {
       hash = hash + (hash << 10);
       hash = hash ^ (hash >> (Format<V>::wide ? 29 : 15));

@@ -40,15 +40,16 @@ std::string quote(std::string_view text) {
   return result + (length < text.size() ? "...'" : "'");
 }
 
-void refuse_name(std::string_view kind, std::string_view name, const std::vector<std::string_view>& valid) {
-  if (valid.empty()) refuse("unknown {} {}: there are none", kind, quote(name));
+std::string suggestion_for(std::string_view kind, std::string_view name, const std::vector<std::string_view>& valid) {
+  if (valid.empty()) return fmt::format("unknown {} {}: there are none", kind, quote(name));
   const std::string_view start = name.substr(0, longest_quote);
   const auto distance = [&](std::string_view candidate) {
     // An abbreviation is as good as one slip of the hand.
     const std::size_t edits = edit_distance(start, candidate);
     return start.size() > 2 && candidate.starts_with(start) ? 1 : edits;
   };
-  refuse("unknown {} {}; did you mean '{}'?", kind, quote(name), *std::ranges::min_element(valid, {}, distance));
+  return fmt::format("unknown {} {}; did you mean '{}'?", kind, quote(name),
+                     *std::ranges::min_element(valid, {}, distance));
 }
 
 void require_memory(double bytes, std::string_view what) {

@@ -24,8 +24,13 @@ template <class... Arguments>
 /// A user's text in quotes, shortened and with control characters escaped, so that it keeps a message to one line.
 std::string quote(std::string_view text);
 
-/// Refuses a `kind` of name, suggesting the nearest valid one.
-[[noreturn]] void refuse_name(std::string_view kind, std::string_view name, const std::vector<std::string_view>& valid);
+/// Says that a `kind` of name is unknown, and suggests the nearest valid one.
+std::string suggestion_for(std::string_view kind, std::string_view name, const std::vector<std::string_view>& valid);
+
+[[noreturn]] inline void refuse_name(std::string_view kind, std::string_view name,
+                                     const std::vector<std::string_view>& valid) {
+  throw BadInput(suggestion_for(kind, name, valid));
+}
 
 /// The entry with this name.
 template <class Entries>

@@ -60,17 +60,20 @@ Hardware resolve(Hardware wanted, Workload workload, std::span<const Backend> ch
   return wanted;
 }
 
-std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware) {
-  std::unique_ptr<Engine> engine = make_objective_engine(problem, hardware);
-  if (problem.constrained()) return std::make_unique<ConstrainedEngine>(std::move(engine), problem);
+std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware, const Abandon& abandon) {
+  std::unique_ptr<Engine> engine = make_objective_engine(problem, hardware, abandon);
+  if (problem.constrained()) return std::make_unique<ConstrainedEngine>(std::move(engine), problem, hardware);
   return engine;
 }
 
-std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware) {
+std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware,
+                                              const Abandon& abandon) {
   check_bounds_fit(problem.landscape, hardware.precision);
   std::unique_ptr<Engine> engine = find_named(backends(), "back end", hardware.backend)
                                        .make_engine(problem.landscape, hardware.precision, hardware.threads);
-  if (problem.callback) return std::make_unique<CallbackEngine>(std::move(engine), problem);
+  if (problem.callback)
+    return std::make_unique<CallbackEngine>(
+        std::move(engine), problem, abandon ? abandon : [] { return false; });
   return engine;
 }
 

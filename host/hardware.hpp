@@ -30,7 +30,8 @@ Workload workload_of(const Problem& problem, std::size_t batch_size, std::uint64
 Hardware resolve(Hardware wanted, Workload workload = {}, std::span<const Backend> choices = backends());
 
 /// These take resolved hardware, and the problem must outlive the engine. The first knows nothing of constraints.
-std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware);
-std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware);
+std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware,
+                                              const Abandon& abandon = {});
+std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware, const Abandon& abandon = {});
 
 }  // namespace blastopt::detail

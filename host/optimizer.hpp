@@ -2,6 +2,7 @@
 // all the driver's.
 #pragma once
 
+#include "host/files/archive.hpp"
 #include "host/settings.hpp"
 #include "kernels/engine.hpp"
 
@@ -20,6 +21,19 @@ inline std::vector<Candidate> candidates_of(std::span<const double> rows, std::s
     candidates.push_back({{row.begin(), row.end()}, costs[k]});
   }
   return candidates;
+}
+
+inline void keep_costs(Archive& archive, const std::string& field, std::vector<double>& costs) {
+  archive.keep(field, costs);
+  for (const double cost : costs) archive.require(cost > -infinity, field);
+}
+
+inline void keep_velocities(Archive& archive, Swarm& swarm, std::size_t size) {
+  std::vector<double> rows(size);
+  swarm.get_velocities(rows);
+  archive.keep("velocities", rows);
+  archive.require(rows.size() == size, "velocities");
+  if (archive.restoring()) swarm.set_velocities(rows);
 }
 
 struct Batch {
@@ -77,6 +91,15 @@ struct Context {
     }
     return std::sqrt(squares);
   }
+  /// Keeps points, a row each, and refuses any outside the box.
+  void keep_points(Archive& archive, const std::string& field, std::vector<double>& rows, std::size_t most) const {
+    archive.keep(field, rows);
+    if (!archive.restoring()) return;
+    archive.require(rows.size() % dimension() == 0 && rows.size() <= most * dimension(), field);
+    for (std::size_t at = 0; at < rows.size(); ++at) {
+      archive.require(rows[at] >= lower[at % dimension()] && rows[at] <= upper[at % dimension()], field);
+    }
+  }
   Key fresh_key() { return {unused.seed, unused.draw++}; }
 };
 
@@ -90,6 +113,9 @@ class Optimizer {
 
   /// Not called for a batch that the end of the run cuts short.
   virtual void tell(Outcome& outcome) = 0;
+
+  /// Saves or restores, between batches, whatever its constructor does not derive from the settings.
+  virtual void keep(Archive& archive) = 0;
 
   /// The points that it holds, for an optimiser that seeks several minima.
   [[nodiscard]] virtual std::vector<Candidate> population() const { return {}; }

@@ -1,10 +1,14 @@
 #include "host/problem.hpp"
 
+#include <algorithm>
+#include <atomic>
 #include <cmath>
 
 #include "host/errors.hpp"
+#include "host/formula/parser.hpp"
 #include "host/text.hpp"
 #include "host/transforms.hpp"
+#include "kernels/cpu/workers.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -62,46 +66,114 @@ void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& fu
 
 bool is_moved(const ProblemSpec& spec) { return !spec.shift.empty() || spec.shift_seed || spec.rotate_seed; }
 
-void set_built_in_constraint(Problem& problem, const ProblemSpec& spec, const Function& function) {
-  if (is_moved(spec)) refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
-  const BuiltInConstraint& constraint = function.constraint;
-  problem.landscape.shift = function.shift;
-  problem.violation = [&constraint](std::span<const double> x) { return constraint.violation(x.data()); };
-  if (constraint.repair != nullptr)
-    problem.repair = [&constraint](std::span<double> x) { constraint.repair(x.data()); };
+void set_integers(Problem& problem, std::vector<std::size_t> integers) {
+  Landscape& landscape = problem.landscape;
+  std::ranges::sort(integers);
+  integers.erase(std::unique(integers.begin(), integers.end()), integers.end());
+  for (const std::size_t d : integers) {
+    if (d >= landscape.dimension())
+      refuse("variable {} is to be an integer, but there are {} variables", d + 1, landscape.dimension());
+    const Interval range{std::ceil(landscape.lower[d]) + 0.0, std::floor(landscape.upper[d])};
+    if (range.lower > range.upper) {
+      refuse("the bounds of variable {} are {}:{}; they hold no integer", d + 1, landscape.lower[d],
+             landscape.upper[d]);
+    }
+    const double margin = range.lower < range.upper ? 0.499 : 0;
+    landscape.lower[d] = range.lower - margin;
+    landscape.upper[d] = range.upper + margin;
+    problem.integers.push_back({d, range});
+  }
+}
+
+void set_constraints(Problem& problem, const ProblemSpec& spec) {
+  problem.constraints = spec.constraints;
+  for (const std::string& text : spec.relations) {
+    const Relation relation = compile_relation(text, problem.landscape.dimension());
+    problem.constraints.push_back(
+        {.name = text, .program = relation.program, .bounds = {{relation.lower, relation.upper}}});
+  }
+  for (const Constraint& constraint : problem.constraints) {
+    for (const auto& [lower, upper] : constraint.bounds) {
+      if (lower <= upper && lower < infinity && upper > -infinity) continue;
+      refuse("the bounds of the constraint {} are {}:{}; no finite value lies between them", quote(constraint.name),
+             lower, upper);
+    }
+  }
+}
+
+void set_objective(Problem& problem, const ProblemSpec& spec, const Function& function) {
+  Landscape& landscape = problem.landscape;
+  if (spec.program) {
+    landscape.program = spec.program(landscape.dimension());
+  } else if (!spec.callback) {
+    landscape.formula = function.formula;
+    landscape.affine = function.affine;
+    landscape.shift = function.shift;
+    problem.built_in = function.constraint;
+  }
+  if (!is_moved(spec)) return;
+  if (spec.callback)
+    refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.function));
+  if (function.constraint.violation != nullptr)
+    refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
+  set_shift(landscape, spec, function);
+  if (spec.rotate_seed) {
+    landscape.rotation = random_rotation(landscape.dimension(), *spec.rotate_seed);
+    landscape.pivot = function.optima_in(landscape.dimension()).front();
+  }
 }
 
 }  // namespace
 
+void ProblemSpec::use_formula(const std::string& text) {
+  function = text;
+  program = [text](std::size_t variables) { return compile_formula(text, variables); };
+  const std::optional<std::size_t> implied = implied_dimension(text);
+  if (!dimension && bounds.size() < 2 && shift.empty()) dimension = implied;
+}
+
+void ProblemSpec::use_name_or_formula(const std::string& text) {
+  // A misspelt name should get its own message, and no formula looks like one unless it names a variable.
+  const bool like_a_name = !text.empty() && text[0] >= 'a' && text[0] != 'x' && text.size() > 2 &&
+                           text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-./_") == std::string::npos &&
+                           text.find("-x") == std::string::npos && text.find("/x") == std::string::npos;
+  function = text;
+  if (!like_a_name) use_formula(text);
+}
+
 Problem make_problem(const ProblemSpec& spec) {
-  static const Function unknown;
-  const Function& function = spec.callback ? unknown : find_named(catalogue(), "function", spec.function);
+  // A formula is shifted and rotated as if its optimum were the origin.
+  static const Function unknown{{.optima = {{0}}}};
+  const Function& function =
+      spec.callback || spec.program ? unknown : find_named(catalogue(), "function", spec.function);
   Problem problem{spec.function, {}, spec.callback};
-  Landscape& landscape = problem.landscape;
   const std::size_t dimension = dimension_of(spec, function);
   if (spec.rotate_seed && dimension > most_rotated_variables) {
     refuse("the dimension is {}; with a rotation the limit is {}", dimension, most_rotated_variables);
   }
-  set_box(landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
-  landscape.maximize = spec.maximize || function.maximize;
-  if (spec.callback) {
-    if (is_moved(spec)) {
-      refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.function));
-    }
-    return problem;
-  }
-  landscape.formula = function.formula;
-  landscape.affine = function.affine;
-  if (function.constraint.violation != nullptr) {
-    set_built_in_constraint(problem, spec, function);
-    return problem;
-  }
-  set_shift(landscape, spec, function);
-  if (spec.rotate_seed) {
-    landscape.rotation = random_rotation(dimension, *spec.rotate_seed);
-    landscape.pivot = function.optima_in(dimension).front();
-  }
+  set_box(problem.landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
+  problem.landscape.maximize = spec.maximize || function.maximize;
+  set_constraints(problem, spec);
+  set_objective(problem, spec, function);
+  set_integers(problem, spec.integers);
   return problem;
+}
+
+BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers) {
+  return [function = std::move(function), threads = std::make_shared<Workers>(workers)](
+             std::span<const double> rows, std::span<double> values, const Abandon& abandon) {
+    const std::size_t dimension = rows.size() / values.size();
+    std::atomic<bool> failed = false;
+    threads->for_each(values.size(), threads->threads() > 1, [&](std::size_t k, std::size_t /*worker*/) {
+      if (failed || abandon()) return;
+      try {
+        values[k] = function(rows.subspan(k * dimension, dimension));
+      } catch (...) {
+        failed = true;  // The other threads would otherwise finish their share first.
+        throw;
+      }
+    });
+  };
 }
 
 std::vector<Interval> parse_bounds(std::string_view text) {

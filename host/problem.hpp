@@ -11,29 +11,61 @@ namespace blastopt::detail {
 inline constexpr std::size_t most_variables = 10'000'000;
 inline constexpr std::size_t most_rotated_variables = 4096;
 
-/// Evaluates points, given a row each, on the host.
-using BatchFunction = std::function<void(std::span<const double> rows, std::span<double> values)>;
+/// Says whether the run is ending.
+using Abandon = std::function<bool()>;
+
+/// Evaluates points, given a row each, on the host. If it throws or gives up, the values that it has set still count.
+using BatchFunction = std::function<void(std::span<const double> rows, std::span<double> values, const Abandon&)>;
+
+/// Makes a program once the dimension is known.
+using ProgramSource = std::function<std::shared_ptr<const Program>(std::size_t dimension)>;
+
+/// lower <= values <= upper, where a callback gives one value for each pair of bounds, and a program one in all.
+struct Constraint {
+  std::string name{};
+  BatchFunction callback{};
+  std::shared_ptr<const Program> program{};
+  std::vector<Interval> bounds{};
+};
 
 struct ProblemSpec {
-  std::string function{};  ///< A built-in's name, or what to call the callback.
+  std::string function{};  ///< A built-in's name, unless there is a callback or a program to call by it.
   BatchFunction callback{};
+  ProgramSource program{};
   std::optional<std::size_t> dimension{};
   std::vector<Interval> bounds{};  ///< None for the function's own, one for all variables, or one each.
   bool maximize = false;
   std::vector<double> shift{};
   std::optional<std::uint64_t> shift_seed{};
   std::optional<std::uint64_t> rotate_seed{};
+  std::vector<std::string> relations{};  ///< Constraints as text.
+  std::vector<Constraint> constraints{};
+  std::vector<std::size_t> integers{};  ///< Counted from 0.
+
+  /// Makes the objective a formula. Call it after setting the dimension, the bounds and the shift.
+  void use_formula(const std::string& text);
+  /// The same, for text that may also be a built-in's name.
+  void use_name_or_formula(const std::string& text);
+};
+
+struct IntegerVariable {
+  std::size_t index;
+  Interval range;
 };
 
 struct Problem {
   std::string name;
+  /// An integer variable's box reaches nearly half a unit past its range, so that its ends are as likely as the rest.
   Landscape landscape;
   BatchFunction callback;
-  std::function<double(std::span<const double>)> violation{};  ///< 0 at a feasible point.
-  std::function<void(std::span<double>)> repair{};             ///< Leaves a repaired point as it is.
+  std::vector<Constraint> constraints{};
+  std::vector<IntegerVariable> integers{};
+  /// A built-in's constraint is met as its paper meets it: by its own repair, if any, and never by projection.
+  BuiltInConstraint built_in{};
 
-  [[nodiscard]] bool constrained() const { return violation || repair; }
-  [[nodiscard]] double violation_at(std::span<const double> x) const { return violation ? violation(x) : 0; }
+  [[nodiscard]] bool constrained() const {
+    return !constraints.empty() || !integers.empty() || built_in.violation != nullptr;
+  }
 };
 
 /// Refuses a problem that is not well posed.
@@ -41,5 +73,8 @@ Problem make_problem(const ProblemSpec& spec);
 
 /// Reads `LO:HI` or `LO:HI,LO:HI,...`.
 std::vector<Interval> parse_bounds(std::string_view text);
+
+/// Calls `function` for each point, on `workers` threads.
+BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers = 1);
 
 }  // namespace blastopt::detail

@@ -8,8 +8,8 @@
 namespace blastopt::detail {
 
 std::string_view name_of(Stop stop) {
-  constexpr std::array<std::string_view, 8> names = {"running",  "budget",    "target",   "time-limit",
-                                                     "finished", "unbounded", "callback", "interrupted"};
+  constexpr std::array<std::string_view, 9> names = {"running",   "budget",   "target",      "time-limit", "finished",
+                                                     "unbounded", "callback", "interrupted", "failed"};
   return names.at(static_cast<std::size_t>(stop));
 }
 
@@ -17,8 +17,9 @@ Run::Run(Engine& engine, const Landscape& landscape, Search search, Watch watch)
     : landscape_(landscape),
       search_(std::move(search)),
       watch_(std::move(watch)),
-      context_{engine, landscape.lower, landscape.upper, [this] { return outside_stop() != Stop::running; },
-               Key{search_.seed}},
+      context_{
+          engine,       landscape.lower, landscape.upper, [this] { return abandoned_ = ending(); }, Key{search_.seed},
+          search_.start},
       optimizer_(start_optimizer(*search_.algorithm, context_, search_.settings)),
       single_point_(free_variables(landscape) == 0),
       outcome_(engine, landscape.dimension()) {}
@@ -28,9 +29,9 @@ double Run::seconds() const {
 }
 
 Stop Run::outside_stop() const {
-  if (watch_.interrupted != nullptr && watch_.interrupted->load(std::memory_order_relaxed)) return Stop::interrupted;
-  // However short the limit, a run evaluates something.
-  const bool late = search_.time_limit < infinity && evaluations_ > 0 && seconds() >= search_.time_limit;
+  if (watch_.interrupted && watch_.interrupted()) return Stop::interrupted;
+  // However short the limit, a run has a moment to evaluate something.
+  const bool late = search_.time_limit < infinity && seconds() >= search_.time_limit + (evaluations_ == 0 ? 0.5 : 0);
   return late ? Stop::time_limit : Stop::running;
 }
 
@@ -78,7 +79,7 @@ void Run::cut_slice() {
   }
 }
 
-void Run::absorb(std::span<const Best> best, std::span<const double> values) {
+void Run::note_best(std::span<const Best> best) {
   for (std::size_t g = 0; g < slice_.size(); ++g) {
     evaluations_ += slice_[g].count;
     if (best[g].cost < outcome_.best_cost_ || outcome_.recipe_.count == 0) {
@@ -90,24 +91,60 @@ void Run::absorb(std::span<const Best> best, std::span<const double> values) {
     }
   }
   slice_.clear();
-  if (wants_values()) {
-    for (const double value : values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
-  }
   if (outcome_.best_cost_ < best_.cost) {
     best_.x = outcome_.winner();
     best_.cost = outcome_.best_cost_;
   }
+}
 
-  // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
-  if (best_.cost == -infinity) halt(Stop::unbounded);
-  if (single_point_) halt(Stop::finished);
-  if (stop_ == Stop::running && group_ == batch_.groups.size()) end_batch();
-  if (!batch_.preliminary && outcome_.best_cost_ <= search_.target_cost && feasible()) halt(Stop::target);
-  if (evaluations_ == search_.budget) halt(Stop::budget);
+void Run::absorb(std::span<const Best> best, std::span<const double> values) {
+  note_best(best);
+  if (wants_values()) {
+    for (const double value : values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
+  }
+  // Slices differ from one back end to another, so whatever decides the answer waits for the end of the batch.
+  const bool spent = evaluations_ == search_.budget;
+  if (between_batches() || spent) {
+    // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
+    if (best_.cost == -infinity) halt(Stop::unbounded);
+    if (single_point_) halt(Stop::finished);
+    if (stop_ == Stop::running && between_batches()) end_batch();
+    if (!batch_.preliminary && outcome_.best_cost_ <= search_.target_cost && feasible()) halt(Stop::target);
+    if (spent) halt(Stop::budget);
+  }
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
 }
 
+void Run::salvage(std::span<const Best> best, const Shortfall& shortfall) {
+  torn_ = true;
+  note_best(best);
+  evaluations_ -= shortfall.points;
+  halt(shortfall.failure ? Stop::failed : outside_stop() == Stop::time_limit ? Stop::time_limit : Stop::interrupted);
+}
+
+void Run::keep(Archive& archive) {
+  archive.keep("evaluations", evaluations_);
+  archive.keep("draws", context_.unused.draw);
+  context_.keep_points(archive, "start", context_.start, 1);
+  context_.keep_points(archive, "best", best_.x, 1);
+  archive.keep("best cost", best_.cost);
+  archive.keep("infeasible value", infeasible_value_);
+  archive.keep("typical cost", typical_cost_);
+  bool on_target = stop_ == Stop::target;
+  archive.keep("on target", on_target);
+  archive.require(evaluations_ <= search_.budget && has_best() != best_.x.empty(), "best point");
+  archive.prefix = "optimiser ";
+  optimizer_->keep(archive);
+  archive.prefix.clear();
+  if (!archive.restoring()) return;
+  if (best_.cost == -infinity) halt(Stop::unbounded);
+  if (single_point_ && evaluations_ > 0) halt(Stop::finished);
+  if (on_target && best_.cost <= search_.target_cost) halt(Stop::target);
+  if (evaluations_ == search_.budget) halt(Stop::budget);
+}
+
 void Run::end_batch() {
+  abandoned_ = false;
   if (!typical_cost_ && !batch_.preliminary && wants_values()) {
     std::vector<double> costs = outcome_.costs_;
     std::erase_if(costs, [](double cost) { return cost >= infeasible_cost; });
@@ -115,6 +152,8 @@ void Run::end_batch() {
     if (!costs.empty()) typical_cost_ = costs[costs.size() / 2];
   }
   optimizer_->tell(outcome_);
+  // An optimiser that is told to abandon its work while it learns leaves that half done.
+  torn_ = abandoned_;
 }
 
 std::vector<Optimum> Run::population() const {
@@ -147,7 +186,7 @@ std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
   return distinct;
 }
 
-void drive(Engine& engine, std::span<Run* const> runs) {
+void drive(Engine& engine, std::span<Run* const> runs, std::uint64_t steps) {
   std::vector<Run*> live(runs.begin(), runs.end());
   std::vector<Group> groups;
   std::vector<Best> best;
@@ -157,7 +196,7 @@ void drive(Engine& engine, std::span<Run* const> runs) {
     for (const Group& group : slice) points += group.count;
     return points;
   };
-  while (true) {
+  for (; steps > 0; --steps) {
     std::erase_if(live, [](Run* run) { return run->next_slice().empty(); });
     if (live.empty()) return;
     groups.clear();
@@ -165,6 +204,11 @@ void drive(Engine& engine, std::span<Run* const> runs) {
     best.resize(groups.size());
     values.resize(std::ranges::any_of(live, &Run::wants_values) ? points_in(groups) : 0);
     engine.evaluate(groups, best, values);
+    if (const Shortfall shortfall = engine.shortfall(); shortfall.points > 0 || shortfall.failure) {
+      live.front()->salvage(best, shortfall);
+      if (shortfall.failure) std::rethrow_exception(shortfall.failure);
+      return;
+    }
 
     std::span<const Best> best_left = best;
     std::span<const double> values_left = values;

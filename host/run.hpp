@@ -1,14 +1,23 @@
 // The driver: one search, from its first batch to its result.
 #pragma once
 
-#include <atomic>
 #include <chrono>
 
 #include "host/search.hpp"
 
 namespace blastopt::detail {
 
-enum class Stop : std::uint8_t { running, budget, target, time_limit, finished, unbounded, callback, interrupted };
+enum class Stop : std::uint8_t {
+  running,
+  budget,
+  target,
+  time_limit,
+  finished,
+  unbounded,
+  callback,
+  interrupted,
+  failed
+};
 
 std::string_view name_of(Stop stop);
 
@@ -23,7 +32,8 @@ class Run;
 struct Watch {
   /// Called after each slice is evaluated; returning false stops the run.
   std::function<bool(const Run&)> observer{};
-  const std::atomic<bool>* interrupted = nullptr;
+  /// Asked often, also in the middle of long work, and perhaps from several threads.
+  std::function<bool()> interrupted{};
 };
 
 class Run {
@@ -39,6 +49,15 @@ class Run {
   [[nodiscard]] bool wants_values() const { return batch_.wants_every_cost; }
   /// Takes the best of each group of the slice and, if wanted, every value.
   void absorb(std::span<const Best> best, std::span<const double> values);
+  /// Keeps the best of a slice that lacks some values, and ends the run.
+  void salvage(std::span<const Best> best, const Shortfall& shortfall);
+
+  /// Whether an interruption or the time limit is about to stop it.
+  [[nodiscard]] bool ending() const { return outside_stop() != Stop::running; }
+  [[nodiscard]] bool between_batches() const { return slice_.empty() && group_ == batch_.groups.size(); }
+  /// Whether a run restored from it now would end with the same bits.
+  [[nodiscard]] bool resumable() const { return !torn_ && (between_batches() || stop_ == Stop::budget); }
+  void keep(Archive& archive);
 
   [[nodiscard]] const Search& search() const { return search_; }
   [[nodiscard]] Stop stop() const { return stop_; }
@@ -66,6 +85,7 @@ class Run {
   void halt(Stop reason);
   void start_batch();
   void cut_slice();
+  void note_best(std::span<const Best> best);
   void end_batch();
 
   const Landscape& landscape_;
@@ -74,6 +94,8 @@ class Run {
   Context context_;
   std::unique_ptr<Optimizer> optimizer_;
   bool single_point_;
+  bool abandoned_ = false;
+  bool torn_ = false;  ///< Whether it stopped part of the way through changing its state.
 
   Batch batch_;
   std::size_t group_ = 0;   ///< The first group of the batch that is not yet wholly sliced,
@@ -90,7 +112,8 @@ class Run {
   Clock::time_point stopped_;
 };
 
-/// Takes runs on one engine to their ends, with a slice of each in every call to it.
-void drive(Engine& engine, std::span<Run* const> runs);
+/// Takes runs on one engine to their ends, or on by some steps, with a slice of each in every call to it. An engine
+/// that may fall short takes one run.
+void drive(Engine& engine, std::span<Run* const> runs, std::uint64_t steps = UINT64_MAX);
 
 }  // namespace blastopt::detail

@@ -8,6 +8,26 @@
 
 namespace blastopt::detail {
 
+namespace {
+
+void check_start(const std::vector<double>& start, const Landscape& landscape) {
+  if (!start.empty() && start.size() != landscape.dimension()) {
+    refuse("the starting point has {} coordinates; it needs {}", start.size(), landscape.dimension());
+  }
+  for (std::size_t d = 0; d < start.size(); ++d) {
+    if (start[d] >= landscape.lower[d] && start[d] <= landscape.upper[d]) continue;
+    refuse("variable {} of the starting point is {}; it must lie within its bounds", d + 1, start[d]);
+  }
+}
+
+}  // namespace
+
+std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance) {
+  if (tolerance && !(*tolerance >= 0)) refuse("the tolerance is {}; it must be 0 or more", *tolerance);
+  if (tolerance && local) refuse("there is both 'local' and a tolerance; give one");
+  return local ? infinity : tolerance;
+}
+
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const Algorithm& algorithm = find_named(algorithms(), "algorithm", spec.algorithm == "auto" ? "gem" : spec.algorithm);
   const std::uint64_t budget =
@@ -21,12 +41,14 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   if (spec.target && std::isnan(*spec.target)) refuse("the target is NaN; it must be a number");
   const double time_limit = spec.time_limit.value_or(infinity);
   if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
+  check_start(spec.start, landscape);
   return {.algorithm = &algorithm,
           .settings = Settings(algorithm.name, algorithm.options, spec.settings, landscape, budget, spec.goal),
           .budget = budget,
           .target_cost = spec.target ? cost_of(*spec.target, landscape.maximize) : -infinity,
           .time_limit = time_limit,
-          .seed = spec.seed ? *spec.seed : std::random_device{}()};
+          .seed = spec.seed ? *spec.seed : std::random_device{}(),
+          .start = spec.start};
 }
 
 }  // namespace blastopt::detail

@@ -15,6 +15,8 @@ struct SearchSpec {
   std::optional<double> target{};         ///< In the user's sign.
   std::optional<double> time_limit{};
   std::optional<std::uint64_t> seed{};  ///< By default one is chosen.
+  std::vector<double> start{};
+  std::string checkpoint{};  ///< A file; may be empty.
 };
 
 struct Search {
@@ -24,9 +26,13 @@ struct Search {
   double target_cost;
   double time_limit;
   std::uint64_t seed;
+  std::vector<double> start;
 
   [[nodiscard]] std::size_t batch_size() const { return settings.count(algorithm->batch_option); }
 };
+
+/// How much worse than the best an optimum may be, as Run::optima takes it.
+std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance);
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape);
 

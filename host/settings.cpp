@@ -71,6 +71,10 @@ std::string_view Settings::choice(std::string_view name) const {
   return options_[index_of(name)].rule.choices.at(chosen);
 }
 
+std::string Settings::text(std::string_view name) const {
+  return options_[index_of(name)].rule.choices.empty() ? fmt::format("{}", number(name)) : std::string(choice(name));
+}
+
 std::size_t free_variables(const Landscape& landscape) {
   std::size_t count = 0;
   for (std::size_t d = 0; d < landscape.dimension(); ++d) count += landscape.lower[d] < landscape.upper[d] ? 1 : 0;

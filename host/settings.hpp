@@ -60,6 +60,8 @@ class Settings {
   [[nodiscard]] double number(std::string_view name) const;
   [[nodiscard]] std::size_t count(std::string_view name) const { return static_cast<std::size_t>(number(name)); }
   [[nodiscard]] std::string_view choice(std::string_view name) const;
+  /// As `--set` takes it.
+  [[nodiscard]] std::string text(std::string_view name) const;
   /// How many are free to move, or 1 if none is.
   [[nodiscard]] std::size_t variables() const { return variables_; }
   [[nodiscard]] std::span<const Option> options() const { return options_; }

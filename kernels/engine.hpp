@@ -1,6 +1,7 @@
 // What the host may ask of a back end. All of it is in doubles; an f32 engine converts at its door.
 #pragma once
 
+#include <exception>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "functions/facts.hpp"
+#include "functions/program.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/philox.hpp"
 
@@ -17,7 +19,9 @@ namespace blastopt::detail {
 struct Landscape {
   std::vector<double> lower{};
   std::vector<double> upper{};
-  std::optional<std::size_t> formula{};  ///< A place in Formulas; none if the host evaluates.
+  // With neither of these, the host evaluates.
+  std::optional<std::size_t> formula{};  ///< A place in Formulas.
+  std::shared_ptr<const Program> program{};
   Affine affine{};
   bool maximize = false;
   std::vector<double> shift{};     ///< May be empty.
@@ -121,6 +125,7 @@ class Swarm {
   virtual void place(const Group& source) = 0;
 
   /// A row for each agent.
+  virtual void get_positions(std::span<double> rows) = 0;
   virtual void get_velocities(std::span<double> rows) = 0;
   virtual void set_velocities(std::span<const double> rows) = 0;
 
@@ -132,6 +137,11 @@ class Swarm {
 struct DeviceTimes {
   double kernels = 0;  ///< From a launch until the device has finished.
   double transfers = 0;
+};
+
+struct Shortfall {
+  std::size_t points = 0;
+  std::exception_ptr failure{};  ///< Null if the run was ending anyway.
 };
 
 /// Not for several threads at once.
@@ -153,6 +163,12 @@ class Engine {
 
   /// Repairs a point as this engine would before evaluating it, and says whether it is then feasible.
   virtual bool admit(std::span<double> /*point*/) { return true; }
+
+  /// By how much a point breaks the constraints, in all.
+  virtual double violation(std::span<const double> /*point*/) { return 0; }
+
+  /// What the last `evaluate` left undone. Those points got the value NaN.
+  [[nodiscard]] virtual Shortfall shortfall() const { return {}; }
 
   /// The swarm must not outlive the engine.
   virtual std::unique_ptr<Swarm> make_swarm(std::size_t agents) = 0;

@@ -3,7 +3,7 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build git ca-certificates libxsimd-dev libtbb-dev libcli11-dev nlohmann-json3-dev libfmt-dev)
-test_packages=(libgtest-dev libbenchmark-dev librandom123-dev python3 python3-venv)
+test_packages=(libgtest-dev libbenchmark-dev librandom123-dev python3 python3-dev python3-venv)
 
 say() { echo "blastopt: $*" >&2; }
 
@@ -54,13 +54,16 @@ gpu_architectures() {
 }
 
 build_for_tests() {
+  install_packages "${build_packages[@]}" "${test_packages[@]}"
+  install_requirements "$root/tests/requirements.txt"
   local cuda=(-DBLASTOPT_CUDA=OFF)
   if find_nvcc; then
     cuda=(-DBLASTOPT_CUDA=ON -DCMAKE_CUDA_ARCHITECTURES="$(gpu_architectures)")
   else
     install_packages libthrust-dev
   fi
-  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_BENCHMARKS=ON -DBLASTOPT_WERROR=ON "${cuda[@]}"
+  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_BENCHMARKS=ON -DBLASTOPT_WERROR=ON "${cuda[@]}" \
+    -DBLASTOPT_PYTHON=ON -DPython_EXECUTABLE="$root/.venv/bin/python"
 }
 
 # Keeps .venv filled with the requirements in a file.

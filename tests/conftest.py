@@ -1,15 +1,21 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
+BUILD = Path(os.environ.get("BLASTOPT_BUILD", ROOT / "build-test")).resolve()
+
+# The build lays the package out as a wheel would. Child processes need to find it too.
+sys.path.insert(0, str(BUILD / "package"))
+os.environ["PYTHONPATH"] = sys.path[0]
 
 
 class Program:
-    path = os.environ.get("BLASTOPT_PROGRAM", str(ROOT / "build" / "blastopt"))
+    path = str(BUILD / "blastopt")
 
     def words(self, command, *more):
         return [self.path, *command.split(), *map(str, more)]

@@ -111,6 +111,47 @@ TYPED_TEST(Maths, Logarithms) {
             2);
 }
 
+TYPED_TEST(Maths, ThoseOfFormulas) {
+  const auto xs = this->arguments(-TestFixture::Limits::max(), TestFixture::Limits::max());
+  // Each is reduced to where long double's own error in pi does not matter.
+  const auto sine = [](long double x) {
+    const long double r = std::remainder(x, 2.0L);
+    return std::copysign(std::sin(long_pi * std::min(std::abs(r), 1 - std::abs(r))), r);
+  };
+  const auto cosine = [&](long double x) { return sine(0.5L - std::abs(std::remainder(x, 2.0L))); };
+  EXPECT_LE(this->worst(
+                "sin(pi x)", xs, [](auto x) { return sin_pi(x); }, sine),
+            4);
+  EXPECT_LE(this->worst(
+                "cos(pi x)", xs, [](auto x) { return cos_pi(x); }, cosine),
+            5);
+  EXPECT_LE(this->worst(
+                "tanh", xs, [](auto x) { return tanh(x); }, [](long double x) { return std::tanh(x); }),
+            4);
+  EXPECT_LE(this->worst(
+                "sinh", xs, [](auto x) { return hyperbolic(x, true); }, [](long double x) { return std::sinh(x); }),
+            6);
+  EXPECT_LE(this->worst(
+                "cosh", xs, [](auto x) { return hyperbolic(x, false); }, [](long double x) { return std::cosh(x); }),
+            6);
+  EXPECT_LE(this->worst(
+                "atan", xs, [](auto x) { return atan(x); }, [](long double x) { return std::atan(x); }),
+            7);
+}
+
+TYPED_TEST(Maths, PowersFollowTheCLibraryInEveryKindOfCase) {
+  using T = TypeParam;
+  for (const T base : {0.0, 1.0, -1.0, 2.0, -2.0, 0.3, -7.5, infinity, not_a_number}) {
+    for (const T exponent : {0.0, 1.0, 5.0, -3.0, 0.5, -1.7, 30.0}) {
+      const T got = pow(Scalar<T>(base), Scalar<T>(exponent)).raw;
+      const long double exact = std::pow(static_cast<long double>(base), static_cast<long double>(exponent));
+      EXPECT_TRUE(std::isnan(exact) ? std::isnan(got) : this->ulps(got, exact) < 20) << base << '^' << exponent;
+    }
+  }
+  EXPECT_EQ(pow(Scalar<T>(-1), Scalar<T>(101)).raw, -1);
+  EXPECT_EQ(pow(Scalar<T>(3), Scalar<T>(11)).raw, 177147);
+}
+
 TYPED_TEST(Maths, SpecialValues) {
   using V = Scalar<TypeParam>;
   for (const V x : {sin(V(infinity)), cos(V(-infinity)), sin_pi_squared(V(infinity)), log(V(-1)), log(V(not_a_number)),

@@ -101,10 +101,8 @@ struct Rig {
 /// A problem from a function of one point.
 template <class Objective>
 ProblemSpec custom(std::size_t dimension, std::vector<Interval> bounds, Objective objective) {
-  const auto callback = [=](std::span<const double> rows, std::span<double> values) {
-    for (std::size_t k = 0; k < values.size(); ++k) values[k] = objective(rows.subspan(k * dimension, dimension));
-  };
-  return {.function = "custom", .callback = callback, .dimension = dimension, .bounds = std::move(bounds)};
+  return {
+      .function = "custom", .callback = point_by_point(objective), .dimension = dimension, .bounds = std::move(bounds)};
 }
 
 /// Least, at 0, where every coordinate is 1.
@@ -118,9 +116,10 @@ inline double bowl(std::span<const double> x) {
 inline std::vector<Numbers> batches_of(const std::vector<Interval>& bounds, const SearchSpec& search) {
   std::vector<Numbers> batches;
   ProblemSpec spec = custom(bounds.size(), bounds, bowl);
-  spec.callback = [&, evaluate = spec.callback](std::span<const double> rows, std::span<double> values) {
+  spec.callback = [&, evaluate = spec.callback](std::span<const double> rows, std::span<double> values,
+                                                const Abandon& abandon) {
     batches.emplace_back(rows.begin(), rows.end());
-    evaluate(rows, values);
+    evaluate(rows, values, abandon);
   };
   Solver(make_problem(spec), search, {}).solve();
   return batches;

@@ -57,6 +57,15 @@ class BigBang final : public Optimizer {
     ++bangs_;
   }
 
+  void keep(Archive& archive) override {
+    archive.keep("started", started_);
+    archive.keep("bangs", bangs_);
+    context_.keep_points(archive, "centre", centre_, 1);
+    context_.keep_points(archive, "elite", best_.x, 1);
+    archive.keep("elite cost", best_.cost);
+    archive.require((bangs_ == 0 || !centre_.empty()) && (best_.cost == infinity || !best_.x.empty()), "centre");
+  }
+
  private:
   /// Of the bang and the best point so far. The paper weighs by the value itself, which suits neither minimising nor
   /// negative values; these weights depend on neither the offset nor the scale of the values.

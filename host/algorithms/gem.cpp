@@ -63,6 +63,17 @@ class Gem final : public Optimizer {
     end_turn();
   }
 
+  void keep(Archive& archive) override {
+    context_.keep_points(archive, "grenades", positions_, grenades_);
+    keep_costs(archive, "costs", costs_);
+    archive.keep("iteration", iteration_);
+    archive.keep("turn", turn_);
+    archive.require(costs_.empty() || (costs_.size() == grenades_ && positions_.size() == grenades_ * dimension_),
+                    "costs");
+    archive.require(iteration_ <= iterations_ && turn_ < grenades_, "turn");
+    set_lengths();
+  }
+
   [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
 
   /// A grenade with no minimum of its own ends just outside the territory of another.
@@ -70,12 +81,12 @@ class Gem final : public Optimizer {
 
  private:
   void place_grenade(Batch& batch) {
-    const std::size_t placed = positions_.size() / dimension_;
+    const std::size_t placed = std::min(positions_.size() / dimension_, grenades_ - 1);
     const Group anywhere{.source = Source::uniform, .count = 1, .key = context_.unused};
     std::vector<Group> spot;
     if (!outside_territories(anywhere, placed, spot)) return;
     context_.fresh_key();
-    positions_.resize(positions_.size() + dimension_);
+    positions_.resize((placed + 1) * dimension_);
     context_.engine.write(spot.empty() ? anywhere.slice(most_rejections - 1, 1) : spot[0],
                           std::span(positions_).last(dimension_));
     if (placed == 0 && !context_.start.empty()) positions_ = context_.start;
@@ -124,13 +135,17 @@ class Gem final : public Optimizer {
     begin_iteration();
   }
 
-  /// Equations 3 to 5 of the paper, in logarithms.
   void begin_iteration() {
+    set_lengths();
+    if (!std::ranges::is_sorted(costs_)) sort_grenades();
+  }
+
+  /// Equations 3 to 5 of the paper, in logarithms.
+  void set_lengths() {
     const double m = iteration_ == 0 ? 1 : m_max_ - progress() * (m_max_ - m_min_);
     const double log_explosion = m * log_explosion_ + (1 - m) * log_territory();
     explosion_ = portable_exp(log_explosion);
     exponent_ = std::max(1.0, sharpness_ * (log_territory() - log_explosion));
-    if (!std::ranges::is_sorted(costs_)) sort_grenades();
   }
 
   void sort_grenades() {

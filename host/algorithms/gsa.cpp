@@ -47,6 +47,20 @@ class Gsa final : public Optimizer {
     ++generation_;
   }
 
+  void keep(Archive& archive) override {
+    archive.keep("generation", generation_);
+    archive.keep("ranking", ranking_);
+    keep_costs(archive, "costs", costs_);
+    archive.require(costs_.size() == ranking_.size() && (costs_.empty() || costs_.size() == agents_), "costs");
+    for (const std::uint32_t agent : ranking_) archive.require(agent < agents_, "ranking");
+    std::vector<double> rows(agents_ * context_.dimension());
+    swarm_->get_positions(rows);
+    archive.keep("positions", rows);
+    archive.require(rows.size() == agents_ * context_.dimension(), "positions");
+    if (archive.restoring()) swarm_->place({.source = Source::points, .count = agents_, .data = rows.data()});
+    keep_velocities(archive, *swarm_, rows.size());
+  }
+
  private:
   void scatter() {
     const Group uniform{.source = Source::uniform, .count = agents_, .key = context_.unused};

@@ -58,6 +58,18 @@ class Kgsa final : public Optimizer {
     ++generation_;
   }
 
+  void keep(Archive& archive) override {
+    archive.keep("generation", generation_);
+    context_.keep_points(archive, "positions", positions_, agents_);
+    keep_costs(archive, "costs", costs_);
+    archive.keep("labels", labels_);
+    const std::size_t expected = generation_ == 0 ? 0 : agents_;
+    archive.require(
+        costs_.size() == expected && positions_.size() == expected * dimension_ && labels_.size() >= expected,
+        "population");
+    keep_velocities(archive, *swarm_, next_.size());
+  }
+
   [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
 
   [[nodiscard]] std::vector<Candidate> minima() const override {

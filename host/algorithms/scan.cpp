@@ -30,6 +30,8 @@ class Scan final : public Optimizer {
     if (scanned_) return next_->ask(batch);
     batch.groups.push_back(
         {.source = Source::scan, .count = levels_ * base_.size(), .data = base_.data(), .levels = levels_});
+    // A starting point that the user gave may be better than anything that the scan finds.
+    if (from_start_) batch.groups.push_back({.source = Source::points, .count = 1, .data = base_.data()});
     batch.wants_every_cost = batch.preliminary = true;
     return true;
   }
@@ -45,6 +47,11 @@ class Scan final : public Optimizer {
     }
   }
 
+  void keep(Archive& archive) override {
+    archive.keep("scanned", scanned_);
+    next_->keep(archive);
+  }
+
   [[nodiscard]] std::vector<Candidate> population() const override { return next_->population(); }
   [[nodiscard]] std::vector<Candidate> minima() const override { return next_->minima(); }
   [[nodiscard]] double separation() const override { return next_->separation(); }
@@ -54,6 +61,7 @@ class Scan final : public Optimizer {
   Context& context_;
   const std::size_t levels_;
   std::vector<double> base_;
+  const bool from_start_ = !base_.empty();
   bool scanned_ = false;
 };
 

@@ -5,13 +5,15 @@
 #pragma once
 
 #include "host/dice.hpp"
+#include "host/engines/feasibility.hpp"
 #include "host/engines/forwarding.hpp"
 
 namespace blastopt::detail {
 
 class ConstrainedEngine final : public ForwardingEngine {
  public:
-  using ForwardingEngine::ForwardingEngine;
+  ConstrainedEngine(std::unique_ptr<Engine> wrapped, const Problem& solved, const Hardware& hardware)
+      : ForwardingEngine(std::move(wrapped), solved), feasibility_(solved, hardware) {}
 
   void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) override {
     const std::size_t dimension = problem.landscape.dimension();
@@ -22,9 +24,9 @@ class ConstrainedEngine final : public ForwardingEngine {
     inner->evaluate({&points, 1}, {&ignored, 1}, values_);
 
     const double sign = problem.landscape.maximize ? -1 : 1;
-    ranked_.resize(points.count);
+    ranked_ = feasibility_.violations(rows);
     for (std::size_t k = 0; k < points.count; ++k) {
-      ranked_[k] = sign * cost_with(sign * values_[k], problem.violation_at(rows.subspan(k * dimension, dimension)));
+      ranked_[k] = sign * cost_with(sign * values_[k], ranked_[k]);
     }
     report(groups, ranked_, best, values);
     for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count) {
@@ -35,30 +37,29 @@ class ConstrainedEngine final : public ForwardingEngine {
 
   void write(const Group& group, std::span<double> rows) override {
     inner->write(group, rows);
-    const std::size_t dimension = problem.landscape.dimension();
-    for (std::size_t at = 0; at < rows.size(); at += dimension) repair(rows.subspan(at, dimension));
+    feasibility_.repair(rows);
   }
 
   bool admit(std::span<double> point) override {
-    repair(point);
-    return problem.violation_at(point) == 0;
+    feasibility_.repair(point);
+    return violation(point) == 0;
+  }
+
+  double violation(std::span<const double> point) override { return feasibility_.violations(point)[0]; }
+
+  /// A projection can take a thousand evaluations of the constraints.
+  [[nodiscard]] std::size_t points_per_slice() const override {
+    return std::max<std::size_t>(1, ForwardingEngine::points_per_slice() / (problem.constraints.empty() ? 1 : 1024));
   }
 
  private:
-  void repair(std::span<double> point) const {
-    if (!problem.repair) return;
-    problem.repair(point);
-    for (std::size_t d = 0; d < point.size(); ++d) {
-      point[d] = std::clamp(point[d], problem.landscape.lower[d], problem.landscape.upper[d]);
-    }
-  }
-
   static double cost_with(double cost, double violation) {
     if (violation == 0) return cost < infeasible_cost ? cost : infinity;
     // The logarithm of a double lies within 750 of 0.
-    return infeasible_cost * (2 + portable_log(violation) / 750);
+    return infeasible_cost * (2 + portable_log(std::min(violation, 1e300)) / 750);
   }
 
+  Feasibility feasibility_;
   std::vector<double> values_;
   std::vector<double> ranked_;
 };

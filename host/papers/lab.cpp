@@ -57,7 +57,7 @@ const std::vector<Score>& Lab::scores(const Experiment& experiment) {
     return scores;
   if (options_.announce) options_.announce(experiment);
   scores.resize(runs);
-  const auto interrupted = [&] { return options_.interrupted != nullptr && *options_.interrupted; };
+  const Abandon& interrupted = options_.interrupted;
   workers_.for_each(runs, workers_.threads() > 1, [&](std::size_t run, std::size_t /*worker*/) {
     if (!interrupted()) scores[run] = attempt(experiment, seed_for(options_.seed, identity, run));
   });

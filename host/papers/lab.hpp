@@ -47,7 +47,7 @@ struct LabOptions {
   Assignments settings{};
   std::vector<std::string> functions{};  ///< If any, experiments on others are left out.
   Hardware hardware{};
-  const std::atomic<bool>* interrupted = nullptr;
+  Abandon interrupted = [] { return false; };
   std::function<void(const Experiment&)> announce{};
 };
 

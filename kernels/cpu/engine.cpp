@@ -2,6 +2,7 @@
 #include "kernels/cpu/engine.hpp"
 
 #include "kernels/cpu/generator.hpp"
+#include "kernels/cpu/interpreter.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -23,10 +24,14 @@ class CpuEngine final : public Engine {
         lines_per_tile_(machine_.lines_per_patch()),
         line_cost_(layout_.pitch) {
     for (std::size_t worker = 0; worker < threads; ++worker) workspaces_.emplace_back(machine_);
+    if (landscape.program) {
+      for (Workspace& workspace : workspaces_) workspace.interpreter.emplace(machine_, *landscape.program);
+      line_cost_ += landscape.program->cost * layout_.per_line / 4;
+    }
     if (rotated()) {
       lines_per_tile_ = std::max<std::size_t>(lines_per_tile_, 20);  // They share one pass over the matrix.
       line_cost_ += layout_.pitch * layout_.dimension / 16;
-    } else if (formula_ != nullptr && formula_->fold == nullptr && layout_.pitch <= long_line) {
+    } else if ((formula_ == nullptr || formula_->fold == nullptr) && layout_.pitch <= long_line) {
       lines_per_tile_ = std::max(lines_per_tile_, strip / layout_.per_line);  // Its lanes run across points.
     }
   }
@@ -116,6 +121,7 @@ class CpuEngine final : public Engine {
   struct alignas(64) Workspace {
     explicit Workspace(Machine<T>& machine) : generator(machine) {}
     Generator<T> generator;
+    std::optional<Interpreter<T>> interpreter;
     Buffer<T> centred;
     Buffer<T> rotated;
     Buffer<T> stripes;
@@ -149,7 +155,8 @@ class CpuEngine final : public Engine {
   /// some idle: then they share each one.
   template <class Task>
   void run(const Task& task) {
-    const bool within = shared_ && layout_.pitch > long_line && jobs_.size() < 8 * machine_.workers.threads();
+    const bool within =
+        shared_ && !landscape_.program && layout_.pitch > long_line && jobs_.size() < 8 * machine_.workers.threads();
     for (Workspace& workspace : workspaces_) workspace.generator.forget();
     machine_.workers.for_each(jobs_.size(), shared_ && !within,
                               [&](std::size_t index, std::size_t worker) { task(index, workspaces_[worker], within); });
@@ -184,6 +191,7 @@ class CpuEngine final : public Engine {
                               at_least(workspace.centred, layout_.room_for(job.lines)), lines);
       tile = {lines, layout_.pitch, tile.points};
     }
+    if (workspace.interpreter) return workspace.interpreter->run(tile);
     const Frame<T> frame{tables.shift.data(), tables.index.data(), landscape_.affine};
     const std::size_t line_stripes = layout_.blocks * formula_->folds * strip;
     T* stripes = at_least(workspace.stripes, job.lines * line_stripes);

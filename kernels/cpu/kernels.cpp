@@ -216,6 +216,26 @@ BLASTOPT_KERNEL void finish(const Layout& shape, const Tile<T>& points, const Fr
 }
 
 template <class T, class V = Lanes<T>>
+BLASTOPT_KERNEL void apply(Op op, Input<T> a, Input<T> b, Input<T> c, std::size_t count, T* out) {
+  with_arithmetic<V>(op, [=](auto function) {
+    for (std::size_t at = 0; at < count; at += V::lanes) {
+      function(V::load(a.data + (at & a.mask)), V::load(b.data + (at & b.mask)), V::load(c.data + (at & c.mask)))
+          .store(out + at);
+    }
+  });
+}
+
+template <class T, class V = Lanes<T>>
+BLASTOPT_KERNEL void accumulate(Op fold, const T* terms, std::size_t count, T* stripes) {
+  for (std::size_t lane = 0; lane < strip; lane += V::lanes) {
+    V total = V::load(stripes + lane);
+    for (std::size_t at = lane; at < count; at += strip)
+      total = fold == Op::sum ? total + V::load(terms + at) : total * V::load(terms + at);
+    total.store(stripes + lane);
+  }
+}
+
+template <class T, class V = Lanes<T>>
 BLASTOPT_KERNEL void distances(const Layout& shape, const T* line, const T* const* others, std::size_t count,
                                const T* weight, const T* index, T* squared) {
   const Layout layout = shape;
@@ -287,8 +307,8 @@ constexpr FormulaKernels<T> formula_kernels[] = {kernels_of<F, T>()...};
 
 template <class T, class... F>
 constexpr CpuKernels<T> table(FormulaList<F...> /*list*/) {
-  return {fill_noise,   scatter<T>,   step<T>,    redraw<T>, pull_back<T>, rotate<T>, formula_kernels<T, F...>,
-          distances<T>, strengths<T>, attract<T>, advance<T>};
+  return {fill_noise, scatter<T>,    step<T>,      redraw<T>,    pull_back<T>, rotate<T>, formula_kernels<T, F...>,
+          apply<T>,   accumulate<T>, distances<T>, strengths<T>, attract<T>,   advance<T>};
 }
 
 }  // namespace

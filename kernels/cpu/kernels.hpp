@@ -1,6 +1,7 @@
 // The CPU kernels of one instruction set. Only pointers and sizes cross this table.
 #pragma once
 
+#include "functions/program.hpp"
 #include "kernels/fold.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/noise.hpp"
@@ -24,6 +25,16 @@ struct FormulaKernels {
   void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* stripes, T* values);
 };
 
+/// An operand of a program's instruction: a number for each element, or one strip for them all.
+template <class T>
+struct Input {
+  const T* data;
+  std::size_t mask;
+
+  static Input each(const T* numbers) { return {numbers, ~std::size_t{0}}; }
+  static Input repeated(const T* numbers) { return {numbers, strip - 1}; }
+};
+
 /// Variates come without padding: those of a patch's second line follow `length` after those of its first.
 template <class T>
 struct CpuKernels {
@@ -40,6 +51,9 @@ struct CpuKernels {
 
   void (*rotate)(const Layout&, const Tile<T>&, const T* origin, const T* columns, T* centred, T* rotated);
   const FormulaKernels<T>* formulas;
+  // These two take whole strips.
+  void (*apply)(Op, Input<T> a, Input<T> b, Input<T> c, std::size_t count, T* out);
+  void (*accumulate)(Op fold, const T* terms, std::size_t count, T* stripes);
 
   /// From one line to each of `others`, point by point.
   void (*distances)(const Layout&, const T* line, const T* const* others, std::size_t count, const T* weight,

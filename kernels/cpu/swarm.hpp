@@ -24,6 +24,9 @@ class CpuSwarm final : public Swarm {
 
   void place(const Group& source) override { fill_(source, positions_.data()); }
 
+  void get_positions(std::span<double> rows) override {
+    lines_to_rows(layout_, positions_.data(), 0, masses_.size(), rows.data());
+  }
   void get_velocities(std::span<double> rows) override {
     lines_to_rows(layout_, velocities_.data(), 0, masses_.size(), rows.data());
   }

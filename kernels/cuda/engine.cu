@@ -4,18 +4,12 @@
 
 #include "kernels/cuda/device.hpp"
 #include "kernels/cuda/evaluation.cuh"
+#include "kernels/cuda/interpreter.cuh"
 #include "kernels/cuda/reductions.cuh"
 #include "kernels/cuda/swarm.cuh"
 
 namespace blastopt::detail {
 namespace BLASTOPT_DEVICE {
-
-template <class T>
-struct Copy {
-  const T* from;
-  T* to;
-  BLASTOPT_INLINE void operator()(std::size_t at) const { to[at] = from[at]; }
-};
 
 template <class T>
 class DeviceEngine final : public Engine {
@@ -25,12 +19,15 @@ class DeviceEngine final : public Engine {
         machine_(landscape, memory),
         layout_(machine_.layout),
         queue_(machine_.queue),
-        evaluator_(landscape.formula ? built_in_evaluator<T>(*landscape.formula) : nullptr) {}
+        evaluator_(landscape.formula ? built_in_evaluator<T>(*landscape.formula) : nullptr) {
+    if (landscape.program) interpreter_.emplace(machine_, *landscape.program);
+  }
 
   void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) override {
     std::fill(best.begin(), best.end(), Best{});
     double* next_value = values.data();
-    for_waves(groups, layout_.pitch, [&](const Wave<T>& wave) {
+    const std::size_t slots = interpreter_ ? landscape_.program->slots * layout_.per_line : 0;
+    for_waves(groups, layout_.pitch + slots, [&](const Wave<T>& wave) {
       const T* lines = wave.lines;
       if (!landscape_.rotation.empty()) {
         T* rotated = rotated_.at_least(wave.elements());
@@ -38,7 +35,12 @@ class DeviceEngine final : public Engine {
                       Rotate<T>{layout_, lines, machine_.origin.data(), machine_.rotation.data(), rotated});
         lines = rotated;
       }
-      evaluator_(machine_, {lines, layout_.pitch, wave.slots()}, results_.at_least(wave.slots()));
+      const Tile<T> tile{lines, layout_.pitch, wave.slots()};
+      if (interpreter_) {
+        interpreter_->run(tile, results_.at_least(tile.points));
+      } else {
+        evaluator_(machine_, tile, results_.at_least(tile.points));
+      }
       find_best(wave, best);
       if (values.empty()) return;
       const T* results = fetch(results_.data(), wave.slots());
@@ -97,7 +99,7 @@ class DeviceEngine final : public Engine {
 
   [[nodiscard]] std::size_t points_per_slice() const override {
     const std::size_t cost = layout_.dimension * (landscape_.rotation.empty() ? 1 : 1 + layout_.dimension / 16);
-    return divide_up(std::size_t{1} << 26, cost);
+    return divide_up(std::size_t{1} << 26, cost + (interpreter_ ? landscape_.program->cost / 4 : 0));
   }
 
   [[nodiscard]] std::optional<DeviceTimes> device_times() const override { return queue_.times(); }
@@ -189,6 +191,7 @@ class DeviceEngine final : public Engine {
   const Layout& layout_;
   Queue& queue_;
   Evaluator<T> evaluator_;
+  std::optional<Interpreter<T>> interpreter_;
 
   std::vector<Part<T>> parts_;
   std::vector<Origin> origins_;

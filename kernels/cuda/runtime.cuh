@@ -69,6 +69,13 @@ inline std::size_t free_memory() { return std::size_t{1} << 29; }
 inline std::string device_model() { return "the CPU"; }
 #endif
 
+template <class T>
+struct Copy {
+  const T* from;
+  T* to;
+  BLASTOPT_INLINE void operator()(std::size_t at) const { to[at] = from[at]; }
+};
+
 /// Device memory that only grows, so that a run allocates for its first batches and then no more.
 template <class T>
 class DeviceBuffer {

@@ -134,12 +134,8 @@ class DeviceSwarm final : public Swarm {
 
   void place(const Group& source) override { fill_(source, positions_.data()); }
 
-  void get_velocities(std::span<double> rows) override {
-    const Layout& layout = machine_.layout;
-    std::vector<T> lines(lines_ * layout.pitch);
-    machine_.queue.template download<T>(velocities_.data(), lines);
-    lines_to_rows(layout, lines.data(), 0, rows.size() / layout.dimension, rows.data());
-  }
+  void get_positions(std::span<double> rows) override { fetch(positions_, rows); }
+  void get_velocities(std::span<double> rows) override { fetch(velocities_, rows); }
 
   void set_velocities(std::span<const double> rows) override {
     const Layout& layout = machine_.layout;
@@ -179,6 +175,12 @@ class DeviceSwarm final : public Swarm {
   }
 
  private:
+  void fetch(const DeviceBuffer<T>& from, std::span<double> rows) {
+    const Layout& layout = machine_.layout;
+    std::vector<T> lines(lines_ * layout.pitch);
+    machine_.queue.template download<T>(from.data(), lines);
+    lines_to_rows(layout, lines.data(), 0, rows.size() / layout.dimension, rows.data());
+  }
   Machine<T>& machine_;
   std::size_t lines_;
   std::function<void(const Group&, T*)> fill_;

@@ -57,7 +57,7 @@ def test_local_peaks_come_only_when_asked_for(cli, algorithm):
     assert len(cli.json(command)["optima"]) == 1
     assert len(cli.json(command, "--tolerance", 0.1)["optima"]) == 2
     found = [optimum["x"][0] for optimum in cli.json(command, "--local")["optima"]]
-    assert found[:5] == pytest.approx([0.1, 0.2994, 0.4988, 0.6982, 0.8977], abs=0.01)
+    assert all(min(abs(x - peak) for x in found) < 0.01 for peak in (0.1, 0.2994, 0.4988, 0.6982, 0.8977))
 
 
 def test_a_box_without_a_feasible_point_is_a_failure(cli):

@@ -143,18 +143,58 @@ TEST_P(EveryAlgorithm, StopsWhenToldAndKeepsTheBestPoint) {
             Stop::callback);
   EXPECT_EQ(solver->run().search().budget, 3'000'000'000);
 
-  std::atomic<bool> flag = false;
-  EXPECT_EQ(solve(spec, endless, {[&](const detail::Run&) { return flag = true; }, &flag}).stop(), Stop::interrupted);
+  bool flag = false;
+  EXPECT_EQ(solve(spec, endless, {[&](const detail::Run&) { return flag = true; }, [&] { return flag; }}).stop(),
+            Stop::interrupted);
   EXPECT_TRUE(solver->run().has_best());
 
   EXPECT_EQ(solve(spec, {.budget = 3'000'000'000, .time_limit = 1e-9}).stop(), Stop::time_limit);
   EXPECT_TRUE(solver->run().has_best());
 }
 
+TEST_P(EveryAlgorithm, MeetsConstraintsInACornerAndOnACurve) {
+  ProblemSpec corner = custom(2, {{-5, 5}}, bowl);
+  corner.relations = {"x1 + 2*x2 <= 0", "2*x1 + x2 <= 0"};
+  EXPECT_NEAR(solve(corner, {.budget = 5000}).best_value(), 2, 1e-4);
+  const Numbers& x = solver->run().best_point();
+  EXPECT_LE(std::max(x[0] + 2 * x[1], 2 * x[0] + x[1]), 0);
+
+  ProblemSpec circle = custom(3, {{-5, 5}}, bowl);
+  circle.relations = {"sum(x^2) == 12", "x1 == x2"};
+  EXPECT_NEAR(solve(circle, {.budget = 5000}).best_value(), 3, 1e-4);
+  EXPECT_TRUE(solver->run().feasible());
+}
+
+TEST_P(EveryAlgorithm, SaysWhenNothingIsFeasibleAndGivesTheTrueValue) {
+  ProblemSpec spec = custom(2, {{-5, 5}}, bowl);
+  spec.relations = {"x1 + x2 >= 13"};
+  const detail::Run& run = solve(spec, {.budget = 500, .target = 1e9});
+  EXPECT_FALSE(run.feasible());
+  EXPECT_EQ(run.stop(), Stop::budget);
+  EXPECT_EQ(run.best_value(), 32);
+  EXPECT_EQ(solver->violation(), 3);
+  EXPECT_TRUE(run.optima().empty());
+}
+
+TEST_P(EveryAlgorithm, GivesIntegersOnlyWholeValuesInTheBox) {
+  ProblemSpec spec = custom(3, {{1.5, 4.5}, {-5, 5}, {-7.9, -2.1}}, [](Coordinates x) {
+    const bool whole = x[0] == std::rint(x[0]) && x[2] == std::rint(x[2]);
+    return whole && x[0] >= 1.5 && x[0] <= 4.5 && x[2] >= -7.9 && x[2] <= -2.1 ? bowl(x) : -1;
+  });
+  spec.integers = {0, 2};
+  EXPECT_NEAR(solve(spec).best_value(), 17, 1e-3);
+}
+
+TEST_P(EveryAlgorithm, EvaluatesTheStartingPoint) {
+  const auto needle = [](Coordinates x) { return x[0] == 0.123 && x[1] == -4 ? -1 : bowl(x); };
+  EXPECT_EQ(solve(custom(2, {{-5, 5}}, needle), {.budget = 100, .start = {0.123, -4}}).best_value(), -1);
+}
+
 TEST_P(EveryAlgorithm, PassesOnTheObjectivesException) {
   int calls = 0;
   const auto fragile = [&](Coordinates x) { return ++calls < 500 ? bowl(x) : throw std::domain_error("broken"); };
   EXPECT_THROW(solve(custom(2, {{-5, 5}}, fragile)), std::domain_error);
+  EXPECT_EQ(solver->run().evaluations(), 499);
   EXPECT_EQ(bowl(solver->run().best_point()), solver->run().best_value());
 }
 

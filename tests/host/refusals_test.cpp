@@ -26,6 +26,10 @@ TEST(Refusals, Problems) {
       {{.function = "sphere", .dimension = 3, .shift = {1, 2}}, "shift has 2 numbers"},
       {{.function = "sphere", .shift = {1, infinity}}, "shift of variable 2"},
       {{.function = "sphere", .shift = {1}, .shift_seed = 1}, "give one"},
+      {{.function = "sphere", .bounds = {{0, 1}, {0.2, 0.8}}, .integers = {1}},
+       "variable 2 are 0.2:0.8; they hold no integer"},
+      {{.function = "sphere", .dimension = 2, .integers = {2}}, "variable 3"},
+      {{.function = "sphere", .dimension = 2, .relations = {"x3 <= 1"}}, "no x3"},
       {{.function = "rastrign"}, "did you mean 'rastrigin'?"},
       {{.function = "two\nlines"}, "two\\x0alines"}};
   for (const auto& [problem, words] : cases) EXPECT_TRUE(refuses(problem, {}, {}, words)) << words;

@@ -1,0 +1,163 @@
+// Derivative-free global optimisation. Bad input throws std::invalid_argument; what an objective throws passes through.
+#pragma once
+
+#include <functional>
+#include <limits>
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "blastopt/symbol.hpp"
+
+namespace blastopt {
+
+namespace detail {
+struct Api;
+class AskTell;
+}  // namespace detail
+
+/// A function of a point.
+class BLASTOPT_API Objective {
+ public:
+  /// A row of coordinates in `points` for each of `values`.
+  using Batch = std::function<void(std::span<const double> points, std::span<double> values)>;
+
+  /// None, for an Optimizer's problem.
+  Objective() = default;
+
+  /// Called for each point.
+  template <class Function>
+  requires std::is_invocable_r_v<double, Function&, std::span<const double>> Objective(Function function)
+      : point_(std::move(function)) {}
+
+  /// A built-in's name, or a formula.
+  Objective(std::string text) : text_(std::move(text)) {}
+  Objective(const char* text) : text_(text) {}
+
+  static Objective batch(Batch function) {
+    Objective objective;
+    objective.batch_ = std::move(function);
+    return objective;
+  }
+
+  /// A functor that is written for any number type, as symbol.hpp describes. It runs on the SIMD and CUDA back ends.
+  static Objective compiled(std::function<Symbol(const Symbols&)> functor) {
+    Objective objective;
+    objective.functor_ = std::move(functor);
+    return objective;
+  }
+
+ private:
+  friend struct detail::Api;
+  std::string text_;
+  std::function<double(std::span<const double>)> point_;
+  Batch batch_;
+  std::function<Symbol(const Symbols&)> functor_;
+};
+
+struct Bounds {
+  double lower = -std::numeric_limits<double>::infinity();
+  double upper = std::numeric_limits<double>::infinity();
+};
+
+class Constraint {
+ public:
+  /// As in "x1 + x2 <= 3", with <=, >= or ==.
+  Constraint(std::string relation) : relation_(std::move(relation)) {}
+  Constraint(const char* relation) : relation_(relation) {}
+  /// Equal bounds make an equality.
+  Constraint(Objective function, Bounds bounds) : function_(std::move(function)), bounds_(bounds) {}
+
+ private:
+  friend struct detail::Api;
+  std::optional<std::string> relation_;
+  Objective function_;
+  Bounds bounds_;
+};
+
+struct Problem {
+  Objective objective{};
+  std::vector<Bounds> bounds{};  ///< One for each variable.
+  bool maximize = false;
+  std::vector<Constraint> constraints{};
+  std::vector<std::size_t> integers{};  ///< Counted from 0.
+};
+
+struct Progress {
+  std::span<const double> x;  ///< The best so far; empty until a value is finite.
+  double f = 0;
+  std::uint64_t evaluations = 0;
+  double seconds = 0;
+};
+
+/// These mean what the command's flags of the same names mean.
+struct Options {
+  std::string algorithm = "auto";
+  std::map<std::string, std::string> settings{};
+  std::optional<std::int64_t> budget{};
+  std::optional<double> target{};
+  std::optional<double> time_limit{};
+  std::optional<std::uint64_t> seed{};
+  std::vector<double> start{};
+  std::string checkpoint{};
+  /// Called after each batch. Returning true stops the run.
+  std::function<bool(const Progress&)> callback{};
+  /// Threads that call a function of one point at once.
+  std::size_t workers = 1;
+  std::string backend = "auto";
+  std::size_t threads = 0;  ///< 0 for one on each core.
+  std::string precision = "f64";
+  /// For find_peaks.
+  bool local = false;
+  std::optional<double> tolerance{};
+};
+
+struct Optimum {
+  std::vector<double> x;
+  double f = 0;
+};
+
+struct Result {
+  std::vector<double> x;  ///< Empty if no finite value was found.
+  double f = 0;
+  bool feasible = false;
+  double violation = 0;
+  std::vector<Optimum> optima;  ///< Distinct and best first.
+  std::uint64_t evaluations = 0;
+  std::string stop;
+  double seconds = 0;
+  std::uint64_t seed = 0;
+  std::string algorithm;
+  std::string backend;
+};
+
+BLASTOPT_API Result minimize(const Problem& problem, const Options& options = {});
+BLASTOPT_API Result find_peaks(const Problem& problem, const Options& options = {});
+
+/// The value of each row of `points`.
+BLASTOPT_API std::vector<double> evaluate(const Objective& objective, std::span<const double> points,
+                                          std::size_t dimension, const Options& options = {});
+
+/// A search whose points the caller evaluates.
+class BLASTOPT_API Optimizer {
+ public:
+  /// `state` is empty, or what `state()` returned for the same problem and options.
+  explicit Optimizer(const Problem& problem, const Options& options = {}, std::string_view state = {});
+  Optimizer(Optimizer&&) noexcept;
+  Optimizer& operator=(Optimizer&&) noexcept;
+  ~Optimizer();
+
+  /// A row for each point, valid and the same until `tell`; none once the search is done.
+  [[nodiscard]] std::span<const double> ask() const;
+  void tell(std::span<const double> values);
+  [[nodiscard]] bool done() const;
+  [[nodiscard]] Result result() const;
+  [[nodiscard]] std::string state() const;
+
+ private:
+  std::unique_ptr<detail::AskTell> search_;
+};
+
+}  // namespace blastopt

@@ -1,0 +1,14 @@
+"""The `blastopt` command, which the wheel carries as a program beside this file."""
+
+import os
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    program = Path(__file__).with_name("blastopt")
+    os.execv(program, ["blastopt", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,87 @@
+"""Users' functions as the core calls them: rows in, values filled. They are classes so that they pickle."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Abandon = Callable[[], bool]
+Batch = Callable[[Floats, Floats, Abandon], None]
+Map = Callable[[Callable[[Floats], Any], Iterable[Floats]], Iterable[Any]]
+
+
+def real_numbers(value: Any, name: str, expected: str) -> NDArray[Any]:
+    """Refuses what NumPy would turn into floats only by guessing: text, None and complex numbers."""
+    try:
+        array = np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} is ragged; expected {expected}") from None
+    if array.dtype.kind == "O" and all(hasattr(item, "__float__") for item in array.flat):
+        return array.astype(float)
+    if array.dtype.kind not in "fiub":
+        received = f"an array of {array.dtype}" if array.ndim else type(value).__name__
+        raise TypeError(f"{name} is {received}; expected {expected}")
+    return array
+
+
+def values_for(count: int, value: Any, name: str) -> NDArray[Any]:
+    """`count` numbers, in a row or a column."""
+    expected = "one real number" if count == 1 else f"real numbers of shape ({count},)"
+    array = real_numbers(value, name, expected)
+    if array.size != count or (count > 1 and count not in array.shape):
+        raise ValueError(f"{name} has shape {array.shape}; expected {expected}")
+    return array.reshape(count)
+
+
+@dataclass
+class WithArguments:
+    function: Callable[..., Any]
+    args: tuple[Any, ...]
+
+    def __call__(self, x: Floats) -> Any:
+        return self.function(x, *self.args)
+
+
+@dataclass
+class PointByPoint:
+    function: Callable[[Floats], Any]
+    map: Map = map
+
+    def __call__(self, rows: Floats, values: Floats, abandon: Abandon) -> None:
+        # The built-in map would take a StopIteration from the function for its own end.
+        mapped = None if self.map is map else iter(self.map(self.function, rows))
+        for k, x in enumerate(rows):
+            value = self.function(x) if mapped is None else next(mapped, None)
+            values[k] = value if isinstance(value, float) else values_for(1, value, "what fun returned")[0]
+            if abandon():
+                return
+
+
+@dataclass
+class Vectorized:
+    function: Callable[[Floats], Any]
+
+    def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
+        values[:] = values_for(len(values), self.function(rows), "what the vectorized fun returned")
+
+
+@dataclass
+class NonlinearValues:
+    function: Callable[[Floats], Any]
+
+    def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
+        for x, own in zip(rows, values.reshape(len(rows), -1), strict=True):
+            own[:] = values_for(len(own), self.function(x), "what a constraint returned")
+
+
+@dataclass
+class LinearValues:
+    matrix: Floats
+
+    def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
+        # BLAS rounds a row differently in batches of different sizes, and a point must keep its value.
+        for k, coefficients in enumerate(self.matrix):
+            values[k :: len(self.matrix)] = (rows * coefficients).sum(axis=1)

@@ -1,0 +1,171 @@
+"""SciPy's conventions, turned into the plain records that the core reads."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._functions import Batch, Floats, LinearValues, NonlinearValues, WithArguments, real_numbers
+
+
+@dataclass
+class Problem:
+    name: str  # A built-in's name or a formula, if there is no function.
+    function: Batch | None
+    dimension: int  # 0 for the built-in's own.
+    bounds: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    maximize: bool = False
+    relations: list[str] = field(default_factory=list)
+    constraints: list[tuple[Batch, Floats]] = field(default_factory=list)
+    integers: list[int] = field(default_factory=list)
+
+
+@dataclass
+class Search:
+    method: str
+    settings: list[tuple[str, str]]
+    budget: str | None
+    target: float | None
+    time_limit: float | None
+    seed: str | None
+    start: list[float]
+    checkpoint: str
+    peaks: bool = False
+    local: bool = False
+    tolerance: float | None = None
+
+
+@dataclass
+class Machine:
+    backend: str
+    threads: str | None
+    precision: str
+
+
+def floats(value: Any, name: str) -> Floats:
+    return real_numbers(value, name, "real numbers").astype(float)
+
+
+def number_or_none(value: Any, name: str) -> float | None:
+    array = None if value is None else floats(value, name)
+    if array is not None and array.size != 1:
+        raise ValueError(f"{name} has shape {array.shape}; expected one real number")
+    return None if array is None else float(array.item())
+
+
+def text_or_none(value: object) -> str | None:
+    return None if value is None else str(value)
+
+
+def pairs(lower: Any, upper: Any, count: int, name: str) -> Floats:
+    ends = [floats(lower, name), floats(upper, name)]
+    if any(end.ndim > 1 or end.size not in (1, count) for end in ends):
+        raise ValueError(f"{name} have shapes {ends[0].shape} and {ends[1].shape}; expected ({count},)")
+    return np.column_stack([np.broadcast_to(end, count) for end in ends])
+
+
+def box_of(bounds: Any, least_size: int) -> Floats:
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        return pairs(bounds.lb, bounds.ub, max(np.size(bounds.lb), np.size(bounds.ub), least_size), "the bounds")
+    expected = "a (lower, upper) pair for each variable"
+    if not isinstance(bounds, np.ndarray):
+        try:
+            # SciPy writes None for no bound, which the core then refuses by the variable's number.
+            bounds = [
+                (-np.inf if lower is None else lower, np.inf if upper is None else upper) for lower, upper in bounds
+            ]
+        except (TypeError, ValueError):
+            raise ValueError(f"bounds is {bounds!r:.80}; expected {expected}") from None
+    box = np.ascontiguousarray(floats(bounds, "bounds"))
+    if box.ndim != 2 or box.shape[1] != 2 or not len(box):
+        raise ValueError(f"bounds has shape {box.shape}; expected {expected}")
+    return box
+
+
+def nonlinear(function: Callable[[Floats], Any], lower: Any, upper: Any, problem: Problem) -> tuple[Batch, Floats]:
+    if not problem.dimension or not np.isfinite(problem.bounds).all() or (np.diff(problem.bounds) < 0).any():
+        # The core is about to refuse these bounds, and nothing may be called before that.
+        return NonlinearValues(function), np.zeros((1, 2))
+    middle = problem.bounds.mean(axis=1)
+    middle[problem.integers] = np.rint(middle[problem.integers])
+    count = real_numbers(function(middle), "what a constraint returned", "real numbers").size
+    return NonlinearValues(function), pairs(lower, upper, count, "a constraint's bounds")
+
+
+def add_constraint(problem: Problem, constraint: Any) -> None:
+    if isinstance(constraint, str):
+        problem.relations.append(constraint)
+    elif isinstance(constraint, Mapping):
+        if constraint.get("type") not in ("eq", "ineq") or "fun" not in constraint:
+            raise ValueError(f"a constraint is {constraint!r:.80}; expected a 'fun', and a 'type' of 'eq' or 'ineq'")
+        function = WithArguments(constraint["fun"], tuple(constraint.get("args", ())))
+        problem.constraints.append(nonlinear(function, 0, 0 if constraint["type"] == "eq" else np.inf, problem))
+    elif hasattr(constraint, "fun") and hasattr(constraint, "lb"):
+        problem.constraints.append(nonlinear(constraint.fun, constraint.lb, constraint.ub, problem))
+    elif hasattr(constraint, "lb") and hasattr(constraint, "ub"):
+        given: Any = constraint.A if hasattr(constraint, "A") else np.eye(problem.dimension)
+        matrix = np.atleast_2d(floats(given.toarray() if hasattr(given, "toarray") else given, "a constraint's matrix"))
+        if matrix.shape[1:] != (problem.dimension,):
+            raise ValueError(f"a constraint's matrix has shape {matrix.shape}; expected {problem.dimension} columns")
+        problem.constraints.append(
+            (LinearValues(matrix), pairs(constraint.lb, constraint.ub, len(matrix), "a constraint's bounds"))
+        )
+    else:
+        raise TypeError(
+            f"a constraint is {type(constraint).__name__}; expected a string, a dict or one of SciPy's classes"
+        )
+
+
+def make_problem(
+    name: str,
+    function: Batch | None,
+    bounds: Any,
+    x0: ArrayLike | None,
+    maximize: bool,
+    constraints: Any,
+    integrality: ArrayLike | None,
+) -> Problem:
+    problem = Problem(name, function, 0, maximize=bool(maximize))
+    if bounds is not None or function is not None:
+        problem.bounds = box_of(bounds, 1 if x0 is None else int(np.size(x0)))
+        problem.dimension = len(problem.bounds)
+    if integrality is not None:
+        flags = floats(integrality, "integrality")
+        if flags.ndim > 1 or flags.size not in (1, problem.dimension):
+            raise ValueError(f"integrality has shape {flags.shape}; expected a flag for each pair of bounds")
+        problem.integers = np.flatnonzero(np.broadcast_to(flags, problem.dimension)).tolist()
+    several = isinstance(constraints, Sequence) and not isinstance(constraints, str)
+    for constraint in constraints if several else [] if constraints is None else [constraints]:
+        add_constraint(problem, constraint)
+    return problem
+
+
+def make_search(
+    method: str,
+    settings: Mapping[str, Any] | None,
+    budget: float | None,
+    target: float | None,
+    time_limit: float | None,
+    seed: Any,
+    x0: ArrayLike | None,
+    checkpoint: str | os.PathLike[str] | None = None,
+) -> Search:
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        seed = int.from_bytes(seed.bytes(6), "little")
+    return Search(
+        method=str(method),
+        settings=[(str(key), str(value)) for key, value in (settings or {}).items()],
+        budget=text_or_none(budget),
+        target=number_or_none(target, "target"),
+        time_limit=number_or_none(time_limit, "time_limit"),
+        seed=text_or_none(seed),
+        start=[] if x0 is None else floats(x0, "x0").ravel().tolist(),
+        checkpoint="" if checkpoint is None else os.fspath(checkpoint),
+    )
+
+
+def make_machine(backend: str, threads: int | None, precision: str) -> Machine:
+    return Machine(str(backend), text_or_none(threads), str(precision))

@@ -1,0 +1,79 @@
+#include "host/ask_tell.hpp"
+#include "tests/support.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+std::string finish(Solver& solver) {
+  solver.solve();
+  return solver.state();
+}
+
+TEST(Checkpoint, ARunResumedAfterAnyBatchOnAnyBackendEndsWithTheSameBits) {
+  const Problem problem = make_problem(
+      {.function = "ackley", .dimension = 3, .shift_seed = 1, .relations = {"x1 + x2 >= 1"}, .integers = {2}});
+  for (const Algorithm& algorithm : algorithms()) {
+    for (const Goal goal : {Goal::best, Goal::peaks}) {
+      if (goal == Goal::peaks && !algorithm.tie) continue;
+      for (const Precision precision : {Precision::f64, Precision::f32}) {
+        SearchSpec search{.goal = goal, .algorithm = std::string(algorithm.name), .budget = 403, .seed = 5};
+        const std::vector<Hardware> machines = every_backend(precision);
+        Solver whole(problem, search, machines[0]);
+        std::vector<std::string> states = {whole.state()};
+        while (whole.run().stop() == Stop::running) {
+          whole.step();
+          if (whole.run().resumable()) states.push_back(whole.state());
+        }
+        ASSERT_GT(states.size(), 10);
+        search.seed.reset();
+        for (std::size_t k = 0; k < states.size(); k += 1 + k / 8) {
+          Solver resumed(problem, search, machines[k % machines.size()], states[k]);
+          ASSERT_TRUE(finish(resumed) == states.back()) << algorithm.name << " from batch " << k;
+        }
+      }
+    }
+  }
+}
+
+TEST(Checkpoint, OfAnotherRunOrDamagedIsRefused) {
+  const Problem problem = make_problem({.function = "sphere", .dimension = 3});
+  const SearchSpec search{.algorithm = "gem", .budget = 100, .seed = 1};
+  Solver solver(problem, search, {});
+  const std::string state = finish(solver);
+  const auto resume = [&](const Problem& other, const SearchSpec& spec, std::string_view bytes) {
+    return [=] { const Solver resumed(other, spec, {}, bytes); };
+  };
+  EXPECT_TRUE(refused(resume(problem, {.algorithm = "gem", .budget = 200}, state), "its budget is '100', not '200'"));
+  EXPECT_TRUE(
+      refused(resume(problem, {.algorithm = "gem", .settings = {{"tw", "0.5"}}, .budget = 100}, state), "setting tw"));
+  EXPECT_TRUE(
+      refused(resume(make_problem({.function = "sphere", .dimension = 3, .shift_seed = 1}), search, state), "shift"));
+  EXPECT_TRUE(refused(resume(problem, search, "best f 0.5, and so on and on"), "not a blastopt checkpoint"));
+  for (std::size_t size = 0; size < state.size(); ++size) {
+    std::string flipped = state;
+    flipped[size] ^= 4;
+    ASSERT_TRUE(refused(resume(problem, search, std::string_view(state).substr(0, size)), "cut short")) << size;
+    ASSERT_TRUE(refused(resume(problem, search, flipped), "the saved state")) << size;
+  }
+}
+
+TEST(AskTell, CanBeSavedInTheMiddleOfABatchTooLargeForOneSlice) {
+  const ProblemSpec problem{.dimension = 2, .bounds = {{-5, 5}}, .relations = {"x1 <= 0.5"}};
+  const SearchSpec search{.algorithm = "bbbc", .settings = {{"population", "5000"}}, .budget = 15'000, .seed = 1};
+  auto stepwise = std::make_unique<AskTell>(problem, search, Hardware{});
+  int steps = 0;
+  for (; !stepwise->done(); ++steps) {
+    Numbers values;
+    for (std::size_t at = 0; at < stepwise->ask().size(); at += 2)
+      values.push_back(bowl(std::span(stepwise->ask()).subspan(at, 2)));
+    stepwise->tell(values);
+    stepwise = std::make_unique<AskTell>(problem, search, Hardware{}, stepwise->state());
+  }
+  EXPECT_GT(steps, 3);
+  ProblemSpec direct = custom(2, problem.bounds, bowl);
+  direct.relations = problem.relations;
+  EXPECT_EQ(stepwise->solver().run().best_point(), Solver(make_problem(direct), search, {}).solve().best_point());
+}
+
+}  // namespace
+}  // namespace blastopt::detail

@@ -1,0 +1,145 @@
+#include <random>
+
+#include "host/formula/parser.hpp"
+#include "tests/support.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+ProblemSpec formula(const std::string& text, std::size_t dimension) {
+  ProblemSpec spec{.dimension = dimension, .bounds = {{-2, 2}}};
+  spec.use_formula(text);
+  return spec;
+}
+
+double value(const std::string& text, const Numbers& x) {
+  return evaluate(make_problem(formula(text, x.size())), {}, x)[0];
+}
+
+TEST(Formula, FollowsTheRulesOfArithmetic) {
+  const std::vector<std::pair<std::string, double>> cases = {{"-x1^2", -4},
+                                                             {"2^x1^x2", 256},
+                                                             {"x1**-1", 0.5},
+                                                             {"x3 - x2 - x1", 0},
+                                                             {"x3 / x1 / x1", 1.25},
+                                                             {"1 + x1*x2^2", 19},
+                                                             {"--x1 + +.5e1", 7},
+                                                             {"7", 7},
+                                                             {"n", 3},
+                                                             {"x[n] + x[n-1] + x[1]", 10},
+                                                             {"sum(i*x)", 23},
+                                                             {"prod(x)", 30},
+                                                             {"sum(2)", 6},
+                                                             {"sum(x[i+1] - x)", 3},
+                                                             {"sum(i * x[i-1])", 13},
+                                                             {"sum(x[i-1] * x[i+1])", 10},
+                                                             {"sum(x[i+3]) + prod(x[i-9])", 1},
+                                                             {"sum((3*x - sum(x))^2)", 42},
+                                                             {"sum(x * x1) * x1", 40},
+                                                             {"max(x1, x3, x2) - min(x1, 1)", 4},
+                                                             {"prod((-1)^i)", 1},
+                                                             {"sum(where(x >= 3, x, -1))", 7},
+                                                             {"ceil(x3 / 2) + floor(-x3 / 2) + round(x3 / 2)", 2},
+                                                             {"cos(2*pi*x1) + sin(pi*x2)", 1}};
+  for (const auto& [text, expected] : cases) EXPECT_EQ(value(text, {2, 3, 5}), expected) << text;
+}
+
+TEST(Formula, PointsAtTheColumnOfAMistake) {
+  const std::vector<std::pair<std::string, std::string_view>> cases = {
+      {"x1 + * 2", "column 6: expected a number"},
+      {"(x1 + 2", "column 8: expected ')', but found the end"},
+      {"2 x1", "column 3: expected an operator"},
+      {"1 + coss(x1)", "column 5: unknown function 'coss'; did you mean 'cos"},
+      {"x1 + y", "column 6: unknown name 'y'"},
+      {"x0", "numbered from 1"},
+      {"x1 + x4", "column 6: there is no x4"},
+      {"x^2", "only inside sum()"},
+      {"x[i]", "only inside sum()"},
+      {"sin(x1, x2)", "does not take 2 arguments"},
+      {"", "column 1"},
+      {"1e999", "out of range"},
+      {"x1 <= 2", "column 4"},
+      {std::string(5000, '(') + "1", "limit of 100"},
+      {std::string(5000, '-') + "1", "limit of 100"},
+      {std::string(600'000, '1'), "limit is 500000"}};
+  for (const auto& [text, words] : cases)
+    EXPECT_TRUE(refused([&, &source = text] { compile_formula(source, 3); }, words)) << words;
+  EXPECT_TRUE(refused([] { compile_relation("x1 < 2", 3); }, "column 4: expected <=, >= or =="));
+}
+
+TEST(Formula, MayBeLong) {
+  std::string text = "0";
+  for (int k = 1; k <= 5000; ++k) text += fmt::format(" + (x{} - 1)^2", k);
+  EXPECT_EQ(value(text, Numbers(5000, 3)), 20'000);
+}
+
+/// A random expression, as text and as a function of the point and a coordinate's index.
+struct Expression {
+  std::string text;
+  std::function<double(const Numbers&, std::size_t)> value;
+};
+
+Expression random_expression(std::mt19937_64& random, int depth, bool in_sum) {
+  const std::uint64_t kind = depth == 0 ? random() % (in_sum ? 4 : 2) : 4 + random() % 6;
+  if (kind == 0) return {"0.75", [](const Numbers&, std::size_t) { return 0.75; }};
+  if (kind == 1) return {"x2", [](const Numbers& x, std::size_t) { return x[1]; }};
+  if (kind == 2) return {"x", [](const Numbers& x, std::size_t k) { return x[k]; }};
+  if (kind == 3)
+    return {"(i/n)",
+            [](const Numbers& x, std::size_t k) { return static_cast<double>(k + 1) / static_cast<double>(x.size()); }};
+  const Expression a = random_expression(random, depth - 1, in_sum || kind == 4);
+  if (kind == 4) {
+    return {"(sum(" + a.text + ")/n)", [a](const Numbers& x, std::size_t) {
+              double total = 0;
+              for (std::size_t k = 0; k < x.size(); ++k) total += a.value(x, k);
+              return total / static_cast<double>(x.size());
+            }};
+  }
+  if (kind == 5)
+    return {"sin(" + a.text + ")", [a](const Numbers& x, std::size_t k) { return std::sin(a.value(x, k)); }};
+  if (kind == 6)
+    return {"tanh(" + a.text + ")^2",
+            [a](const Numbers& x, std::size_t k) { return std::pow(std::tanh(a.value(x, k)), 2); }};
+  const Expression b = random_expression(random, depth - 1, in_sum);
+  if (kind == 7)
+    return {"(" + a.text + "-" + b.text + ")",
+            [a, b](const Numbers& x, std::size_t k) { return a.value(x, k) - b.value(x, k); }};
+  if (kind == 8)
+    return {"(" + a.text + "*" + b.text + ")",
+            [a, b](const Numbers& x, std::size_t k) { return a.value(x, k) * b.value(x, k); }};
+  return {"max(" + a.text + "," + b.text + ")",
+          [a, b](const Numbers& x, std::size_t k) { return std::max(a.value(x, k), b.value(x, k)); }};
+}
+
+TEST(Formula, RandomOnesMatchADirectEvaluation) {
+  std::mt19937_64 random(3);
+  for (int round = 0; round < 300; ++round) {
+    const Expression expression = random_expression(random, 4, false);
+    Numbers x(round % 2 == 0 ? 3 : 17);
+    for (double& coordinate : x) coordinate = static_cast<double>(random() % 1000) / 500 - 1;
+    ASSERT_NEAR(value(expression.text, x), expression.value(x, 0), 1e-12) << expression.text;
+  }
+}
+
+TEST(Formula, HasTheSameBitsOnEveryBackend) {
+  const std::string text =
+      "sum(x^2 - 10*cos(2*pi*x) + atan(x[i+1] * x1 - sum(x)/n)) + prod(1 + tanh(x/i)/n) + abs(x2)^x1 + "
+      "sum(abs(x)^(i/7))/cosh(x1)";
+  for (const std::size_t dimension : {2, 15, 33, 1100}) {
+    for (const Precision precision : {Precision::f64, Precision::f32}) {
+      ProblemSpec spec = formula(text, dimension);
+      spec.shift_seed = 1;
+      const Group group{.source = Source::uniform, .first = 3, .count = 37, .key = {1}};
+      const Rig reference(spec, {"scalar", 1, precision});
+      const Numbers expected = reference.values(group);
+      for (const Hardware& hardware : every_machine(precision)) {
+        const Rig rig(spec, hardware);
+        ASSERT_TRUE(same_bits(rig.values(group), expected)) << dimension << ", " << label(hardware);
+        ASSERT_TRUE(same_bits(rig.values(reference.rows(group)), expected)) << dimension << ", " << label(hardware);
+      }
+    }
+  }
+}
+
+}  // namespace
+}  // namespace blastopt::detail
