@@ -3,6 +3,7 @@ project(blastopt VERSION 0.1.0 LANGUAGES CXX)
 
 option(BLASTOPT_CUDA "Build the CUDA back end" OFF)
 option(BLASTOPT_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL})
+option(BLASTOPT_MPI "Let sweeps use MPI, if it is installed" ON)
 option(BLASTOPT_PYTHON "Build the Python extension" OFF)
 option(BLASTOPT_TESTS "Build the tests" OFF)
 option(BLASTOPT_BENCHMARKS "Build the benchmarks" OFF)
@@ -52,11 +53,20 @@ target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb
 include(cmake/cuda.cmake)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
-list(FILTER host_sources EXCLUDE REGEX "/host/api/[^/]*$")
+list(FILTER host_sources EXCLUDE REGEX "/host/(api|cluster)/[^/]*$")
 add_library(blastopt_host STATIC ${host_sources})
-target_link_libraries(blastopt_host PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json)
+target_link_libraries(blastopt_host PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json
+                                    PRIVATE tomlplusplus::tomlplusplus)
+# Control code gains nothing from -O3, and code that only reads and writes files little from -O2: both cost build time.
+file(GLOB cold_sources host/files/*.cpp host/formula/*.cpp host/papers/*.cpp host/study/*.cpp host/sweep/*.cpp host/json.cpp
+                       host/system.cpp host/external.cpp functions/*.cpp)
+target_compile_options(blastopt_host PRIVATE $<$<CONFIG:Release>:-O2>)
+set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 include(cmake/library.cmake)
+if(BLASTOPT_PYTHON)
+  find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+endif()
 if(BLASTOPT_COMMAND)
   add_subdirectory(cli)
 endif()

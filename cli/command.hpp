@@ -55,6 +55,8 @@ Command run_command();
 Command peaks_command();
 Command reproduce_command();
 Command eval_command();
+Command sweep_command();
+Command report_command();
 Command bench_command();
 Command list_command();
 

@@ -40,8 +40,8 @@ Arguments collect(const CLI::App& parser, const Command& command) {
 }
 
 ExitStatus dispatch(int count, char** words) {
-  const std::vector<Command> commands = {run_command(),   peaks_command(),     eval_command(),
-                                         bench_command(), reproduce_command(), list_command()};
+  const std::vector<Command> commands = {run_command(),    peaks_command(), eval_command(),      sweep_command(),
+                                         report_command(), bench_command(), reproduce_command(), list_command()};
   CLI::App app("Derivative-free global optimisation on a SIMD and GPU batch evaluator.", "blastopt");
   app.set_version_flag("--version", "blastopt " BLASTOPT_VERSION);
   app.allow_extras()->require_subcommand(0, 1);

@@ -43,7 +43,8 @@ ExitStatus search(const Arguments& arguments) {
   const std::optional<double> tolerance =
       detail::tie_tolerance(arguments.has("--local"), arguments.number("--tolerance"));
   const detail::Hardware hardware = hardware_from(arguments);
-  detail::Problem problem = make_problem(problem_from(arguments));
+  const detail::ProblemSpec stated = problem_from(arguments);
+  detail::Problem problem = make_problem(stated);
   ProgressBar bar;
   const auto show = [&](const Run& run) {
     if (!bar.due()) return true;
@@ -64,7 +65,10 @@ ExitStatus search(const Arguments& arguments) {
 
   const std::vector<detail::Optimum> optima = run.optima(tolerance);
   if (arguments.has("--json")) {
-    print(detail::to_text(to_json(solver, optima)));
+    detail::Json result = to_json(solver, optima);
+    result["problem"] = to_json(stated);
+    result["problem"]["maximize"] = solver.problem().landscape.maximize;
+    print(detail::to_text(result));
   } else if (run.has_best()) {
     print(summary(solver) + (Goal == detail::Goal::peaks ? listing(optima) : ""));
   }

@@ -29,6 +29,14 @@ foreach(isa IN LISTS blastopt_instruction_sets)
   target_compile_definitions(blastopt_${isa} PRIVATE BLASTOPT_TABLE=${isa}_kernels)
   if(NOT isa MATCHES "portable|scalar")
     target_compile_definitions(blastopt_${isa} PRIVATE BLASTOPT_ISA=${isa})
+    if(BLASTOPT_SANITIZE)
+      # Instrumenting every temporary vector takes ten minutes to compile. Loads and stores are still checked here, and
+      # the scalar builds of the same loops have every check.
+      set_property(TARGET blastopt_${isa} PROPERTY LINK_LIBRARIES "")
+      target_include_directories(blastopt_${isa} PRIVATE ${PROJECT_SOURCE_DIR})
+      target_compile_options(blastopt_${isa} PRIVATE ${blastopt_cxx_flags} -fno-sanitize=undefined
+                                                     -fno-sanitize-address-use-after-scope)
+    endif()
     target_include_directories(blastopt_${isa} SYSTEM PRIVATE $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
   endif()
   list(APPEND blastopt_kernel_objects $<TARGET_OBJECTS:blastopt_${isa}>)

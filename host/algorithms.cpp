@@ -1,6 +1,7 @@
 #include "host/algorithms.hpp"
 
 #include "host/algorithms/scan.hpp"
+#include "host/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -28,6 +29,10 @@ const std::vector<Algorithm>& algorithms() {
       with_scan(gsa_algorithm()),
       with_scan(kgsa_algorithm())};
   return all;
+}
+
+const Algorithm& algorithm_named(std::string_view name) {
+  return find_named(algorithms(), "algorithm", name == "auto" ? "gem" : name);
 }
 
 std::unique_ptr<Optimizer> start_optimizer(const Algorithm& algorithm, Context& context, const Settings& settings) {

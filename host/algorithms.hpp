@@ -7,6 +7,8 @@ namespace blastopt::detail {
 
 const std::vector<Algorithm>& algorithms();
 
+const Algorithm& algorithm_named(std::string_view name);
+
 /// The algorithm's optimiser, behind a coordinate scan if the settings ask for one.
 std::unique_ptr<Optimizer> start_optimizer(const Algorithm& algorithm, Context& context, const Settings& settings);
 

@@ -10,7 +10,15 @@
 namespace blastopt::detail {
 namespace {
 
-/// Within these limits a squared distance across the box stays finite.
+/// A cautious rule, not fitted to any GPU: the CPU would need about half a millisecond for a batch, which is many
+/// times the cost of its launches, and about a second for the run, which outlasts starting the driver.
+bool gpu_may_pay(Workload workload, std::size_t threads) {
+  const auto cores = static_cast<double>(threads);
+  return workload.batch >= 2.5e5 * cores && workload.total >= 5e8 * cores;
+}
+
+}  // namespace
+
 void check_bounds_fit(const Landscape& landscape, Precision precision) {
   const double limit = precision == Precision::f64 ? 1e150 : 1e15;
   for (std::size_t d = 0; d < landscape.dimension(); ++d) {
@@ -20,15 +28,6 @@ void check_bounds_fit(const Landscape& landscape, Precision precision) {
     }
   }
 }
-
-/// A cautious rule, not fitted to any GPU: the CPU would need about half a millisecond for a batch, which is many
-/// times the cost of its launches, and about a second for the run, which outlasts starting the driver.
-bool gpu_may_pay(Workload workload, std::size_t threads) {
-  const auto cores = static_cast<double>(threads);
-  return workload.batch >= 2.5e5 * cores && workload.total >= 5e8 * cores;
-}
-
-}  // namespace
 
 Precision parse_precision(std::string_view text) {
   if (text != "f64" && text != "f32") refuse("the precision is {}; it must be f64 or f32", quote(text));

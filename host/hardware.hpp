@@ -29,6 +29,9 @@ Workload workload_of(const Problem& problem, std::size_t batch_size, std::uint64
 /// Replaces `auto` and 0 by what they mean here, and refuses a back end that cannot run.
 Hardware resolve(Hardware wanted, Workload workload = {}, std::span<const Backend> choices = backends());
 
+/// Refuses a box so large that a squared distance across it would overflow.
+void check_bounds_fit(const Landscape& landscape, Precision precision);
+
 /// These take resolved hardware, and the problem must outlive the engine. The first knows nothing of constraints.
 std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware,
                                               const Abandon& abandon = {});

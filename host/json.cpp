@@ -1,6 +1,17 @@
 #include "host/json.hpp"
 
+#include "host/errors.hpp"
+
 namespace blastopt::detail {
+namespace {
+
+Json to_json(const std::vector<Interval>& box) {
+  Json bounds = Json::array();
+  for (const auto& [lower, upper] : box) bounds.push_back({lower, upper});
+  return bounds;
+}
+
+}  // namespace
 
 Json to_json(const Solver& solver, const std::vector<Optimum>& optima) {
   const Run& run = solver.run();
@@ -24,6 +35,19 @@ Json to_json(const Solver& solver, const std::vector<Optimum>& optima) {
           {"settings", to_json(run.search().settings)}};
 }
 
+Json to_json(const ProblemSpec& spec) {
+  const bool own_box = spec.bounds.empty() && !spec.program && !spec.callback;
+  const std::vector<Interval>& box = own_box ? find_named(catalogue(), "function", spec.function).box : spec.bounds;
+  return {{"kind", spec.callback  ? "external"
+                   : spec.program ? "expr"
+                                  : "function"},
+          {"text", spec.function},
+          {"bounds", to_json(box)},
+          {"shift", spec.shift},
+          {"shift_seed", or_null(spec.shift_seed)},
+          {"rotate_seed", or_null(spec.rotate_seed)}};
+}
+
 Json to_json(const Settings& settings) {
   Json json = Json::object();
   for (const Option& option : settings.options()) {
@@ -40,12 +64,10 @@ Json to_json(const Settings& settings) {
 }
 
 Json to_json(const Function& function) {
-  Json bounds = Json::array();
-  for (const auto& [lower, upper] : function.box) bounds.push_back({lower, upper});
   const bool fixed = function.dimension > 0;
   return {{"name", function.name},
           {"dimension", fixed ? Json(function.dimension) : Json()},
-          {"bounds", bounds},
+          {"bounds", to_json(function.box)},
           {"maximize", function.maximize},
           {"constraint", function.constraint.text.empty() ? Json() : Json(function.constraint.text)},
           {"local_optima", function.local_optima},

@@ -132,11 +132,13 @@ struct Algorithm {
   std::string_view summary;
   std::vector<Option> options;
   std::string_view batch_option;  ///< The option that sets the size of a usual batch.
-  /// May refuse settings that do not go together.
+  /// Refuses what would not fit in memory.
   std::unique_ptr<Optimizer> (*make)(Context&, const Settings&);
   /// If it finds several minima: how far apart two of equal depth may come out, as a share of the gap between the best
   /// and a typical point.
   std::optional<double> tie{};
+  /// Refuses settings that do not go together.
+  void (*check)(const Settings&) = nullptr;
 };
 
 template <class Kind>

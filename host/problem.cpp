@@ -117,10 +117,7 @@ void set_objective(Problem& problem, const ProblemSpec& spec, const Function& fu
   if (function.constraint.violation != nullptr)
     refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
   set_shift(landscape, spec, function);
-  if (spec.rotate_seed) {
-    landscape.rotation = random_rotation(landscape.dimension(), *spec.rotate_seed);
-    landscape.pivot = function.optima_in(landscape.dimension()).front();
-  }
+  if (spec.rotate_seed) landscape.pivot = function.optima_in(landscape.dimension()).front();
 }
 
 }  // namespace
@@ -142,6 +139,12 @@ void ProblemSpec::use_name_or_formula(const std::string& text) {
 }
 
 Problem make_problem(const ProblemSpec& spec) {
+  Problem problem = check_problem(spec);
+  if (spec.rotate_seed) problem.landscape.rotation = random_rotation(problem.landscape.dimension(), *spec.rotate_seed);
+  return problem;
+}
+
+Problem check_problem(const ProblemSpec& spec) {
   // A formula is shifted and rotated as if its optimum were the origin.
   static const Function unknown{{.optima = {{0}}}};
   const Function& function =
@@ -174,6 +177,12 @@ BatchFunction point_by_point(std::function<double(std::span<const double>)> func
       }
     });
   };
+}
+
+std::string format_bounds(const std::vector<Interval>& bounds) {
+  std::string text;
+  for (const auto& [lower, upper] : bounds) text += fmt::format("{}{}:{}", text.empty() ? "" : ",", lower, upper);
+  return text;
 }
 
 std::vector<Interval> parse_bounds(std::string_view text) {

@@ -71,6 +71,11 @@ struct Problem {
 /// Refuses a problem that is not well posed.
 Problem make_problem(const ProblemSpec& spec);
 
+/// Refuses the same, but leaves out the rotation, which is slow to make.
+Problem check_problem(const ProblemSpec& spec);
+
+std::string format_bounds(const std::vector<Interval>& bounds);
+
 /// Reads `LO:HI` or `LO:HI,LO:HI,...`.
 std::vector<Interval> parse_bounds(std::string_view text);
 

@@ -29,7 +29,7 @@ std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance)
 }
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {
-  const Algorithm& algorithm = find_named(algorithms(), "algorithm", spec.algorithm == "auto" ? "gem" : spec.algorithm);
+  const Algorithm& algorithm = algorithm_named(spec.algorithm);
   const std::uint64_t budget =
       spec.budget.value_or((spec.goal == Goal::best ? 10'000 : 50'000) * landscape.dimension());
   if (spec.goal == Goal::peaks && !algorithm.tie) {
@@ -42,8 +42,10 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const double time_limit = spec.time_limit.value_or(infinity);
   if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
   check_start(spec.start, landscape);
+  const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget, spec.goal);
+  if (algorithm.check != nullptr) algorithm.check(settings);
   return {.algorithm = &algorithm,
-          .settings = Settings(algorithm.name, algorithm.options, spec.settings, landscape, budget, spec.goal),
+          .settings = settings,
           .budget = budget,
           .target_cost = spec.target ? cost_of(*spec.target, landscape.maximize) : -infinity,
           .time_limit = time_limit,

@@ -29,6 +29,9 @@ std::span<const Backend> backends();
 /// The CPU back end with the widest vectors that this machine has.
 const Backend& widest_cpu_backend();
 
+/// Processes that share a machine take its GPUs in turn. Set this before the first engine is made.
+inline int gpu_turn = 0;
+
 /// The GPU that the back end `cuda` uses; empty if there is none.
 std::string gpu_model();
 

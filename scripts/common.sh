@@ -2,8 +2,11 @@
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
-build_packages=(g++ cmake ninja-build git ca-certificates libxsimd-dev libtbb-dev libcli11-dev nlohmann-json3-dev libfmt-dev)
-test_packages=(libgtest-dev libbenchmark-dev librandom123-dev python3 python3-dev python3-venv)
+build_packages=(g++ cmake ninja-build git ca-certificates libxsimd-dev libtbb-dev libcli11-dev nlohmann-json3-dev
+  libfmt-dev libtomlplusplus-dev)
+python_packages=(python3 python3-dev python3-venv)
+benchmark_packages=(libbenchmark-dev libpagmo-dev libboost-serialization-dev libnlopt-cxx-dev)
+test_packages=("${benchmark_packages[@]}" libgtest-dev librandom123-dev libopenmpi-dev openmpi-bin procps "${python_packages[@]}")
 
 say() { echo "blastopt: $*" >&2; }
 
@@ -24,7 +27,7 @@ install_packages() {
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
-# build FOLDER TARGET [CMAKE OPTION...]: configures when the options change, and is silent when there is nothing to do.
+# build FOLDER TARGETS [CMAKE OPTION...]: configures when the options change, and is silent when there is nothing to do.
 build() (
   local folder=$root/$1 target=$2
   shift 2
@@ -38,7 +41,7 @@ build() (
     cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
     echo "$*" >"$folder/.options"
   fi
-  cmake --build "$folder" --target "$target" --parallel "$(getconf _NPROCESSORS_ONLN)" | sed -u '/^ninja: no work to do/d'
+  cmake --build "$folder" --target $target --parallel "$(getconf _NPROCESSORS_ONLN)" | sed -u '/^ninja: no work to do/d'
 )
 
 # Whether there is an nvcc of CUDA 12 or later. It puts the toolkit's usual folder on the PATH.
@@ -69,7 +72,7 @@ build_for_tests() {
 # Keeps .venv filled with the requirements in a file.
 install_requirements() {
   local stamp
-  stamp=$root/.venv/.installed-$(cksum <"$1" | cut -d' ' -f1)
+  stamp=$root/.venv/.installed-$(cat "$1" "$root/python/requirements.txt" | cksum | cut -d' ' -f1)
   [ ! -f "$stamp" ] || return 0
   say "installing ${1#"$root/"} into .venv"
   [ -x "$root/.venv/bin/pip" ] || python3 -m venv "$root/.venv" >&2

@@ -34,7 +34,6 @@ class Kgsa final : public Optimizer {
         clusters_(settings.count("clusters")),
         generations_(settings.count("generations")),
         period_(settings.count("period")) {
-    if (clusters_ > agents_) refuse("clusters is {}; it must not exceed the population of {}", clusters_, agents_);
     require_memory(56 * static_cast<double>(agents_ * (dimension_ + 16)), fmt::format("a population of {}", agents_));
     swarm_ = context.engine.make_swarm(agents_);
     next_.resize(agents_ * dimension_);
@@ -227,6 +226,12 @@ class Kgsa final : public Optimizer {
   std::size_t generation_ = 0;
 };
 
+void check_clusters(const Settings& settings) {
+  if (settings.count("clusters") <= settings.count("population")) return;
+  refuse("clusters is {}; it must not exceed the population of {}", settings.count("clusters"),
+         settings.count("population"));
+}
+
 double default_clusters(const Scope& scope) {
   return scope.goal == Goal::best ? 1 : std::floor(scope.settings.number("population") / 5);
 }
@@ -265,7 +270,8 @@ Algorithm kgsa_algorithm() {
            {"separation", "optima closer than this are reported as one; the box is 2 wide", {0, 1e4}, "0.04"}},
           "population",
           make_optimizer<Kgsa>,
-          tie};
+          tie,
+          check_clusters};
 }
 
 }  // namespace blastopt::detail

@@ -1,5 +1,7 @@
 #include "host/files/file.hpp"
 
+#include <fcntl.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <array>
@@ -95,6 +97,33 @@ void write_file(const std::string& path, std::string_view bytes) {
   const int error = errno;
   if (!in_place) fs::remove(draft, ignored);
   throw std::system_error(error, std::generic_category(), "cannot write " + quote(path));
+}
+
+AppendFile::AppendFile(std::string path)
+    : path_(std::move(path)), descriptor_(open(path_.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666)) {
+  if (descriptor_ < 0) fail();
+}
+
+AppendFile::~AppendFile() { close(descriptor_); }
+
+// Some cluster file systems have no locks at all, which is no reason to refuse.
+bool AppendFile::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
+
+void AppendFile::write(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
+    if (written < 0) fail();
+    bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+}
+
+void AppendFile::sync() const {
+  if (fsync(descriptor_) != 0) fail();
+}
+
+void AppendFile::fail() const {
+  const int error = errno;
+  throw std::system_error(error, std::generic_category(), "cannot write " + quote(path_));
 }
 
 void make_folder(const std::string& path) {

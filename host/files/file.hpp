@@ -12,6 +12,26 @@ std::string read_file(const std::string& path);
 /// Replaces a file in one step, so that a kill or a full disk leaves the old one whole.
 void write_file(const std::string& path, std::string_view bytes);
 
+/// A file that only grows. Each write reaches the system at once, so a kill loses nothing that was written.
+class AppendFile {
+ public:
+  explicit AppendFile(std::string path);
+  AppendFile(const AppendFile&) = delete;
+  AppendFile& operator=(const AppendFile&) = delete;
+  ~AppendFile();
+
+  /// False if another process has it. The lock goes with this process, however that ends.
+  [[nodiscard]] bool try_lock() const;
+  void write(std::string_view bytes) const;
+  void sync() const;
+
+ private:
+  [[noreturn]] void fail() const;
+
+  std::string path_;
+  int descriptor_;
+};
+
 /// With its parents, if it is not there.
 void make_folder(const std::string& path);
 

@@ -7,8 +7,6 @@
 namespace blastopt::detail {
 namespace {
 
-Json or_null(std::optional<double> value) { return value ? Json(*value) : Json(); }
-
 Json describe(const Case& subject) {
   return {{"task", subject.task},
           {"function", subject.function},

@@ -227,6 +227,7 @@ std::string obstacle() {
 }
 
 std::unique_ptr<Engine> make_engine(const Landscape& landscape, Precision precision, std::size_t memory) {
+  require_device();
   if (precision == Precision::f64) return std::make_unique<DeviceEngine<double>>(landscape, memory);
   return std::make_unique<DeviceEngine<float>>(landscape, memory);
 }

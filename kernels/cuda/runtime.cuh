@@ -13,7 +13,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "kernels/engine.hpp"
+#include "kernels/backends.hpp"
 
 // Each build has a namespace of its own, so that both can be in one program.
 namespace blastopt::detail::BLASTOPT_DEVICE {
@@ -32,6 +32,7 @@ void start_kernel(std::size_t threads, const Kernel& kernel) {
   thrust::for_each_n(thrust::cuda::par_nosync, thrust::counting_iterator<std::size_t>(0), threads, kernel);
 }
 
+/// Also gives this thread the process's GPU.
 inline void require_device() {
   int driver = 0;
   check(cudaDriverGetVersion(&driver));
@@ -39,6 +40,7 @@ inline void require_device() {
   int count = 0;
   check(cudaGetDeviceCount(&count));
   if (count == 0) throw std::runtime_error("there is no GPU");
+  check(cudaSetDevice(gpu_turn % count));
 }
 
 inline std::size_t free_memory() {

@@ -77,7 +77,7 @@ def test_bad_input_gets_one_line_and_status_2(cli, arguments, words):
 
 
 def test_every_example_in_the_help_is_for_its_command(cli):
-    for command in ("run", "peaks", "eval", "bench", "reproduce", "list"):
+    for command in ("run", "peaks", "eval", "sweep", "report", "bench", "reproduce", "list"):
         assert f"blastopt {command} " in cli(command, "--help").stdout.split("Examples:")[1]
 
 

@@ -1,0 +1,71 @@
+// blastopt report: hands over to the Python package, which draws with matplotlib and tests with SciPy.
+#include <unistd.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <filesystem>
+
+#include "cli/command.hpp"
+#include "host/errors.hpp"
+
+namespace blastopt::cli {
+namespace {
+
+/// The wheel's launcher names its interpreter. A build with the extension knows its own, and has the package beside it.
+std::string find_python() {
+  if (const char* named = std::getenv("BLASTOPT_PYTHON")) return named;
+#ifdef BLASTOPT_BUILD_PYTHON
+  const std::filesystem::path package = std::filesystem::read_symlink("/proc/self/exe").parent_path() / "package";
+  if (std::filesystem::exists(package)) {
+    setenv("PYTHONPATH", package.c_str(), 1);
+    return BLASTOPT_BUILD_PYTHON;
+  }
+#endif
+  return "python3";
+}
+
+ExitStatus report(const Arguments& arguments) {
+  constexpr std::string_view launcher =
+      "import sys\n"
+      "sys.path.pop(0)\n"
+      "try:\n"
+      "    from blastopt._report import main\n"
+      "except ImportError as error:\n"
+      "    sys.exit(f\"blastopt: a report needs the Python package with matplotlib and SciPy ({error}); \"\n"
+      "             \"use scripts/run report, or pip install '.[report]'\")\n"
+      "sys.exit(main(*sys.argv[1:]))";
+  const double accuracy = arguments.number("--accuracy").value_or(0);
+  if (arguments.has("--accuracy") && !(accuracy > 0 && accuracy < 1e300))
+    detail::refuse("--accuracy is {}; it must be above 0 and finite", accuracy);
+  std::vector<std::string> words = {find_python(),
+                                    "-c",
+                                    std::string(launcher),
+                                    arguments.required("folder"),
+                                    arguments.text("--out").value_or(""),
+                                    fmt::format("{}", accuracy),
+                                    arguments.text("--ioh").value_or("")};
+  std::vector<char*> pointers;
+  pointers.reserve(words.size() + 1);
+  for (std::string& word : words) pointers.push_back(word.data());
+  pointers.push_back(nullptr);
+  execvp(pointers[0], pointers.data());
+  throw std::runtime_error(
+      fmt::format("a report needs Python, and {} cannot be run: {}", detail::quote(words[0]), std::strerror(errno)));
+}
+
+}  // namespace
+
+Command report_command() {
+  return {
+      "report",
+      "Make tables, tests and plots from a sweep, a timing study or a result",
+      "  blastopt report results\n  blastopt report results --accuracy 1e-3 --ioh logs\n"
+      "  blastopt peaks --function shubert --json > peaks.json && blastopt report peaks.json",
+      {{"folder", "DIR", "The folder of a sweep or a study, or a result saved as JSON"},
+       {"--out", "DIR", "Where the report goes (default: a folder 'report' inside it)"},
+       {"--accuracy", "VALUE", "A run this close to the optimum succeeds (default: the plan's stop_within, or 1e-8)"},
+       {"--ioh", "DIR", "Also export the sweep there, in IOHprofiler's format"}},
+      report};
+}
+
+}  // namespace blastopt::cli

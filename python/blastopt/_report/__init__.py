@@ -1,0 +1,63 @@
+"""`blastopt report`: one page, with its figures and tables also as files."""
+
+import json
+import sys
+from pathlib import Path
+
+from .ioh import export_ioh
+from .landscape import report_result
+from .page import Page
+from .study import report_study
+from .sweep import report_sweep
+from .sweep_data import BadInput, check_version, read_sweep
+
+
+def read_json(path: Path) -> dict[str, object]:
+    try:
+        content = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise BadInput(f"'{path}' is not valid JSON: {error}") from None
+    if not isinstance(content, dict):
+        raise BadInput(f"'{path}' is not a sweep, a study or a result")
+    return content
+
+
+def make_report(source: Path, out: str, accuracy: float, ioh: str) -> Path:
+    if not source.exists():
+        raise BadInput(f"'{source}' does not exist")
+    page = Page(
+        Path(out) if out else source / "report" if source.is_dir() else source.with_name(f"{source.stem}-report")
+    )
+    files = sorted(source.glob("*.json")) if source.is_dir() else [source]
+    contents = {
+        path: read_json(path) for path in files if not source.is_dir() or path.name in ("sweep.json", "study.json")
+    }
+    contents = contents or {path: read_json(path) for path in files}
+    sweep = None
+    for path, content in contents.items():
+        if content.get("format") == "blastopt-sweep":
+            sweep = read_sweep(path, check_version(path, content))
+            report_sweep(page, sweep, accuracy or sweep.stop_within or 1e-8)
+        elif content.get("format") == "blastopt-study":
+            report_study(page, check_version(path, content))
+        elif "optima" in content and "problem" in content:
+            report_result(page, content)
+    if page.is_empty():
+        merge = "; merge its shards first, with blastopt sweep" if any(source.glob("shard-*")) else ""
+        raise BadInput(f"'{source}' holds no sweep, study or result{merge}")
+    if ioh:
+        if sweep is None:
+            raise BadInput(f"--ioh needs a sweep, and '{source}' holds none")
+        export_ioh(sweep, Path(ioh))
+    return page.save()
+
+
+def main(source: str, out: str, accuracy: str, ioh: str) -> int:
+    try:
+        print(make_report(Path(source), out, float(accuracy), ioh))
+    except (BadInput, OSError) as error:
+        print(f"blastopt: {error}", file=sys.stderr)
+        return 2 if isinstance(error, BadInput) else 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

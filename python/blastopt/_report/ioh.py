@@ -1,0 +1,63 @@
+"""A sweep in the layout of IOHprofiler, for IOHanalyzer and iohinspector. The values are errors."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from .page import file_name
+from .sweep_data import BadInput, Run, Sweep
+
+# IOHanalyzer reads anything older than 0.3.3 with another parser.
+FORMAT_OF = "0.3.22"
+
+
+def log_of(run: Run) -> str:
+    """The readers find a run by its row for evaluation 1, which gets the best of the first batch."""
+    rows = (
+        {1: float(run.trace[0, 1])}
+        | {int(spent): float(error) for spent, error in run.trace}
+        | {run.evaluations: run.final()}
+    )
+    return "evaluations raw_y\n" + "".join(f"{spent} {error!r}\n" for spent, error in rows.items())
+
+
+def export_ioh(sweep: Sweep, folder: Path) -> None:
+    if any(folder.glob("**/IOHprofiler_*.json")):
+        raise BadInput(f"--ioh is '{folder}', which holds an export already")
+    if max(problem.facts["dimension"] for problem in sweep.problems) > 65535:
+        raise BadInput("--ioh cannot hold a dimension above the format's limit of 65535")
+    names = list(dict.fromkeys(problem.facts["label"] for problem in sweep.problems))
+    moves = list(
+        dict.fromkeys((problem.facts["shift_seed"], problem.facts["rotate_seed"]) for problem in sweep.problems)
+    )
+    for place, label in enumerate(sweep.algorithms, 1):
+        home = folder / f"{place}-{file_name(label)}"
+        for number, name in enumerate(names, 1):
+            scenarios: dict[int, dict[str, Any]] = {}
+            logs: dict[str, list[str]] = {}
+            for problem in sweep.problems:
+                for run in problem.runs.get(label, {}).values() if problem.facts["label"] == name else ():
+                    if not len(run.trace):
+                        continue  # It found nothing feasible, which the format cannot say.
+                    dimension = problem.facts["dimension"]
+                    path = f"data_f{number}_{file_name(name)}/IOHprofiler_f{number}_DIM{dimension}.dat"
+                    instance = 1 + moves.index((problem.facts["shift_seed"], problem.facts["rotate_seed"]))
+                    best = {"evals": int(run.trace[-1, 0]), "y": run.final(), "x": []}
+                    scenario = scenarios.setdefault(dimension, {"dimension": dimension, "path": path, "runs": []})
+                    scenario["runs"].append({"instance": instance, "evals": run.evaluations, "best": best})
+                    logs.setdefault(path, []).append(log_of(run))
+            for path, texts in logs.items():
+                (home / path).parent.mkdir(parents=True, exist_ok=True)
+                (home / path).write_text("".join(texts))
+            if scenarios:
+                index = {
+                    "version": FORMAT_OF,
+                    "suite": "blastopt",
+                    "function_id": number,
+                    "function_name": name,
+                    "maximization": False,
+                    "algorithm": {"name": label, "info": "blastopt"},
+                    "attributes": ["evaluations", "raw_y"],
+                    "scenarios": list(scenarios.values()),
+                }
+                (home / f"IOHprofiler_f{number}_{file_name(name)}.json").write_text(json.dumps(index))

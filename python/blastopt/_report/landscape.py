@@ -1,0 +1,83 @@
+"""A problem in two dimensions, with the optima that were found."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from .._functions import Floats
+from .charts import add_legend, chart, style_of
+from .page import Cell, Page
+
+GRID = 240
+
+
+def values_on(problem: dict[str, Any], points: Floats) -> Floats | None:
+    """None if the command cannot evaluate it. A file's own command is never run."""
+    if problem["kind"] not in ("function", "expr"):
+        return None
+    bounds = ",".join(f"{lower}:{upper}" for lower, upper in problem["bounds"])
+    words = [f"--{problem['kind']}={problem['text']}", f"--bounds={bounds}"]
+    words += [
+        f"--{key.replace('_', '-')}={problem[key]}" for key in ("shift_seed", "rotate_seed") if problem[key] is not None
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for name, array in (("points", points), ("shift", problem["shift"])):
+            if len(array):
+                np.save(f"{folder}/{name}.npy", array)
+                words.append(f"--{name}={folder}/{name}.npy")
+        program = Path(__file__).parents[1] / "blastopt"
+        done = subprocess.run([program, "eval", *words, f"--out={folder}/values.npy"], capture_output=True, check=False)
+        values: Floats | None = np.load(f"{folder}/values.npy") if done.returncode == 0 else None
+    return values
+
+
+def draw_landscape(title: str, problem: dict[str, Any], found: dict[str, Floats]) -> Figure:
+    figure, axes = chart(title, "x1", "x2")
+    axes.grid(False)
+    box = np.broadcast_to(problem["bounds"], (2, 2))
+    across, up = (np.linspace(lower, upper, GRID) for lower, upper in box)
+    values = (
+        values_on(problem, np.stack(np.meshgrid(across, up), axis=-1).reshape(-1, 2))
+        if np.ptp(box, axis=1).all()
+        else None
+    )
+    if values is not None:
+        # Shading by rank shows the basins whatever the scale of the values.
+        costs = -values if problem["maximize"] else values
+        shade = np.where(np.isnan(costs), np.nan, np.searchsorted(np.sort(costs), costs)).reshape(GRID, GRID)
+        extent = (*box[0], *box[1])
+        axes.imshow(shade, origin="lower", extent=extent, aspect="auto", cmap="gray", vmin=-2 * GRID**2, vmax=GRID**2)
+        if np.unique(shade[np.isfinite(shade)]).size > 8:
+            levels = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.75]) * GRID**2
+            axes.contour(across, up, shade, levels, colors="white", linewidths=0.5)
+    for number, points in enumerate(found.values()):
+        axes.plot(
+            *points.T,
+            "ox+s^"[number % 5],
+            color=style_of(number)["color"],
+            markerfacecolor="none",
+            markersize=7,
+            markeredgewidth=1.6,
+            clip_on=False,
+        )
+    if len(found) > 1:
+        add_legend(axes, list(found), framed=True)
+    return figure
+
+
+def report_result(page: Page, result: dict[str, Any]) -> None:
+    page.section(
+        f"{result['function']}",
+        f"{len(result['optima'])} optima, found by {result['algorithm']} in {result['evaluations']:,} evaluations "
+        f"with seed {result['seed']}.",
+    )
+    if result["dimension"] == 2:
+        points = np.array([optimum["x"] for optimum in result["optima"]], float).reshape(-1, 2)
+        page.figures([(result["function"], draw_landscape(result["function"], result["problem"], {"optima": points}))])
+    columns = min(result["dimension"], 10)
+    rows: list[list[Cell]] = [[optimum["f"], *optimum["x"][:columns]] for optimum in result["optima"]]
+    page.table(f"optima-{len(page.sections)}", ["f", *(f"x{k + 1}" for k in range(columns))], rows)

@@ -1,0 +1,217 @@
+import csv
+import fcntl
+import os
+import random
+import resource
+import shlex
+import shutil
+import signal
+import subprocess
+import time
+
+import pytest
+
+PLAN = """
+algorithms = ["gem", { name = "bbbc", label = "bang", options = { population = [10, 20] } }, "gsa"]
+functions = ["rastrigin", "himmelblau", { expr = "-sum(abs(x))", bounds = "-1:2", maximize = true }]
+dimensions = [3, 20]
+shift_seeds = ["none", 1]
+runs = 10
+budget = 3000
+seed = 1
+"""
+RUNS = 4 * 10 * 10
+TINY = 'algorithms = ["gem"]\nfunctions = ["sphere"]\ndimensions = [2]\nruns = 3\nbudget = 100\n'
+MPI = [
+    "mpirun",
+    "--allow-run-as-root",
+    "--oversubscribe",
+    "--mca",
+    "btl",
+    "self,vader",
+    "--mca",
+    "oob_tcp_if_include",
+    "lo",
+    "-n",
+    "3",
+]
+
+
+def rows_in(folder):
+    return list(csv.DictReader((folder / "runs.csv").read_text().splitlines()))
+
+
+def untimed(folder):
+    return [{key: value for key, value in row.items() if key != "seconds"} for row in rows_in(folder)]
+
+
+def written(path, text):
+    path.write_text(text)
+    return path
+
+
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory):
+    return written(tmp_path_factory.mktemp("plan") / "plan.toml", PLAN)
+
+
+@pytest.fixture(scope="module")
+def expected(cli, plan):
+    cli("sweep --threads 1", plan, "--out", plan.parent / "one")
+    rows = untimed(plan.parent / "one")
+    assert len({row["seed"] for row in rows}) == RUNS
+    return rows
+
+
+@pytest.fixture
+def mpirun(cli, plan):
+    if not shutil.which("mpirun"):
+        pytest.skip("Open MPI is not installed")
+    # Open MPI keeps memory to the end.
+    return {"words": MPI, "env": os.environ | {"ASAN_OPTIONS": "detect_leaks=0"}}
+
+
+def test_two_threads(cli, plan, expected, tmp_path):
+    assert cli.json("sweep --threads 2", plan, "--out", tmp_path)["new"] == RUNS
+    assert untimed(tmp_path) == expected
+
+
+def test_shards_merge_from_inside_and_outside(cli, plan, expected, tmp_path):
+    for shard, folder in (("1/3", "all"), ("2/3", "all"), ("3/3", "elsewhere")):
+        cli("sweep", plan, "--out", tmp_path / folder, "--shard", shard)
+    assert cli.json("sweep", plan, "--out", tmp_path / "all", "--merge", tmp_path / "elsewhere")["new"] == 0
+    assert untimed(tmp_path / "all") == expected
+
+
+def wait_for_runs(process, folder, count):
+    journal = folder / "journal.csv"
+    while process.poll() is None and (not journal.exists() or journal.read_bytes().count(b"\n") <= count):
+        time.sleep(0.001)
+
+
+def test_kills_at_random_moments(cli, plan, expected, tmp_path):
+    for count in sorted(random.Random(1).sample(range(RUNS // 2), 5)):
+        with subprocess.Popen(
+            cli.words("sweep --threads 1", plan, "--out", tmp_path), stdout=subprocess.DEVNULL
+        ) as process:
+            wait_for_runs(process, tmp_path, count)
+            process.kill()
+        with (tmp_path / "journal.csv").open("a") as journal:
+            journal.write("0123,7,0.")
+    assert 0 < cli.json("sweep", plan, "--out", tmp_path)["new"] < RUNS
+    assert untimed(tmp_path) == expected
+
+
+def test_three_ranks(cli, plan, expected, mpirun, tmp_path):
+    done = subprocess.run(
+        [*mpirun["words"], *cli.words("sweep", plan, "--out", tmp_path)],
+        env=mpirun["env"],
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=300,
+    )
+    assert done.stdout.count("runs are in") == 1
+    assert untimed(tmp_path) == expected
+
+
+@pytest.mark.parametrize("victim", [0, 2])
+def test_a_killed_rank(cli, plan, expected, mpirun, tmp_path, victim):
+    words = [*mpirun["words"], *cli.words("sweep", plan, "--out", tmp_path)]
+    with subprocess.Popen(words, env=mpirun["env"], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        wait_for_runs(process, tmp_path, 20)
+        ranks = subprocess.run(
+            ["pgrep", "-P", str(process.pid)], capture_output=True, text=True, check=True
+        ).stdout.split()
+        os.kill(int(ranks[victim]), signal.SIGKILL)
+        assert process.wait(60) != 0
+    cli("sweep", plan, "--out", tmp_path)
+    assert untimed(tmp_path) == expected
+
+
+def test_runs_in_shared_batches_on_the_device(cli, tmp_path):
+    devices = [b["name"] for b in cli.json("list backends") if b["name"].startswith("cuda") and b["available"]]
+    if not devices:
+        pytest.skip("there is neither a GPU nor cuda-host")
+    plan = written(tmp_path / "plan.toml", TINY.replace('"gem"', '"gem", "bbbc", "gsa"'))
+    for backend in ("scalar", devices[0]):
+        cli("sweep", plan, "--backend", backend, "--out", tmp_path / backend)
+    assert untimed(tmp_path / "scalar") == untimed(tmp_path / devices[0])
+
+
+def test_a_row_replays_alone(cli, expected):
+    for row in expected[::37]:
+        result = cli.json("", *shlex.split(row["replay"])[1:])
+        assert (result["best"]["f"], result["seed"]) == (float(row["best_f"]), int(row["seed"]))
+
+
+def test_a_plan_may_grow_but_not_change(cli, tmp_path):
+    out = tmp_path / "out"
+    cli("sweep", written(tmp_path / "a.toml", TINY), "--out", out)
+    before = rows_in(out)
+    larger = written(
+        tmp_path / "b.toml", TINY.replace('["sphere"]', '["ackley", "sphere"]').replace("runs = 3", "runs = 4")
+    )
+    assert cli.json("sweep --dry-run", larger, "--out", out) == {"planned": 8, "missing": 5, "evaluations": 800}
+    assert rows_in(out) == before
+    assert cli.json("sweep", larger, "--out", out)["new"] == 5
+    assert rows_in(out)[4:7] == before
+    for change in (TINY, larger.read_text() + "seed = 2", larger.read_text().replace("100", "200")):
+        assert "conflicts" in cli.refusal("sweep", written(tmp_path / "c.toml", change), "--out", out)
+    assert len(rows_in(out)) == 8
+
+
+def test_a_second_sweep_and_a_foreign_folder_are_refused(cli, plan, tmp_path):
+    with (tmp_path / "journal.csv").open("w") as journal:
+        fcntl.flock(journal, fcntl.LOCK_EX)
+        assert "another sweep" in cli.refusal("sweep", plan, "--out", tmp_path)
+    written(tmp_path / "runs.csv", "mine")
+    assert "no sweep.json" in cli.refusal("sweep", plan, "--out", tmp_path)
+
+
+def test_a_failing_run_is_recorded_and_the_rest_go_on(cli, tmp_path):
+    plan = written(tmp_path / "plan.toml", TINY.replace('"sphere"', '{ expr = "log(x1)", bounds = "-2:-1" }, "sphere"'))
+    assert "3 runs failed" in cli("sweep", plan, "--out", tmp_path / "out", status=1).stderr
+    assert [row["failure"] for row in rows_in(tmp_path / "out")] == 3 * ["no finite value was found"] + 3 * [""]
+
+
+def test_a_full_disk_keeps_what_was_finished(cli, plan, expected, tmp_path):
+    def little_room():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50_000, 50_000))
+
+    assert "cannot write" in cli("sweep", plan, "--out", tmp_path, status=1, preexec_fn=little_room).stderr
+    assert cli.json("sweep", plan, "--out", tmp_path)["new"] < RUNS
+    assert untimed(tmp_path) == expected
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("runs = 3", "run = 3", "line 4: unknown key 'run'; did you mean 'runs'?"),
+        ("runs = 3", "runs = 0", "line 4: runs is '0'"),
+        ("runs = 3", "runs = [3]", "line 4: runs is of type array"),
+        ("runs = 3", "runs = 3 3", "line 4"),
+        ("runs = 3", "runs = 5e6\nshift_seeds = [1, 2]", "limit of 5000000 runs"),
+        ("runs = 3", "version = 2", "line 4: version"),
+        ('"gem"', '"gme"', "line 1: unknown algorithm"),
+        ('"gem"', '"gem", "gem"', "twice"),
+        ('"gem"', '\n{ name = "gem", options = { tw = [0.5,\n7] } }', "line 3: tw is '7'"),
+        ('"sphere"', '"sphere",\n"ackly"', "line 3: unknown function 'ackly'"),
+        ('"sphere"', '{ expr = "x1 +", bounds = "0:1" }', "line 2: the formula 'x1 +', column 5"),
+        ('"sphere"', '{ expr = "x1" }', "line 2: the bounds are missing"),
+        ("dimensions = [2]", "", "line 2: 'sphere' suits any dimension"),
+        ("runs = 3", 'suites = ["bbc"]', "line 4: unknown suite 'bbc'; did you mean 'bbbc'?"),
+    ],
+)
+def test_a_mistake_has_its_line_and_makes_no_folder(cli, tmp_path, old, new, words):
+    assert words in cli.refusal(
+        "sweep", written(tmp_path / "plan.toml", TINY.replace(old, new)), "--out", tmp_path / "out"
+    )
+    assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be"])
+def test_a_plan_as_windows_saves_it(cli, tmp_path, encoding):
+    (tmp_path / "plan.toml").write_bytes((TINY + 'suites = ["bbbc"]\n').replace("\n", "\r\n").encode(encoding))
+    assert cli.json("sweep --dry-run", tmp_path / "plan.toml")["planned"] == 35 * 3

@@ -1,0 +1,109 @@
+import csv
+import json
+from xml.etree import ElementTree
+
+import iohinspector
+import numpy as np
+import pytest
+from blastopt._report.statistics import holm
+from scipy import stats
+
+HOSTILE = "=<script>_$x$ & ../\\\\{#"
+PLAN = f"""
+algorithms = ["gem", {{ name = "bbbc", label = "{HOSTILE}" }}, "gsa"]
+functions = ["rastrigin", "kgsa/f5", {{ expr = "sum(abs(x))", bounds = "-1:2", label = "{HOSTILE}", best = 0 }},
+             {{ expr = "log(x1 * x2)", bounds = "-2:-1,1:2" }}]
+dimensions = [5]
+runs = 8
+budget = 4000
+"""
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text().splitlines()))
+
+
+@pytest.fixture(scope="module")
+def sweep(cli, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sweep")
+    (folder / "plan.toml").write_text(PLAN)
+    cli("sweep", folder / "plan.toml", "--out", folder, status=1)
+    assert cli("report", folder, "--accuracy", 1e-3, "--ioh", folder / "ioh").stderr == ""
+    return folder
+
+
+def values_of(sweep, algorithm, function):
+    return np.array(
+        [
+            float(r["best_f"])
+            for r in rows_of(sweep / "runs.csv")
+            if (r["algorithm"], r["function"]) == (algorithm, function)
+        ]
+    )
+
+
+def test_results_agree_with_the_runs_in_either_sense(sweep):
+    results = {(row["problem"], row["algorithm"]): row for row in rows_of(sweep / "report" / "tables" / "results.csv")}
+    for title, errors in (
+        ("rastrigin, D = 5", values_of(sweep, "gsa", "rastrigin")),
+        ("kgsa/f5, D = 2", 200 - values_of(sweep, "gsa", "kgsa/f5")),
+    ):
+        assert float(results[title, "gsa"]["median error"]) == np.median(errors)
+        assert float(results[title, "gsa"]["success %"]) == 100 * np.mean(errors <= 1e-3)
+
+
+def test_a_pairwise_test_is_scipys_on_the_runs(sweep):
+    row = next(
+        r
+        for r in rows_of(sweep / "report" / "tables" / "pairs.csv")
+        if r["problem"].startswith("rastrigin") and {r["first"], r["second"]} == {"gem", "gsa"}
+    )
+    samples = [np.maximum(values_of(sweep, name, "rastrigin"), 1e-3) for name in ("gem", "gsa")]
+    assert float(row["p"]) == pytest.approx(stats.mannwhitneyu(*samples).pvalue)
+    assert row["better"] == "gem"
+
+
+def test_holm():
+    assert holm([0.01, 0.04, 0.03, 0.005]) == pytest.approx([0.03, 0.06, 0.06, 0.02])
+
+
+def test_labels_stay_text_and_the_page_stands_alone(sweep):
+    report = sweep / "report"
+    page = (report / "index.html").read_text()
+    assert "<script" not in page
+    assert "=&lt;script&gt;_$x$ &amp;" in page
+    assert page.count(" src=") == page.count(' src="data:') == len(list((report / "figures").iterdir())) > 5
+    assert (
+        r"=\textless{}script\textgreater{}\_\$x\$ \& ../\textbackslash{}\{\#"
+        in (report / "tables" / "ranks.tex").read_text()
+    )
+    for table in (sweep / "runs.csv", report / "tables" / "results.csv"):
+        assert not any(cell.startswith("=") for row in rows_of(table) for cell in row.values())
+    assert all(path.name.replace("-", "").replace("_", "").replace(".", "").isalnum() for path in sweep.rglob("*"))
+    for figure in (report / "figures").iterdir():
+        ElementTree.parse(figure)
+
+
+def test_iohinspector_loads_the_export(sweep):
+    manager = iohinspector.DataManager()
+    manager.add_folder(str(sweep / "ioh"))
+    assert len(manager.overview) == 3 * 3 * 8
+    data = manager.select(function_ids=[1], algorithms=["gem"]).load(monotonic=True, include_meta_data=True)
+    ends = [min(run["raw_y"]) for run in data.partition_by("run_id")]
+    assert sorted(ends) == pytest.approx(sorted(values_of(sweep, "gem", "rastrigin")), rel=1e-12, abs=0)
+
+
+def test_a_study_and_a_result(cli, tmp_path):
+    cli("bench --task bang --dim 2 --batch 16,64 --repeats 1 --out", tmp_path / "study")
+    cli("report", tmp_path / "study")
+    assert "No GPU was timed" in (tmp_path / "study" / "report" / "index.html").read_text()
+    assert len(list((tmp_path / "study" / "report" / "figures").iterdir())) == 2
+    (tmp_path / "peaks.json").write_text(cli("peaks --function himmelblau --seed 1 --json").stdout)
+    cli("report", tmp_path / "peaks.json")
+    assert "<image" in next((tmp_path / "peaks-report" / "figures").iterdir()).read_text()
+
+
+def test_what_is_not_a_sweep_is_refused(cli, tmp_path):
+    assert "holds no sweep" in cli.refusal("report", tmp_path)
+    (tmp_path / "sweep.json").write_text(json.dumps({"format": "blastopt-sweep", "format_version": 2}))
+    assert "format version 2" in cli.refusal("report", tmp_path)
