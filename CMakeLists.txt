@@ -46,6 +46,9 @@ add_library(blastopt_kernels STATIC
   functions/suites.cpp
   kernels/backends.cpp
   kernels/cpu/engine.cpp
+  kernels/cpu/increments.cpp
+  kernels/cpu/local_terms.cpp
+  kernels/cpu/sparse_shrapnel.cpp
   kernels/cpu/workers.cpp
   ${blastopt_kernel_objects})
 target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb)

@@ -76,6 +76,8 @@ struct Folds {
   using Folding = Folds;
   static constexpr std::size_t folds = sizeof...(Joins);
   static constexpr std::size_t neighbours = 0;
+  /// Whether the value follows smoothly from sums alone. A formula whose `value` reads a coordinate must say false.
+  static constexpr bool local = (std::is_same_v<Joins, Sum> && ...);
 
   template <Number V>
   BLASTOPT_INLINE static Terms<V, folds> identity() {

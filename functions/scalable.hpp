@@ -66,6 +66,7 @@ struct DifferentPowers : Folds<Sum> {
 
 /// Levy's function 13, in any dimension.
 struct Levy : Chain {
+  static constexpr bool local = false;
   static Facts facts() { return {.name = "levy", .least_dimension = 2, .box = {{-10, 10}}, .optima = {{1}}}; }
 
   template <Number V>
@@ -116,6 +117,7 @@ struct Quartic : Folds<Sum> {
 
 /// The quartic plus noise on [0, 1). The noise is a hash of the quartic's value, so that a point keeps its value.
 struct NoisyQuartic : Quartic {
+  static constexpr bool local = false;
   static Facts facts() { return {.name = "noisy-quartic", .box = {{-1.28, 1.28}}, .optima = {{0}}}; }
 
   template <Number V>

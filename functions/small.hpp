@@ -116,6 +116,7 @@ struct Easom : WholePoint {
 
 /// The BB-BC paper gives it 98 idle variables. The sum is 0, unless one of them is NaN.
 struct Matyas : Folds<Sum> {
+  static constexpr bool local = false;
   static Facts facts() { return {.name = "matyas", .dimension = 2, .box = {{-10, 10}}, .optima = {{0}}}; }
 
   template <Number V>

@@ -4,6 +4,7 @@
 
 #include "host/engines/callback.hpp"
 #include "host/engines/constrained.hpp"
+#include "host/engines/sparse.hpp"
 #include "host/errors.hpp"
 #include "kernels/cpu/workers.hpp"
 
@@ -70,6 +71,7 @@ std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hard
   check_bounds_fit(problem.landscape, hardware.precision);
   std::unique_ptr<Engine> engine = find_named(backends(), "back end", hardware.backend)
                                        .make_engine(problem.landscape, hardware.precision, hardware.threads);
+  engine = std::make_unique<SparseEngine>(std::move(engine), problem);
   if (problem.callback)
     return std::make_unique<CallbackEngine>(
         std::move(engine), problem, abandon ? abandon : [] { return false; });

@@ -27,6 +27,7 @@ Json to_json(const Solver& solver, const std::vector<Optimum>& optima) {
           {"best", run.has_best() ? Json{{"f", run.best_value()}, {"x", run.best_point()}} : Json()},
           {"optima", listed},
           {"feasible", run.feasible()},
+          {"incremental", run.incremental()},
           {"violation", solver.violation()},
           {"evaluations", run.evaluations()},
           {"stop", name_of(run.stop())},

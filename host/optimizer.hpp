@@ -47,6 +47,9 @@ class Outcome {
   [[nodiscard]] std::span<const double> costs() const { return costs_; }
   [[nodiscard]] double best_cost() const { return best_cost_; }
 
+  /// In its recipe.
+  [[nodiscard]] std::size_t winners_number() const { return recipe_.first; }
+
   /// The batch's best point, made again from its recipe on first use.
   const std::vector<double>& winner() {
     if (!winner_made_) engine_.write(recipe_, winner_);

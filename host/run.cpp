@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "host/algorithms.hpp"
 
@@ -35,9 +36,23 @@ Stop Run::outside_stop() const {
   return late ? Stop::time_limit : Stop::running;
 }
 
+const std::vector<double>& Run::best_point() const {
+  if (std::exchange(best_is_held_, false)) best_.x = std::ranges::min(optimizer_->population(), {}, &Candidate::cost).x;
+  return best_.x;
+}
+
+/// The point has been counted already.
+double Run::full_cost_of(const std::vector<double>& x) const {
+  const Group point{.source = Source::points, .count = 1, .data = x.data()};
+  Best best;
+  context_.engine.evaluate({&point, 1}, {&best, 1}, {});
+  return best.cost;
+}
+
 void Run::halt(Stop reason) {
   if (stop_ != Stop::running || reason == Stop::running) return;
   stop_ = reason;
+  if (incremental_ && has_best()) full_cost_ = full_cost_of(best_point());
   stopped_ = Clock::now();
 }
 
@@ -66,7 +81,13 @@ void Run::start_batch() {
 }
 
 void Run::cut_slice() {
-  std::uint64_t room = std::min<std::uint64_t>(search_.budget - evaluations_, context_.engine.points_per_slice());
+  std::uint64_t room = search_.budget - evaluations_;
+  if (batch_.groups.empty()) return;
+  if (batch_.groups[0].tally == nullptr) {
+    room = std::min<std::uint64_t>(room, context_.engine.points_per_slice());
+  } else {
+    incremental_ = true;
+  }
   while (room > 0 && group_ < batch_.groups.size()) {
     const Group& group = batch_.groups[group_];
     const std::size_t count = std::min<std::uint64_t>(room, group.count - offset_);
@@ -79,7 +100,7 @@ void Run::cut_slice() {
   }
 }
 
-void Run::note_best(std::span<const Best> best) {
+bool Run::note_best(std::span<const Best> best) {
   for (std::size_t g = 0; g < slice_.size(); ++g) {
     evaluations_ += slice_[g].count;
     if (best[g].cost < outcome_.best_cost_ || outcome_.recipe_.count == 0) {
@@ -91,14 +112,15 @@ void Run::note_best(std::span<const Best> best) {
     }
   }
   slice_.clear();
-  if (outcome_.best_cost_ < best_.cost) {
-    best_.x = outcome_.winner();
-    best_.cost = outcome_.best_cost_;
-  }
+  if (outcome_.best_cost_ >= best_.cost) return false;
+  best_.cost = outcome_.best_cost_;
+  best_is_held_ = outcome_.recipe_.tally != nullptr && between_batches() && best_.cost > -infinity;
+  if (!best_is_held_) best_.x = outcome_.winner();
+  return true;
 }
 
 void Run::absorb(std::span<const Best> best, std::span<const double> values) {
-  note_best(best);
+  const bool improved = note_best(best);
   if (wants_values()) {
     for (const double value : values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
   }
@@ -109,7 +131,9 @@ void Run::absorb(std::span<const Best> best, std::span<const double> values) {
     if (best_.cost == -infinity) halt(Stop::unbounded);
     if (single_point_) halt(Stop::finished);
     if (stop_ == Stop::running && between_batches()) end_batch();
-    if (!batch_.preliminary && outcome_.best_cost_ <= search_.target_cost && feasible()) halt(Stop::target);
+    if (!batch_.preliminary && outcome_.best_cost_ <= search_.target_cost && feasible()) {
+      if (!incremental_ || (improved && full_cost_of(best_point()) <= search_.target_cost)) halt(Stop::target);
+    }
     if (spent) halt(Stop::budget);
   }
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
@@ -123,6 +147,8 @@ void Run::salvage(std::span<const Best> best, const Shortfall& shortfall) {
 }
 
 void Run::keep(Archive& archive) {
+  static_cast<void>(best_point());
+  archive.keep("incremental", incremental_);
   archive.keep("evaluations", evaluations_);
   archive.keep("draws", context_.unused.draw);
   context_.keep_points(archive, "start", context_.start, 1);
@@ -171,7 +197,7 @@ std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
   std::vector<Candidate> others = optimizer_->minima();
   std::erase_if(others, [&](const Candidate& other) { return other.cost > worst || other.cost >= infeasible_cost; });
   std::ranges::stable_sort(others, {}, &Candidate::cost);
-  others.insert(others.begin(), best_);
+  others.insert(others.begin(), {best_point(), full_cost_.value_or(best_.cost)});
 
   // A point near any better one is dropped, even if that one was: stragglers line up behind one another.
   const double separation = optimizer_->separation();
@@ -181,7 +207,8 @@ std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
     const auto is_near = [&](const Candidate& better) {
       return context_.scaled_distance(better.x, candidate->x) <= separation;
     };
-    if (std::none_of(others.begin(), candidate, is_near)) distinct.push_back({candidate->x, value_of(candidate->cost)});
+    if (std::none_of(others.begin(), candidate, is_near))
+      distinct.push_back({candidate->x, value_of(incremental_ ? full_cost_of(candidate->x) : candidate->cost)});
   }
   return distinct;
 }

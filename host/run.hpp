@@ -69,9 +69,11 @@ class Run {
   /// If not, the best point is the one that breaks the constraints least.
   [[nodiscard]] bool feasible() const { return has_best() && !infeasible_value_; }
   [[nodiscard]] double best_value() const {
-    return infeasible_value_.value_or(has_best() ? value_of(best_.cost) : not_a_number);
+    return infeasible_value_.value_or(has_best() ? value_of(full_cost_.value_or(best_.cost)) : not_a_number);
   }
-  [[nodiscard]] const std::vector<double>& best_point() const { return best_.x; }
+  [[nodiscard]] const std::vector<double>& best_point() const;
+  /// Whether any point was evaluated by its changed terms alone. A stopped run's values are full evaluations even so.
+  [[nodiscard]] bool incremental() const { return incremental_; }
   /// The distinct feasible optima found, best first, down to `tolerance` worse than the best. Infinity gives all the
   /// local ones; the default, those that the algorithm cannot tell from the best.
   [[nodiscard]] std::vector<Optimum> optima(std::optional<double> tolerance = {}) const;
@@ -85,7 +87,9 @@ class Run {
   void halt(Stop reason);
   void start_batch();
   void cut_slice();
-  void note_best(std::span<const Best> best);
+  /// Returns whether there is a new best point.
+  bool note_best(std::span<const Best> best);
+  [[nodiscard]] double full_cost_of(const std::vector<double>& x) const;
   void end_batch();
 
   const Landscape& landscape_;
@@ -103,7 +107,11 @@ class Run {
   std::vector<Group> slice_;
   Outcome outcome_;
 
-  Candidate best_;
+  // Copying a long point at every improvement would cost more than finding it, so the optimiser may be left to hold it.
+  mutable Candidate best_;
+  mutable bool best_is_held_ = false;
+  bool incremental_ = false;
+  std::optional<double> full_cost_;
   std::optional<double> infeasible_value_;
   std::optional<double> typical_cost_;  ///< The median of the first batch that has a feasible one.
   std::uint64_t evaluations_ = 0;

@@ -28,7 +28,11 @@ struct Search {
   std::uint64_t seed;
   std::vector<double> start;
 
-  [[nodiscard]] std::size_t batch_size() const { return settings.count(algorithm->batch_option); }
+  /// Of a usual batch that a back end makes; sparse shrapnel is made on the host.
+  [[nodiscard]] std::size_t batch_size() const {
+    return algorithm->name == "gem" && settings.choice("sampler") == "sparse" ? 0
+                                                                              : settings.count(algorithm->batch_option);
+  }
 };
 
 /// How much worse than the best an optimum may be, as Run::optima takes it.

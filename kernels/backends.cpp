@@ -71,6 +71,16 @@ const Device cuda_device = {[] { return std::string("this build has no CUDA; con
 
 std::string gpu_model() { return cuda_device.obstacle().empty() ? cuda_device.model() : ""; }
 
+const InstructionSet& widest_instruction_set() {
+  static const InstructionSet* const widest = [] {
+    for (const InstructionSet* kernels : {avx512(), avx2(), neon()}) {
+      if (kernels != nullptr) return kernels;
+    }
+    return scalar();
+  }();
+  return *widest;
+}
+
 std::span<const Backend> backends() { return all; }
 
 const Backend& widest_cpu_backend() {

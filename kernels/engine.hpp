@@ -32,9 +32,13 @@ struct Landscape {
 };
 
 class Swarm;
+class Increments;
+struct Changes;
+struct Tally;
 
-/// A scan is its centre with one coordinate after another set to each level of a grid.
-enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents };
+/// A scan is its centre with one coordinate after another set to each level of a grid. A sparse point is its centre
+/// with some changes; the host turns it into something that a back end takes.
+enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents, sparse };
 
 /// A recipe for a numbered sequence of points, and the stretch of it that is wanted. A point depends on the recipe
 /// and its number alone, so a group can be cut anywhere, and a winner made again instead of kept.
@@ -48,6 +52,8 @@ struct Group {
   double exponent = 1;           ///< Of shrapnel.
   std::size_t levels = 1;        ///< Of a scan.
   const Swarm* swarm = nullptr;
+  const Changes* changes = nullptr;
+  const Tally* tally = nullptr;  ///< At the centre, if only the changed terms are to be evaluated.
 
   [[nodiscard]] Group slice(std::size_t offset, std::size_t size) const {
     Group part = *this;
@@ -163,6 +169,9 @@ class Engine {
 
   /// Repairs a point as this engine would before evaluating it, and says whether it is then feasible.
   virtual bool admit(std::span<double> /*point*/) { return true; }
+
+  /// Null unless sparse points can be evaluated by their changed terms.
+  virtual Increments* increments() { return nullptr; }
 
   /// By how much a point breaks the constraints, in all.
   virtual double violation(std::span<const double> /*point*/) { return 0; }

@@ -12,7 +12,7 @@ struct Key {
 };
 
 /// Independent tables under one key.
-enum class Stream : std::uint8_t { step, repair, pull, inertia, control, shift, rotation };
+enum class Stream : std::uint8_t { step, repair, pull, inertia, control, shift, rotation, gap };
 
 /// The four output words, in two pairs with the earlier word in the low half.
 template <class Wide>

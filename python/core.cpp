@@ -140,6 +140,7 @@ nb::dict result_of(const Solver& solver, std::optional<double> tolerance) {
   result["nfev"] = run.evaluations();
   result["stop"] = std::string(name_of(run.stop()));
   result["feasible"] = run.feasible();
+  result["incremental"] = run.incremental();
   result["constr_violation"] = solver.violation();
   result["seconds"] = run.seconds();
   result["seed"] = run.search().seed;

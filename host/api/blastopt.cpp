@@ -78,7 +78,8 @@ Result result_of(const Solver& solver, std::optional<double> tolerance) {
                 run.seconds(),
                 run.search().seed,
                 std::string(run.search().algorithm->name),
-                solver.hardware().backend};
+                solver.hardware().backend,
+                run.incremental()};
   for (Optimum& optimum : run.optima(tolerance)) result.optima.push_back({std::move(optimum.x), optimum.f});
   return result;
 }

@@ -34,12 +34,13 @@ class ForwardingEngine : public Engine {
   /// The points of all the groups, valid until the next call.
   std::span<const double> rows_of(std::span<const Group> groups) {
     const std::size_t dimension = problem.landscape.dimension();
-    rows_.clear();
-    for (const Group& group : groups) {
-      rows_.resize(rows_.size() + group.count * dimension);
-      write(group, std::span(rows_).last(group.count * dimension));
+    std::size_t size = 0;
+    for (const Group& group : groups) size += group.count * dimension;
+    if (rows_.size() < size) rows_.resize(size);
+    for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count * dimension) {
+      write(groups[g], std::span(rows_).subspan(start, groups[g].count * dimension));
     }
-    return rows_;
+    return std::span(rows_).first(size);
   }
 
   /// Gives the caller of `evaluate` what it asked for.

@@ -60,7 +60,7 @@ Preset preset_for(std::string_view paper, std::string_view algorithm, const Func
     const GemPreset& p = find_named(gem_presets, "preset", function.name);
     return {{set("grenades", p.grenades), set("shrapnel", p.shrapnel), set("iterations", p.iterations),
              set("explosion", p.explosion), set("territory", p.territory), set("reduction", p.reduction),
-             set("m_max", p.m_max), set("m_min", p.m_min), set("tw", p.tw)},
+             set("m_max", p.m_max), set("m_min", p.m_min), set("tw", p.tw), set("sampler", "dense")},
             p.grenades * (1 + p.shrapnel * p.iterations)};
   }
   if (paper == "kgsa") {

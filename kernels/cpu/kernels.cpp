@@ -58,7 +58,11 @@ BLASTOPT_KERNEL const float* fill_noise(const Noise& request, std::uint64_t firs
       for (float* at = room; at < end; at += V::lanes) uniform<V>(V::load(at).bits()).store(at);
       break;
     case Distribution::shrapnel:
-      for (float* at = room; at < end; at += V::lanes) shrapnel<V>(V::load(at).bits(), noise.exponent).store(at);
+      for (float* at = room; at < end; at += V::lanes)
+        shrapnel<V>(V::load(at).bits(), noise.exponent, noise.window).store(at);
+      break;
+    case Distribution::exponential:
+      for (float* at = room; at < end; at += V::lanes) exponential<V>(V::load(at).bits()).store(at);
       break;
     case Distribution::normal:
       for (float* run = room; run < end; run += noise_run) {
@@ -293,10 +297,21 @@ BLASTOPT_KERNEL void advance(const Layout& layout, const Box<T>& box, const Patc
   }
 }
 
+template <class F, class V = Lanes<double>>
+BLASTOPT_KERNEL void local_terms(const double* sites, std::size_t stride, double* out) {
+  for (std::size_t at = 0; at < stride; at += V::lanes) {
+    const V next = F::neighbours > 0 ? V::load(sites + 2 * stride + at) : V(0);
+    const auto terms = F::terms(Site<V>{V::load(sites + stride + at), next, V::load(sites + at)});
+    for (std::size_t k = 0; k < F::folds; ++k) terms.part[k].store(out + k * stride + at);
+  }
+}
+
 template <class F, class T>
 constexpr FormulaKernels<T> kernels_of() {
   if constexpr (F::folds == 0) {
     return {0, nullptr, finish<F, T>};
+  } else if constexpr (F::local && std::is_same_v<T, double>) {
+    return {F::folds, fold<F, T>, finish<F, T>, local_terms<F>, F::neighbours};
   } else {
     return {F::folds, fold<F, T>, finish<F, T>};
   }

@@ -23,6 +23,9 @@ struct FormulaKernels {
   void (*fold)(const Layout&, const Tile<T>&, const Frame<T>&, const Patch&, T* stripes);
   /// Overwrites `stripes`. Writes values to the end of the last strip.
   void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* stripes, T* values);
+  /// As LocalTerms::terms; only in f64, and only for a local formula.
+  void (*terms)(const T* sites, std::size_t stride, T* out) = nullptr;
+  std::size_t neighbours = 0;
 };
 
 /// An operand of a program's instruction: a number for each element, or one strip for them all.
@@ -71,6 +74,8 @@ struct InstructionSet {
   CpuKernels<double> f64;
   CpuKernels<float> f32;
 };
+
+const InstructionSet& widest_instruction_set();
 
 // Each is kernels.cpp compiled with other flags. `portable` is `scalar` for an x86 without FMA.
 extern const InstructionSet portable_kernels;

@@ -24,6 +24,7 @@ class Result(dict[str, Any]):
     nfev: int  # Points, not batches.
     optima: list[Optimum]  # Distinct and best first.
     feasible: bool
+    incremental: bool  # Whether only the terms that changed were evaluated.
     constr_violation: float
     stop: str
     seconds: float

@@ -131,6 +131,7 @@ struct Result {
   std::uint64_t seed = 0;
   std::string algorithm;
   std::string backend;
+  bool incremental = false;  ///< Whether only the terms that changed were evaluated. `f` is a full evaluation even so.
 };
 
 BLASTOPT_API Result minimize(const Problem& problem, const Options& options = {});

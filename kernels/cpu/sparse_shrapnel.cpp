@@ -1,0 +1,57 @@
+#include <algorithm>
+
+#include "kernels/cpu/kernels.hpp"
+#include "kernels/sparse.hpp"
+
+namespace blastopt::detail {
+
+SparseShrapnel::SparseShrapnel(const std::vector<double>& lower, const std::vector<double>& upper)
+    : lower_(lower), upper_(upper) {
+  const auto uneven = [](const std::vector<double>& bounds) {
+    return std::ranges::adjacent_find(bounds, std::not_equal_to{}) != bounds.end();
+  };
+  box_mask_ = uneven(lower) || uneven(upper) ? ~std::size_t{0} : 0;
+}
+
+// A coordinate stays if its |r| is below q = (1e-16 / longest step)^(1 / exponent). So the gaps between those that move
+// are geometric, through all the pieces end to end, and each of those has an |r| that is uniform above q.
+void SparseShrapnel::draw(const Group& shrapnel, double log_explosion, Changes& changes) {
+  constexpr double log_least_step = -16 * std::numbers::ln10;
+  const CpuKernels<double>& kernels = widest_instruction_set().f64;
+  const std::size_t dimension = lower_.size();
+  const double log_q = std::min(log_least_step - log_explosion, -1.0) / shrapnel.exponent;
+  const double mean_gap = -1 / log_q;
+
+  changes.all.clear();
+  changes.ends.clear();
+  std::size_t next = 0;
+  for (std::uint64_t drawn = 0; changes.ends.size() < shrapnel.count; drawn += noise_run) {
+    alignas(64) float gaps[noise_run];
+    kernels.noise({shrapnel.key, Stream::gap, Distribution::exponential}, drawn, noise_run, gaps);
+    for (const float gap : gaps) {
+      next += static_cast<std::size_t>(static_cast<std::int64_t>(std::min(gap * mean_gap, 1e17)));
+      for (; next >= dimension && changes.ends.size() < shrapnel.count; next -= dimension)
+        changes.ends.push_back(changes.all.size());
+      if (changes.ends.size() == shrapnel.count) break;
+      changes.all.push_back({static_cast<std::uint32_t>(next++), 0});
+    }
+  }
+
+  Noise noise = shrapnel.noise();
+  noise.window = static_cast<float>(-expm1_negative(Scalar<double>(log_q)).raw);
+  if (variates_.size() < changes.all.size() + noise_run) variates_.resize(2 * changes.all.size() + noise_run);
+  const float* steps = kernels.noise(noise, 0, changes.all.size(), variates_.data());
+  for (std::size_t k = 0; k < changes.all.size(); ++k) {
+    Change& change = changes.all[k];
+    const double centre = shrapnel.data[change.coordinate];
+    const double lower = lower_[change.coordinate & box_mask_];
+    const double upper = upper_[change.coordinate & box_mask_];
+    change.value = centre + steps[k] * shrapnel.scale * (upper - lower);
+    if (change.value < lower || change.value > upper) [[unlikely]] {
+      const double bound = change.value < lower ? lower : upper;
+      change.value = std::clamp(centre + noise_at({shrapnel.key, Stream::repair}, k) * (bound - centre), lower, upper);
+    }
+  }
+}
+
+}  // namespace blastopt::detail
