@@ -1,5 +1,6 @@
 // The generators, with their repair. Each is timed together with the cheapest objective, as it is never run alone.
 #include <numeric>
+#include <random>
 
 #include "bench/support.hpp"
 
@@ -41,7 +42,29 @@ void forces(benchmark::State& state, const Hardware& hardware, std::uint32_t age
   time_per(state, "pair-coordinate", std::size_t{agents} * agents * dimension);
 }
 
+void plain_forces(benchmark::State& state, std::size_t agents, std::size_t dimension) {
+  std::mt19937_64 random(1);
+  std::uniform_real_distribution<double> uniform;
+  std::vector<double> x(agents * dimension);
+  for (double& coordinate : x) coordinate = uniform(random);
+  std::vector<double> acceleration(x.size());
+  while (state.KeepRunning()) {
+    for (std::size_t i = 0; i < x.size(); i += dimension) {
+      for (std::size_t j = 0; j < x.size(); j += dimension) {
+        double squares = 0;
+        for (std::size_t d = 0; d < dimension; ++d) squares += (x[j + d] - x[i + d]) * (x[j + d] - x[i + d]);
+        const double strength = 1e-3 / (std::sqrt(squares) + 2.2e-16);
+        for (std::size_t d = 0; d < dimension; ++d)
+          acceleration[i + d] += uniform(random) * strength * (x[j + d] - x[i + d]);
+      }
+    }
+    benchmark::DoNotOptimize(acceleration.data());
+  }
+  time_per(state, "pair-coordinate", agents * agents * dimension);
+}
+
 const bool registered = [] {
+  add("forces", "1024", "plain", 32, [](benchmark::State& state) { plain_forces(state, 1024, 32); });
   for (const std::size_t dimension : dimensions) {
     // GEM's exponent is about 9 times the dimension at the end of a run.
     const double late = 9 * static_cast<double>(dimension);

@@ -39,6 +39,7 @@ class SparseShrapnel {
   const std::vector<double>& lower_;
   const std::vector<double>& upper_;
   std::size_t box_mask_;  ///< 0 if all variables have the same bounds, which then stay in cache.
+  std::vector<std::int64_t> places_;
   std::vector<float> variates_;
 };
 

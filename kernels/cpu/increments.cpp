@@ -149,17 +149,17 @@ class CpuIncrements final : public Increments {
   /// Each term that a point changes, before and then after. Working the old one out again beats fetching it.
   void compute_terms(std::size_t number, const LocalSums& family, const double* x,
                      std::span<const std::span<const Change>> points) {
-    make_room(family,
-              2 * (family.reach + 1) *
-                  static_cast<std::size_t>(points.back().data() + points.back().size() - points.front().data()));
-    std::size_t at = 0;
-    for (std::size_t k = 0; k < points.size(); ++k) {
-      ends_[k] = at = family.reach == 0 ? read_alone(x, points[k], at) : read_with_neighbours(family, x, points[k], at);
+    const std::span<const Change> all(points.front().data(), points.back().data() + points.back().size());
+    make_room(family, 2 * (family.reach + 1) * all.size());
+    if (family.reach == 0) read_alone(x, all);
+    for (std::size_t k = 0, at = 0; k < points.size(); ++k) {
+      ends_[k] = at = family.reach == 0 ? at + 2 * points[k].size() : read_with_neighbours(family, x, points[k], at);
     }
     local_->terms(number, sites_.data(), stride_, terms_.data());
   }
 
-  std::size_t read_alone(const double* x, std::span<const Change> changes, std::size_t at) {
+  void read_alone(const double* x, std::span<const Change> changes) {
+    std::size_t at = 0;
     double* indices = sites_.data();
     double* coordinates = indices + stride_;
     for (const auto& [coordinate, value] : changes) {
@@ -168,7 +168,6 @@ class CpuIncrements final : public Increments {
       coordinates[at++] = x[coordinate] - shift;
       coordinates[at++] = value - shift;
     }
-    return at;
   }
 
   std::size_t read_with_neighbours(const LocalSums& family, const double* x, std::span<const Change> changes,

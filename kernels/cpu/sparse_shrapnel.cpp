@@ -22,27 +22,31 @@ void SparseShrapnel::draw(const Group& shrapnel, double log_explosion, Changes& 
   const double log_q = std::min(log_least_step - log_explosion, -1.0) / shrapnel.exponent;
   const double mean_gap = -1 / log_q;
 
-  changes.all.clear();
-  changes.ends.clear();
-  std::size_t next = 0;
-  for (std::uint64_t drawn = 0; changes.ends.size() < shrapnel.count; drawn += noise_run) {
+  const auto end = static_cast<std::int64_t>(shrapnel.count * dimension);
+  std::size_t count = 0;
+  for (std::int64_t place = -1; place < end; count += noise_run) {
     alignas(64) float gaps[noise_run];
-    kernels.noise({shrapnel.key, Stream::gap, Distribution::exponential}, drawn, noise_run, gaps);
-    for (const float gap : gaps) {
-      next += static_cast<std::size_t>(static_cast<std::int64_t>(std::min(gap * mean_gap, 1e17)));
-      for (; next >= dimension && changes.ends.size() < shrapnel.count; next -= dimension)
-        changes.ends.push_back(changes.all.size());
-      if (changes.ends.size() == shrapnel.count) break;
-      changes.all.push_back({static_cast<std::uint32_t>(next++), 0});
+    kernels.noise({shrapnel.key, Stream::gap, Distribution::exponential}, count, noise_run, gaps);
+    if (places_.size() < count + noise_run) places_.resize(count + noise_run);
+    for (std::size_t k = 0; k < noise_run; ++k) {
+      places_[count + k] = place += 1 + static_cast<std::int64_t>(std::min(gaps[k] * mean_gap, 1e17));
     }
   }
+  count = static_cast<std::size_t>(std::lower_bound(&places_[count - noise_run], places_.data() + count, end) -
+                                   places_.data());
+  changes.all.resize(count);
+  changes.ends.assign(shrapnel.count, 0);
 
   Noise noise = shrapnel.noise();
   noise.window = static_cast<float>(-expm1_negative(Scalar<double>(log_q)).raw);
-  if (variates_.size() < changes.all.size() + noise_run) variates_.resize(2 * changes.all.size() + noise_run);
-  const float* steps = kernels.noise(noise, 0, changes.all.size(), variates_.data());
-  for (std::size_t k = 0; k < changes.all.size(); ++k) {
+  if (variates_.size() < count + noise_run) variates_.resize(2 * count + noise_run);
+  const float* steps = kernels.noise(noise, 0, count, variates_.data());
+  for (std::size_t k = 0; k < count; ++k) {
+    // Dividing spares a branch at the end of each piece, which no predictor can learn.
+    const std::size_t piece = static_cast<std::size_t>(places_[k]) / dimension;
+    changes.ends[piece] = k + 1;
     Change& change = changes.all[k];
+    change.coordinate = static_cast<std::uint32_t>(static_cast<std::size_t>(places_[k]) % dimension);
     const double centre = shrapnel.data[change.coordinate];
     const double lower = lower_[change.coordinate & box_mask_];
     const double upper = upper_[change.coordinate & box_mask_];
@@ -52,6 +56,8 @@ void SparseShrapnel::draw(const Group& shrapnel, double log_explosion, Changes& 
       change.value = std::clamp(centre + noise_at({shrapnel.key, Stream::repair}, k) * (bound - centre), lower, upper);
     }
   }
+  for (std::size_t piece = 1; piece < shrapnel.count; ++piece)
+    changes.ends[piece] = std::max(changes.ends[piece], changes.ends[piece - 1]);
 }
 
 }  // namespace blastopt::detail

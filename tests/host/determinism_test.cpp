@@ -37,6 +37,8 @@ TEST_P(Determinism, OneSeedGivesTheSameBitsOnEveryBackendAndThreadCount) {
         std::vector<Numbers> results;
         for (const Hardware& hardware : every_machine(precision)) {
           SearchSpec search = search_with(algorithm, population, 0);
+          if (algorithm.name == "gem" && population != 15)
+            search.settings.emplace_back("sampler", GetParam() < 20 ? "sparse" : "dense");
           if (algorithm.name.ends_with("ces-bbbc")) search.budget = *search.budget + 2 * GetParam();
           Solver solver(problem, search, hardware);
           results.push_back(fingerprint(solver.solve()));
