@@ -22,11 +22,32 @@ void engine_evaluation(benchmark::State& state, const Problem& problem, const Ha
   time_per(state, "coordinate", rows.size());
 }
 
+/// Points that are already in the engine's layout and precision, as a run's are.
+void resident_evaluation(benchmark::State& state, const Problem& problem, const Hardware& hardware) {
+  const std::size_t count = points_for(problem.landscape.dimension());
+  const auto engine = make_engine(problem, hardware);
+  const auto swarm = engine->make_swarm(count);
+  swarm->place({.source = Source::uniform, .count = count, .key = {1}});
+  const Group group{.source = Source::agents, .count = count, .swarm = swarm.get()};
+  Best best;
+  while (state.KeepRunning()) engine->evaluate({&group, 1}, {&best, 1}, {});
+  time_per(state, "coordinate", count * problem.landscape.dimension());
+}
+
+void add_peak(std::string_view name, double (*peak)(std::size_t), std::size_t lanes) {
+  add("peak", "fma", name, lanes, [=](benchmark::State& state) {
+    constexpr std::size_t steps = 100'000;
+    while (state.KeepRunning()) benchmark::DoNotOptimize(peak(steps));
+    time_per(state, "multiply-add", 12 * steps * lanes);
+  });
+}
+
 void plain_evaluation(benchmark::State& state, const PlainLoop& loop, std::size_t dimension) {
-  const std::vector<double> rows = uniform_rows(shifted(loop.name, dimension), points_for(dimension));
+  const Problem problem = shifted(loop.name, dimension);
+  const std::vector<double> rows = uniform_rows(problem, points_for(dimension));
   while (state.KeepRunning()) {
     for (std::size_t at = 0; at < rows.size(); at += dimension)
-      benchmark::DoNotOptimize(loop.value(&rows[at], dimension));
+      benchmark::DoNotOptimize(loop.value(&rows[at], problem.landscape.shift.data(), dimension));
   }
   time_per(state, "coordinate", rows.size());
 }
@@ -44,6 +65,8 @@ std::vector<std::pair<std::string, const PlainLoop*>> peers() {
 
 void add_function(const Function& function, std::size_t dimension) {
   for (const Hardware& hardware : every_hardware()) {
+    add("resident", function.name, label(hardware), dimension,
+        [=](benchmark::State& state) { resident_evaluation(state, shifted(function.name, dimension), hardware); });
     add("evaluate", function.name, label(hardware), dimension,
         [=](benchmark::State& state) { engine_evaluation(state, shifted(function.name, dimension), hardware); });
   }
@@ -57,6 +80,12 @@ void add_function(const Function& function, std::size_t dimension) {
 }
 
 const bool registered = [] {
+#ifdef __x86_64__
+  if (__builtin_cpu_supports("avx2")) add_peak("avx2", avx2_peak, 4);
+  if (__builtin_cpu_supports("avx512vl")) add_peak("avx512", avx512_peak, 8);
+#else
+  add_peak("neon", neon_peak, 2);
+#endif
   for (const Function& function : catalogue()) {
     if (function.name.find('/') != std::string_view::npos) continue;
     if (function.dimension > 0) {

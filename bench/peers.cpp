@@ -64,9 +64,7 @@ void pagmo_to_target(benchmark::State& state, const Peer& peer, unsigned dimensi
 
 void nlopt_run(benchmark::State& state, nlopt::algorithm algorithm, unsigned dimension, int budget) {
   const auto objective = [](unsigned n, const double* x, double* /*gradient*/, void* shift) {
-    std::vector<double> z = *static_cast<std::vector<double>*>(shift);
-    for (unsigned k = 0; k < n; ++k) z[k] = x[k] - z[k];
-    return libm_loops[1].value(z.data(), n);
+    return libm_loops[1].value(x, static_cast<std::vector<double>*>(shift)->data(), n);
   };
   std::vector<double> shift = shifted("rastrigin", dimension).landscape.shift;
   nlopt::opt search(algorithm, dimension);

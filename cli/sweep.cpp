@@ -104,7 +104,8 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
   const std::string file = arguments.required("plan");
   const Plan plan = detail::parse_plan(detail::read_file(file), detail::quote(file));
   const bool dry = arguments.has("--dry-run");
-  std::string path = dry ? arguments.text("--out").value_or("/nonexistent") : arguments.required("--out");
+  // A dry run needs no folder, and nothing can be inside this one.
+  std::string path = dry ? arguments.text("--out").value_or("/dev/null") : arguments.required("--out");
   const detail::Shard shard = detail::parse_shard(arguments.text("--shard").value_or("1/1"));
   if (arguments.has("--shard")) path += fmt::format("/shard-{}-of-{}", shard.index + 1, shard.count);
   for (const std::string& other : arguments.all("--merge")) {

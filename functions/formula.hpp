@@ -103,6 +103,7 @@ struct Chain : Folds<Sum> {
 };
 
 struct WholePoint {
+  static constexpr bool any_dimension = false;
   static constexpr std::size_t folds = 0;
 };
 

@@ -16,6 +16,7 @@ struct Ellipsoid : Folds<Sum> {
 
 /// The sum of the squares of the partial sums.
 struct Schwefel12 : WholePoint {
+  static constexpr bool any_dimension = true;
   static Facts facts() { return {.name = "schwefel-1.2", .box = {{-65, 65}}, .optima = {{0}}}; }
 
   template <Number V>

@@ -29,16 +29,19 @@ BLASTOPT_INLINE void store_terms(const Terms<V, Count>& terms, typename V::Eleme
   for (std::size_t k = 0; k < Count; ++k) terms.part[k].store(to + k * strip);
 }
 
-/// Folds V::lanes stripes of one block, from `first` on. `source.terms(at)` gives the terms at an element, of which
-/// those of the first `coordinates` count.
+/// Folds V::lanes stripes of one block, from `first` on. `source.terms(at, index)` gives the terms at an element, of
+/// which those of the first `coordinates` count.
 template <class F, Number V, class Source>
 BLASTOPT_INLINE Terms<V, F::folds> fold_stripes(const Layout& layout, const Source& source, std::size_t first,
                                                 std::size_t coordinates, const typename V::Element* index) {
   const std::size_t end = smaller(coordinates * layout.per_line, (first / block + 1) * block);
   const Terms<V, F::folds> identity = F::template identity<V>();
   Terms<V, F::folds> total = identity;
-  for (std::size_t at = first; at < end; at += strip) {
-    Terms<V, F::folds> terms = source.terms(at);
+  // Counting on spares a long point one more stream from memory.
+  V number = index == nullptr ? V(0) : V::load(index + first);
+  const V step = layout.packed ? 1 : strip;
+  for (std::size_t at = first; at < end; at += strip, number = number + step) {
+    Terms<V, F::folds> terms = source.terms(at, number);
     if (V::lanes > 1 && at + V::lanes > end) [[unlikely]] {
       const auto counts = V::load(index + at) <= V(coordinates);
       for (std::size_t k = 0; k < F::folds; ++k) terms.part[k] = select(counts, terms.part[k], identity.part[k]);
@@ -55,8 +58,8 @@ struct FormulaTerms {
   std::size_t step;
 
   [[nodiscard]] BLASTOPT_INLINE V x(std::size_t at) const { return V::load(line + at) - V::load(frame.shift + at); }
-  [[nodiscard]] BLASTOPT_INLINE auto terms(std::size_t at) const {
-    return F::terms(Site<V>{x(at), F::neighbours > 0 ? x(at + step) : V(0), V::load(frame.index + at)});
+  [[nodiscard]] BLASTOPT_INLINE auto terms(std::size_t at, V index) const {
+    return F::terms(Site<V>{x(at), F::neighbours > 0 ? x(at + step) : V(0), index});
   }
 };
 
@@ -73,7 +76,7 @@ struct DistanceTerms {
   const typename V::Element* b;
   const typename V::Element* weight;
 
-  [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at) const {
+  [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at, V /*index*/) const {
     const V difference = V::load(a + at) - V::load(b + at);
     return {square(weight == nullptr ? difference : difference * V::load(weight + at))};
   }

@@ -49,12 +49,20 @@ void spread_rows(const Layout& layout, std::span<const double> rows, Buffer<T>& 
 /// Lays out rows as the points from `first` on.
 template <class T>
 void rows_to_lines(const Layout& layout, const double* rows, std::size_t first, std::size_t count, T* lines) {
-  for (std::size_t point = first; point < first + count; ++point, rows += layout.dimension) {
+  const std::size_t dimension = layout.dimension;
+  for (std::size_t point = first, together = 0; point < first + count;
+       point += together, rows += together * dimension) {
     T* to = lines + layout.start_of(point);
-    if (layout.packed) {
-      for (std::size_t d = 0; d < layout.dimension; ++d) to[d * strip] = static_cast<T>(rows[d]);
+    together = layout.packed && point % strip == 0 && point + strip <= first + count ? strip : 1;
+    if (together == strip) {
+      for (std::size_t d = 0; d < dimension; ++d) {
+        for (std::size_t lane = 0; lane < strip; ++lane)
+          to[d * strip + lane] = static_cast<T>(rows[lane * dimension + d]);
+      }
+    } else if (layout.packed) {
+      for (std::size_t d = 0; d < dimension; ++d) to[d * strip] = static_cast<T>(rows[d]);
     } else {
-      std::copy_n(rows, layout.dimension, to);
+      std::copy_n(rows, dimension, to);
     }
   }
 }

@@ -182,7 +182,7 @@ class PythonSolver {
 
 template <class T>
 void evaluate_rows(nb::handle problem, nb::handle machine, const Matrix<T>& points,
-                   nb::ndarray<double, nb::ndim<1>, nb::c_contig> values) {
+                   const nb::ndarray<double, nb::ndim<1>, nb::c_contig>& values) {
   const Problem made = make_unbounded_problem(problem_of(problem));
   const Hardware hardware = hardware_of(machine);
   Signals signals;

@@ -20,6 +20,8 @@ using Numbers = std::vector<double>;
 inline std::vector<Hardware> every_backend(Precision precision = Precision::f64) {
   std::vector<Hardware> all;
   for (const Backend& backend : backends()) {
+    // An emulator has no time to spare for it.
+    if (backend.processor == Processor::emulated_gpu && std::getenv("BLASTOPT_SKIP_CUDA_HOST") != nullptr) continue;
     if (backend.available()) all.push_back({std::string(backend.name), 1, precision});
   }
   return all;
@@ -100,9 +102,8 @@ struct Rig {
 
 /// A problem from a function of one point.
 template <class Objective>
-ProblemSpec custom(std::size_t dimension, std::vector<Interval> bounds, Objective objective) {
-  return {
-      .function = "custom", .callback = point_by_point(objective), .dimension = dimension, .bounds = std::move(bounds)};
+ProblemSpec custom(std::size_t dimension, const std::vector<Interval>& bounds, Objective objective) {
+  return {.function = "custom", .callback = point_by_point(objective), .dimension = dimension, .bounds = bounds};
 }
 
 /// Least, at 0, where every coordinate is 1.

@@ -31,7 +31,7 @@ class CpuEngine final : public Engine {
     if (rotated()) {
       lines_per_tile_ = std::max<std::size_t>(lines_per_tile_, 20);  // They share one pass over the matrix.
       line_cost_ += layout_.pitch * layout_.dimension / 16;
-    } else if ((formula_ == nullptr || formula_->fold == nullptr) && layout_.pitch <= long_line) {
+    } else if (landscape.program && layout_.pitch <= long_line) {
       lines_per_tile_ = std::max(lines_per_tile_, strip / layout_.per_line);  // Its lanes run across points.
     }
   }
@@ -174,8 +174,9 @@ class CpuEngine final : public Engine {
     const Group& group = *job.group;
     if constexpr (std::is_same_v<T, double>) {
       // The caller's rows serve as they are, so long as the reading past their end stays among later rows.
+      const bool stays_inside = formula_ != nullptr && formula_->neighbours == 0 && layout_.length == layout_.pitch;
       if (group.source == Source::points && !layout_.packed &&
-          (group.count - job.offset - job.count) * layout_.dimension >= 2 * strip) {
+          (stays_inside || (group.count - job.offset - job.count) * layout_.dimension >= 2 * strip)) {
         return {group.data + (group.first + job.offset) * layout_.dimension, layout_.dimension, job.count};
       }
     }

@@ -184,13 +184,13 @@ BLASTOPT_KERNEL void fold(const Layout& shape, const Tile<T>& tile, const Frame<
                           T* stripes) {
   const Layout layout = shape;
   const Frame<T> frame = lines_read;
-  for (std::size_t line = 0; line < patch.lines; ++line) {
-    const std::size_t lanes = layout.packed ? smaller(strip, tile.points - line * strip) : strip;
-    for (std::size_t start = patch.begin; start < patch.end; start += block) {
-      T* out = stripes + (line * layout.blocks + start / block) * F::folds * strip;
-      for (std::size_t lane = 0; lane < lanes; lane += V::lanes) {
-        store_terms(fold_formula<F, V>(layout, tile.data + line * tile.pitch, frame, start + lane), out + lane);
-      }
+  const Tile<T> lines = tile;
+  const Patch piece = patch;
+  // With the lanes outermost, everything about a stripe's ends is worked out once for all lines.
+  for (std::size_t lane = 0; lane < (layout.packed ? smaller(strip, lines.points) : strip); lane += V::lanes) {
+    T* out = stripes + piece.begin / block * F::folds * strip + lane;
+    for (std::size_t line = 0; line < piece.lines; ++line, out += layout.blocks * F::folds * strip) {
+      store_terms(fold_formula<F, V>(layout, lines.data + line * lines.pitch, frame, piece.begin + lane), out);
     }
   }
 }
@@ -213,6 +213,9 @@ BLASTOPT_KERNEL void finish(const Layout& shape, const Tile<T>& points, const Fr
   const Tile<T> tile = points;
   if constexpr (F::folds > 0) {
     if (!layout.packed) join_lines<typename F::Folding>(tile.points, layout.blocks, stripes);
+  } else if constexpr (F::any_dimension && V::lanes > 1) {
+    // Gathering long points into lanes costs more than it saves.
+    if (!layout.packed) return finish<F, T, Scalar<T>>(layout, tile, frame, stripes, values);
   }
   for (std::size_t first = 0; first < tile.points; first += V::lanes) {
     value_of<F, V>(layout, tile, frame, stripes, first).store(values + first);
@@ -309,11 +312,11 @@ BLASTOPT_KERNEL void local_terms(const double* sites, std::size_t stride, double
 template <class F, class T>
 constexpr FormulaKernels<T> kernels_of() {
   if constexpr (F::folds == 0) {
-    return {0, nullptr, finish<F, T>};
+    return {0, 0, nullptr, finish<F, T>};
   } else if constexpr (F::local && std::is_same_v<T, double>) {
-    return {F::folds, fold<F, T>, finish<F, T>, local_terms<F>, F::neighbours};
+    return {F::folds, F::neighbours, fold<F, T>, finish<F, T>, local_terms<F>};
   } else {
-    return {F::folds, fold<F, T>, finish<F, T>};
+    return {F::folds, F::neighbours, fold<F, T>, finish<F, T>};
   }
 }
 

@@ -9,7 +9,7 @@
 
 namespace blastopt::detail {
 
-/// The same elements of consecutive lines: whole lines, or whole blocks of one long line.
+/// The same elements of consecutive lines: whole lines, or one block of a long line.
 struct Patch {
   std::size_t lines;
   std::size_t begin;
@@ -19,13 +19,13 @@ struct Patch {
 template <class T>
 struct FormulaKernels {
   std::size_t folds;
+  std::size_t neighbours;
   /// Writes, for each block of each line, a strip for each fold. Null for a formula without folds.
   void (*fold)(const Layout&, const Tile<T>&, const Frame<T>&, const Patch&, T* stripes);
   /// Overwrites `stripes`. Writes values to the end of the last strip.
   void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* stripes, T* values);
   /// As LocalTerms::terms; only in f64, and only for a local formula.
   void (*terms)(const T* sites, std::size_t stride, T* out) = nullptr;
-  std::size_t neighbours = 0;
 };
 
 /// An operand of a program's instruction: a number for each element, or one strip for them all.

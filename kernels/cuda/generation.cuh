@@ -108,7 +108,7 @@ struct OvershootStripe {
   struct Source {
     Box<T> box;
     const T* line;
-    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at) const {
+    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at, V /*index*/) const {
       return {box.template range<V>(at).overshoot(line[at])};
     }
   };

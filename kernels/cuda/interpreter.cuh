@@ -56,7 +56,7 @@ struct BodyStripe {
     const BodyStripe& stripe;
     std::size_t line;
 
-    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t first) const {
+    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t first, V /*index*/) const {
       const Layout& layout = stripe.layout;
       const std::size_t point = line * layout.per_line + layout.lane_of(first);
       T temporaries[most_temporaries];
