@@ -1,4 +1,4 @@
-// The Grenade Explosion Method (Ahrari, Shariat-Panahi and Atai, 2009). Lengths are in the box scaled to [-1, 1].
+// The Grenade Explosion Method (Ahrari and Atai). Lengths are in the box scaled to [-1, 1].
 #pragma once
 
 #include <algorithm>

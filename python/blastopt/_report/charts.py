@@ -32,8 +32,8 @@ def style_of(number: int) -> dict[str, Any]:
     return {"color": COLOURS[number % len(COLOURS)], "linestyle": DASHES[number // len(COLOURS) % len(DASHES)]}
 
 
-def chart(title: str, across: str, up: str, wide: bool = False) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(8.4, 3.4) if wide else (4.2, 3.4), layout="constrained")
+def chart(title: str, across: str, up: str) -> tuple[Figure, Axes]:
+    figure = Figure(figsize=(4.2, 3.4), layout="constrained")
     axes = figure.add_subplot(title=plain(title), xlabel=across, ylabel=up)
     axes.grid(color="#e6e9ee", linewidth=0.6)
     axes.set_axisbelow(True)

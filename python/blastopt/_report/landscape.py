@@ -80,4 +80,4 @@ def report_result(page: Page, result: dict[str, Any]) -> None:
         page.figures([(result["function"], draw_landscape(result["function"], result["problem"], {"optima": points}))])
     columns = min(result["dimension"], 10)
     rows: list[list[Cell]] = [[optimum["f"], *optimum["x"][:columns]] for optimum in result["optima"]]
-    page.table(f"optima-{len(page.sections)}", ["f", *(f"x{k + 1}" for k in range(columns))], rows)
+    page.table(f"optima-{len(page.sections)}", ["f", *(f"x{k + 1}" for k in range(columns))], rows, digits=9)

@@ -23,7 +23,6 @@ nav a { margin-right: 1.2rem; white-space: nowrap; }
 a { color: #0b62a4; text-decoration: none; }
 .figures { display: grid; grid-template-columns: repeat(auto-fill, minmax(340px, 1fr)); gap: .8rem; }
 .figures img { width: 100%; }
-.figures .wide { grid-column: span 2; }
 .scroll { max-height: 34rem; overflow: auto; margin-bottom: 1rem; }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums; }
 th, td { padding: .3rem .8rem; text-align: left; border-bottom: 1px solid #e6e9ee; }
@@ -48,9 +47,9 @@ def file_name(text: str) -> str:
     return re.sub(r"[^A-Za-z0-9]+", "-", text).strip("-")[:60].lower() or "unnamed"
 
 
-def shown(cell: Cell) -> str:
+def shown(cell: Cell, digits: int) -> str:
     if isinstance(cell, float):
-        return f"{cell:.0f}" if 100 <= abs(cell) < 1e7 else f"{cell:.3g}"
+        return f"{cell:.0f}" if 10**digits <= abs(cell) < 1e7 else f"{cell:.{digits}g}"
     return "-" if cell is None else str(cell)
 
 
@@ -58,8 +57,8 @@ def for_spreadsheet(cell: Cell) -> Cell:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(("=", "+", "-", "@")) else cell
 
 
-def for_latex(cells: Sequence[Cell]) -> str:
-    return " & ".join("".join(LATEX.get(c, c) for c in shown(cell)) for cell in cells) + r" \\"
+def for_latex(cells: Sequence[Cell], digits: int) -> str:
+    return " & ".join("".join(LATEX.get(c, c) for c in shown(cell, digits)) for cell in cells) + r" \\"
 
 
 class Page:
@@ -99,18 +98,18 @@ class Page:
             self.figure_count += 1
             self.write(f"figures/{self.figure_count:02}-{file_name(title)}.svg", text.getvalue())
             data = base64.b64encode(text.getvalue().encode()).decode()
-            kind = "wide" if figure.get_figwidth() > 6 else "narrow"
-            self.parts.append(f'<img class="{kind}" alt="{html.escape(title)}" src="data:image/svg+xml;base64,{data}">')
+            self.parts.append(f'<img alt="{html.escape(title)}" src="data:image/svg+xml;base64,{data}">')
         self.parts.append("</div>")
 
-    def table(self, name: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
+    def table(self, name: str, headings: Sequence[str], rows: Sequence[Sequence[Cell]], digits: int = 3) -> None:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows([map(for_spreadsheet, row) for row in [headings, *rows]])
         self.write(f"tables/{name}.csv", text.getvalue())
 
         numeric = [not any(isinstance(row[k], str) for row in rows) for k in range(len(headings))]
         columns = "".join("r" if right else "l" for right in numeric)
-        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", for_latex(headings), r"\hline", *map(for_latex, rows)]
+        top, *rest = (for_latex(row, digits) for row in [headings, *rows])
+        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", top, r"\hline", *rest]
         self.write(f"tables/{name}.tex", "\n".join([*lines, r"\hline", "\\end{tabular}\n"]))
 
         def html_row(tag: str, cells: Sequence[Cell]) -> str:
@@ -118,7 +117,7 @@ class Page:
             return (
                 "<tr>"
                 + "".join(
-                    f'<{tag} class="{kind}">{html.escape(shown(cell))}</{tag}>'
+                    f'<{tag} class="{kind}">{html.escape(shown(cell, digits))}</{tag}>'
                     for kind, cell in zip(kinds, cells, strict=True)
                 )
                 + "</tr>"
