@@ -49,7 +49,7 @@ std::vector<Line> lines_with_content(std::string_view text) {
     const bool comment = start.starts_with('#') && !start.starts_with("#N/A") && !start.starts_with("#DIV/0!") &&
                          !start.starts_with("#VALUE!") && !start.starts_with("#REF!") && !start.starts_with("#NUM!") &&
                          !start.starts_with("#NAME?");
-    if (!comment && !start.starts_with("```") && line.find_first_not_of(" \t,;|\"") != npos)
+    if (!comment && !start.starts_with("```") && line.find_first_not_of(" \t\f\v,;|\"") != npos)
       lines.push_back({number, line});
   }
   return lines;

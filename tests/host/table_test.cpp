@@ -25,6 +25,7 @@ TEST(Csv, ReadsTheWaysThatPeopleSaveATable) {
                                   widen(clean, false),
                                   "1.5,-2\r\n0.25,4e2"s,
                                   "1.5,-2\r0.25,4e2\r"s,
+                                  "\f\n" + clean + "\v\n",
                                   "Trial 3 of 7\n\nx1,x2\n" + clean,
                                   "Exported,2026\nx1,x2\n" + clean,
                                   "# made by savetxt\n" + clean + ",\n\n",
@@ -65,6 +66,7 @@ TEST(Csv, RefusesWhatIsRaggedOrAmbiguous) {
       {"x,y,z\n1,2,\n3,4,\n", "line 2: it has 2 numbers under 3 headings"},
       {"x,y\n1,5,2,5\n", "4 numbers under 2 headings"},
       {"x,y\n", "no numbers"},
+      {"x,y\n\f\n\"\v\"", "no numbers"},
       {"", "no numbers"},
       {"PK\x03\x04", "zip"},
       {"1,2\n3\0,4"s, "zero byte"}};
