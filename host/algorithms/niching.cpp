@@ -60,7 +60,7 @@ std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::s
   std::vector<std::size_t> left(points.size());
   std::iota(left.begin(), left.end(), 0);
   const auto neighbour_of = [&](std::size_t i) {
-    Best nearest;
+    Best nearest{left[left[0] == i ? 1 : 0]};  // Any other, in case no distance is finite.
     for (const std::size_t j : left) {
       if (j != i) nearest.offer(j, squared_distance(points[i], points[j]));
     }

@@ -106,6 +106,12 @@ TEST(Thinning, EqualsDroppingFromTheClosestPairByBruteForce) {
   EXPECT_EQ(thin(points, costs, 5, never), left);
 }
 
+TEST(Thinning, EndsWhenNoDistanceIsFinite) {
+  for (const Numbers& cells : {Numbers{-1e300, 1e300, 0, 5e299}, Numbers(4, not_a_number)}) {
+    EXPECT_EQ(thin({cells, 1}, Numbers{4, 3, 1, 2}, 1, [] { return false; }), std::vector<std::size_t>{2});
+  }
+}
+
 // The expected figures are scipy.stats.friedmanchisquare's.
 TEST(Friedman, MatchesSciPyWithTiesAndEitherParityOfDegrees) {
   const Friedman four = friedman({{1, 2, 3, 4}, {2, 2, 5, 3}, {1, 4, 4, 4}, {3, 1, 6, 9}, {0, 5, 7, 6}});
