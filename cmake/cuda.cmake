@@ -9,9 +9,10 @@ if(BLASTOPT_CUDA)
   enable_language(CUDA)
   find_package(CUDAToolkit 12 REQUIRED)
 
-  # The standard goes as a flag, which older CMake cannot derive for nvcc.
+  # The standard goes as a flag, which older CMake cannot derive for nvcc. Without minnctapersm, ptxas spills the
+  # formula interpreter's registers on sm_80, 90 and 100 to fit more threads.
   set(blastopt_cuda_flags -std=c++20 --fmad=false -Xcompiler=-ffp-contract=off,-fvisibility=hidden,-Wall,-Wextra
-                          -Xptxas=--warn-on-spills)
+                          -Xptxas=--warn-on-spills,--minnctapersm=1)
   if(BLASTOPT_WERROR)
     list(APPEND blastopt_cuda_flags -Werror=all-warnings)
   endif()
