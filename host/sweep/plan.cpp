@@ -32,7 +32,7 @@ std::string shell_word(const std::string& word) {
 
 std::string one_line(std::string text) {
   std::ranges::replace_if(
-      text, [](char c) { return c >= 0 && c < ' '; }, ' ');
+      text, [](char c) { return static_cast<unsigned char>(c) < ' '; }, ' ');
   return text;
 }
 
