@@ -60,7 +60,7 @@ Json json_of(const Finding& finding) {
   return {{"table", finding.table},
           {"case", finding.subject},
           {"measure", name_of(finding.measure)},
-          {"published", finding.published ? Json(*finding.published) : Json()},
+          {"published", detail::or_null(finding.published)},
           {"measured", finding.measured},
           {"runs", finding.runs},
           {"success_percent", finding.success},
