@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(blastopt VERSION 0.1.0 LANGUAGES CXX)
+project(blastopt VERSION 0.2.0 LANGUAGES CXX)
 
 option(BLASTOPT_CUDA "Build the CUDA back end" OFF)
 option(BLASTOPT_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL})
@@ -45,13 +45,14 @@ add_library(blastopt_kernels STATIC
   functions/catalogue.cpp
   functions/suites.cpp
   kernels/backends.cpp
+  kernels/covariance.cpp
   kernels/cpu/engine.cpp
   kernels/cpu/increments.cpp
   kernels/cpu/local_terms.cpp
   kernels/cpu/sparse_shrapnel.cpp
   kernels/cpu/workers.cpp
   ${blastopt_kernel_objects})
-target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb)
+target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb Eigen3::Eigen)
 
 include(cmake/cuda.cmake)
 
@@ -61,7 +62,7 @@ add_library(blastopt_host STATIC ${host_sources})
 target_link_libraries(blastopt_host PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json
                                     PRIVATE tomlplusplus::tomlplusplus)
 # Control code gains nothing from -O3, and code that only reads and writes files little from -O2: both cost build time.
-file(GLOB cold_sources host/files/*.cpp host/formula/*.cpp host/papers/*.cpp host/study/*.cpp host/sweep/*.cpp host/json.cpp
+file(GLOB cold_sources host/cec2013/*.cpp host/files/*.cpp host/formula/*.cpp host/papers/*.cpp host/study/*.cpp host/sweep/*.cpp host/json.cpp
                        host/system.cpp host/external.cpp functions/*.cpp)
 target_compile_options(blastopt_host PRIVATE $<$<CONFIG:Release>:-O2>)
 set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)

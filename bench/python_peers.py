@@ -35,7 +35,7 @@ def searches(dimension: int) -> None:
     bounds = [(-5, 5)] * dimension
     ways = {
         "blastopt": lambda: blastopt.minimize(
-            partial(sphere, axis=1), bounds, vectorized=True, budget=1500 * dimension, seed=1, threads=1
+            partial(sphere, axis=1), bounds, method="gem", vectorized=True, budget=1500 * dimension, seed=1, threads=1
         ),
         "SciPy": lambda: differential_evolution(
             partial(sphere, axis=0),

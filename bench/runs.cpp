@@ -31,8 +31,10 @@ void default_run(benchmark::State& state, const ProblemSpec& spec, std::uint64_t
   const Problem problem = make_problem(spec);
   std::uint64_t evaluations = 0;
   while (state.KeepRunning()) {
-    Solver solver(problem, {.budget = per_variable * problem.landscape.dimension(), .target = target, .seed = 1},
-                  {.threads = 1});
+    Solver solver(
+        problem,
+        {.algorithm = "gem", .budget = per_variable * problem.landscape.dimension(), .target = target, .seed = 1},
+        {.threads = 1});
     state.counters["best"] = solver.solve().best_value();
     evaluations = solver.run().evaluations();
   }

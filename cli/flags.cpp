@@ -65,7 +65,8 @@ Flags problem_flags() {
           {"--shift-seed", "N", "Use a random shift that keeps the optimum in the box", group},
           {"--rotate-seed", "N", "Turn the function about its optimum at random", group},
           {"--constraint", "RELATION", "As in 'x1 + x2 <= 3', with <=, >= or ==; repeatable", group, true},
-          {"--integer", "1,3", "Variables that take whole numbers, counted from 1", group, true}};
+          {"--integer", "1,3", "Variables that take whole numbers, counted from 1", group, true},
+          data_dir_flag};
 }
 
 Flags search_flags() {
@@ -73,6 +74,7 @@ Flags search_flags() {
   return {{"--algorithm", "NAME", "auto, or one from 'blastopt list algorithms'", group},
           {"--set", "KEY=VALUE", "An option of the algorithm; repeatable", group, true},
           {"--preset", "paper", "The settings and budget that a paper used on this problem", group},
+          {"--polish", "", "Keep some of the budget to refine what the algorithm finds; auto always does", group},
           {"--budget", "N", "The most evaluations (default: 10,000 for each variable; 50,000 for peaks)", group},
           {"--target", "VALUE", "Stop at a value this good", group},
           {"--time-limit", "SECONDS", "Stop after this long", group},
@@ -92,7 +94,8 @@ detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::
   detail::ProblemSpec spec{.dimension = dimension ? dimension : arguments.count("--dim", 1, detail::most_variables),
                            .maximize = arguments.has("--maximize"),
                            .shift_seed = arguments.count("--shift-seed"),
-                           .rotate_seed = arguments.count("--rotate-seed")};
+                           .rotate_seed = arguments.count("--rotate-seed"),
+                           .data_dir = arguments.text("--data-dir").value_or("")};
   if (const auto text = arguments.text("--bounds")) spec.bounds = detail::parse_bounds(*text);
   if (const auto path = arguments.text("--shift")) spec.shift = detail::read_vector(*path, spec.dimension);
   set_objective(spec, arguments);
@@ -113,11 +116,13 @@ detail::SearchSpec search_from(const Arguments& arguments, detail::Goal goal) {
                           .target = arguments.number("--target"),
                           .time_limit = arguments.number("--time-limit"),
                           .seed = arguments.count("--seed"),
-                          .checkpoint = arguments.text("--checkpoint").value_or("")};
+                          .checkpoint = arguments.text("--checkpoint").value_or(""),
+                          .tolerance = detail::tie_tolerance(arguments.has("--local"), arguments.number("--tolerance")),
+                          .polish = arguments.has("--polish")};
   if (const auto text = arguments.text("--start")) spec.start = start_from(*text);
   const std::optional<std::string> preset = arguments.text("--preset");
   if (!preset) return spec;
-  if (preset != "paper") detail::refuse_name("preset", *preset, {"paper"});
+  detail::check_preset(*preset);
   return with_paper_settings(spec, arguments.required("--function"));
 }
 

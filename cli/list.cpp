@@ -17,7 +17,8 @@ std::string describe_optimum(const detail::Function& function) {
   std::string text = fmt::format("{} {:.10g}", function.maximize ? "max" : "min",
                                  scales ? function.best_per_variable : function.best_in(function.dimension));
   if (scales) text += function.best == 0 ? " n" : fmt::format(" n {:+g}", function.best);
-  if (function.optima.size() > 1) return fmt::format("{} at {} points", text, function.optima.size());
+  if (const std::size_t count = std::max(function.optima.size(), function.contest.peaks); count > 1)
+    return fmt::format("{} at {} points{}", text, count, function.composition > 0 ? "; needs --data-dir" : "");
   const detail::Coordinates& x = function.optima.front();
   if (x.size() > 4) return text;
   if (x.size() == 1 && function.dimension != 1) return fmt::format("{} at {:.7g} in every variable", text, x[0]);

@@ -41,8 +41,6 @@ std::string listing(const std::vector<detail::Optimum>& optima) {
 template <detail::Goal Goal>
 ExitStatus search(const Arguments& arguments) {
   const detail::SearchSpec spec = search_from(arguments, Goal);
-  const std::optional<double> tolerance =
-      detail::tie_tolerance(arguments.has("--local"), arguments.number("--tolerance"));
   const detail::Hardware hardware = hardware_from(arguments);
   const detail::ProblemSpec stated = problem_from(arguments);
   detail::Problem problem = make_problem(stated);
@@ -64,7 +62,7 @@ ExitStatus search(const Arguments& arguments) {
   }
   bar.erase();
 
-  const std::vector<detail::Optimum> optima = run.optima(tolerance);
+  const std::vector<detail::Optimum> optima = run.optima();
   if (arguments.has("--json")) {
     detail::Json result = to_json(solver, optima);
     result["problem"] = to_json(stated);
@@ -101,6 +99,7 @@ Command peaks_command() {
                      json_flag};
   return {"peaks", "Find all the optima",
           "  blastopt peaks --function shubert\n"
+          "  blastopt peaks --function rastrigin --dim 2 --local --budget 2e5\n"
           "  blastopt peaks --function kgsa/f2 --preset paper --local",
           own + problem_flags() + search_flags() + hardware_flags(), search<detail::Goal::peaks>};
 }

@@ -23,6 +23,8 @@ struct Tally {
   std::vector<double> values;
   std::size_t runs = 0;
   double seconds = 0;
+  double peak_ratio = 0;
+  double f1 = 0;
 };
 
 std::vector<std::string> names_of(const Plan& plan, const detail::Cell& cell) {
@@ -56,6 +58,26 @@ std::vector<std::string> summary_of(Tally tally, bool maximize) {
           fmt::format("{:.3g}", tally.seconds / static_cast<double>(tally.runs))};
 }
 
+/// For each algorithm, the means over the problems that are scored.
+std::string peak_scores(const Plan& plan, const std::vector<Tally>& tallies) {
+  std::map<std::string, Tally> sums;
+  for (std::size_t cell = 0; cell < tallies.size(); ++cell) {
+    const Tally& tally = tallies[cell];
+    if (plan.problems[plan.cells[cell].problem].scored == nullptr || tally.runs == 0) continue;
+    Tally& sum = sums[plan.cells[cell].label];
+    ++sum.runs;
+    sum.peak_ratio += tally.peak_ratio / static_cast<double>(tally.runs);
+    sum.f1 += tally.f1 / static_cast<double>(tally.runs);
+  }
+  std::vector<std::vector<std::string>> rows = {{"algorithm", "problems", "peak ratio", "F1"}};
+  for (const auto& [label, sum] : sums) {
+    const auto problems = static_cast<double>(sum.runs);
+    rows.push_back({label, std::to_string(sum.runs), fmt::format("{:.4f}", sum.peak_ratio / problems),
+                    fmt::format("{:.4f}", sum.f1 / problems)});
+  }
+  return sums.empty() ? "" : '\n' + align(rows);
+}
+
 ExitStatus conclude(const Arguments& arguments, const Plan& plan, SweepFolder& folder, const std::string& path,
                     std::size_t made) {
   std::vector<Tally> tallies(plan.cells.size());
@@ -67,6 +89,8 @@ ExitStatus conclude(const Arguments& arguments, const Plan& plan, SweepFolder& f
     tallies[cell].seconds += record.seconds;
     if (record.failure.empty()) tallies[cell].values.push_back(detail::parse_number("best_f", record.best_f));
     failures += record.failure.empty() ? 0 : 1;
+    tallies[cell].peak_ratio += detail::to_number(record.peak_ratio).value_or(0);
+    tallies[cell].f1 += detail::to_number(record.f1).value_or(0);
   });
   const std::size_t planned = plan.cells.size() * plan.runs;
   if (arguments.has("--json")) {
@@ -76,6 +100,7 @@ ExitStatus conclude(const Arguments& arguments, const Plan& plan, SweepFolder& f
     print(table_of(plan, {"feasible", "best", "median", "worst", "seconds"}, [&](std::size_t cell) {
       return summary_of(tallies[cell], plan.problems[plan.cells[cell].problem].maximize);
     }));
+    print(peak_scores(plan, tallies));
     print(fmt::format("\n{} of {} runs are in {}/runs.csv; {} are new.\n", recorded, planned, path, made));
   }
   if (failures > 0) complain(fmt::format("{} runs failed; runs.csv says why", failures).c_str());
@@ -102,21 +127,25 @@ ExitStatus preview(const Arguments& arguments, const Plan& plan, std::size_t mis
 ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, const detail::Hardware& hardware,
                 const detail::Abandon& stop) {
   const std::string file = arguments.required("plan");
-  const Plan plan = detail::parse_plan(detail::read_file(file), detail::quote(file));
+  Plan plan =
+      detail::parse_plan(detail::read_file(file), detail::quote(file), arguments.text("--data-dir").value_or(""));
   const bool dry = arguments.has("--dry-run");
   // A dry run needs no folder, and nothing can be inside this one.
   std::string path = dry ? arguments.text("--out").value_or("/dev/null") : arguments.required("--out");
   const detail::Shard shard = detail::parse_shard(arguments.text("--shard").value_or("1/1"));
-  if (arguments.has("--shard")) path += fmt::format("/shard-{}-of-{}", shard.index + 1, shard.count);
   for (const std::string& other : arguments.all("--merge")) {
     if (!std::filesystem::is_directory(other))
       detail::refuse("--merge is {}, which is not a folder", detail::quote(other));
   }
+  if (detail::holds_auto_as_gem(path) || std::ranges::any_of(arguments.all("--merge"), detail::holds_auto_as_gem))
+    plan.run_auto_as_gem();
+  if (arguments.has("--shard")) path += fmt::format("/shard-{}-of-{}", shard.index + 1, shard.count);
   SweepFolder folder(path, plan, dry ? SweepFolder::Access::look : SweepFolder::Access::own);
   folder.merge(path);
   for (const std::string& other : arguments.all("--merge")) folder.merge(other);
   detail::Dispatcher dispatcher(plan, folder, shard, hardware, stop);
   if (cluster.broadcast(dry ? "" : plan.text).empty()) return preview(arguments, plan, dispatcher.progress().runs);
+  static_cast<void>(cluster.broadcast(plan.auto_is_gem ? "gem" : "auto"));
 
   ProgressBar bar;
   dispatcher.on_progress = [&](const detail::SweepProgress& progress) {
@@ -139,7 +168,10 @@ ExitStatus sweep(const Arguments& arguments) {
   const detail::Abandon stop = catch_interrupts();
   if (cluster.leads()) return lead(arguments, cluster, hardware, stop);
   const std::string text = cluster.broadcast("");
-  if (!text.empty()) cluster.work(detail::parse_plan(text, "the plan"), hardware, {}, stop);
+  if (text.empty()) return done;
+  Plan plan = detail::parse_plan(text, "the plan", arguments.text("--data-dir").value_or(""));
+  if (cluster.broadcast("") == "gem") plan.run_auto_as_gem();
+  cluster.work(plan, hardware, {}, stop);
   return done;
 }
 
@@ -155,6 +187,7 @@ Command sweep_command() {
                      {"--dry-run", "", "Check the plan and show what would run"},
                      {"--shard", "I/N", "Run part I of N, in a folder of its own inside DIR"},
                      {"--merge", "DIR", "Take in another folder's runs first; repeatable", "Options", true},
+                     data_dir_flag,
                      json_flag};
   return {"sweep", "Run a grid of experiments",
           "  blastopt sweep examples/plan.toml --out results\n"

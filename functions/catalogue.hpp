@@ -1,6 +1,8 @@
 // The built-in functions, by name.
 #pragma once
 
+#include <cstdint>
+
 #include "functions/facts.hpp"
 
 namespace blastopt::detail {
@@ -11,11 +13,21 @@ struct BuiltInConstraint {
   void (*repair)(double* x) = nullptr;             ///< Puts a point on an equality.
 };
 
+/// The terms on which a niching competition runs and scores a problem.
+struct Contest {
+  std::size_t peaks = 0;  ///< The number of global optima; 0 for a problem of no competition.
+  double radius = 0;      ///< Points this close count as one.
+  std::uint64_t budget = 0;
+};
+
 struct Function : Facts {
   std::size_t formula = 0;  ///< Its place in Formulas.
   Affine affine{};
   Coordinates shift{};
   BuiltInConstraint constraint{};
+  Contest contest{};
+  /// From 1 to 4 for a composition function of CEC 2013, which is made from data files and has no formula.
+  int composition = 0;
 
   [[nodiscard]] std::vector<Coordinates> optima_in(std::size_t variables) const;
   [[nodiscard]] double best_in(std::size_t variables) const {

@@ -13,12 +13,13 @@ BLASTOPT_INLINE V five_waves(V x, int lead) {
   return sum;
 }
 
-/// Where five_waves(x, 1) is least, in [-10, 10].
+/// Where five_waves(x, 1) is least in [-10, 10], and where it is greatest.
 inline Coordinates wave_troughs() { return {-7.708314, -1.425128, 4.858057}; }
+inline Coordinates wave_crests() { return {-7.083506, -0.800321, 5.482864}; }
 
 struct Shubert : Folds<Product> {
   static Facts facts() {
-    const Coordinates crests = {-7.083506, -0.800321, 5.482864};
+    const Coordinates crests = wave_crests();
     std::vector<Coordinates> optima = every_pair(crests, wave_troughs());
     for (const Coordinates& mirrored : every_pair(wave_troughs(), crests)) optima.push_back(mirrored);
     return {.name = "shubert", .dimension = 2, .box = {{-10, 10}}, .optima = optima, .best = -186.7309088310239};
@@ -79,6 +80,22 @@ struct Vincent : Folds<Sum> {
   template <Number V>
   BLASTOPT_INLINE static V value(const Point<V>& x, Terms<V> total) {
     return total.part[0] / x.size();
+  }
+};
+
+struct ModifiedRastrigin : WholePoint {
+  static Facts facts() {
+    return {.name = "modified-rastrigin",
+            .dimension = 2,
+            .box = {{0, 1}},
+            .optima = every_pair({1.0 / 6, 0.5, 5.0 / 6}, {0.125, 0.375, 0.625, 0.875}),
+            .best = 2};
+  }
+
+  /// The sum of 10 + 9 cos(2 pi k x), with k = 3 and 4.
+  template <Number V>
+  BLASTOPT_INLINE static V value(const Point<V>& x) {
+    return 38 - 18 * (sin_pi_squared(3 * x[0]) + sin_pi_squared(4 * x[1]));
   }
 };
 

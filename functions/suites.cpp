@@ -145,6 +145,58 @@ void add_constrained_kgsa(Suites& suites) {
                          }};
 }
 
+/// Each of `points` with each of `values` as one more coordinate.
+std::vector<Coordinates> extended(const std::vector<Coordinates>& points, const Coordinates& values) {
+  std::vector<Coordinates> longer;
+  for (const Coordinates& point : points) {
+    for (const double value : values) longer.emplace_back(point).push_back(value);
+  }
+  return longer;
+}
+
+void add_cec2013(Suites& suites) {
+  const auto enter = [](Function& entry, double radius, std::uint64_t budget) {
+    entry.contest = {entry.optima.size(), radius, budget};
+  };
+  enter(suites.add("cec2013/f1", "five-uneven-peak-trap"), 0.01, 50'000);
+  enter(suites.add("cec2013/f2", "equal-maxima"), 0.01, 50'000);
+  enter(suites.add("cec2013/f3", "uneven-decreasing-maxima"), 0.01, 50'000);
+  enter(turn_over(suites.add("cec2013/f4", "himmelblau"), 200), 0.01, 50'000);
+  enter(turn_over(suites.add("cec2013/f5", "six-hump-camel", 2, {{-1.9, 1.9}, {-1.1, 1.1}}), 0), 0.5, 50'000);
+  enter(turn_over(suites.add("cec2013/f6", "shubert"), 0), 0.5, 200'000);
+  enter(suites.add("cec2013/f7", "vincent"), 0.2, 200'000);
+
+  // One coordinate lies in a trough, and the other two on crests.
+  Function& shubert = turn_over(suites.add("cec2013/f8", "shubert", 3), 0);
+  shubert.best = 2709.09350557282;
+  shubert.optima = extended(shubert.optima, wave_crests());
+  std::ranges::copy(extended(every_pair(wave_crests(), wave_crests()), wave_troughs()),
+                    std::back_inserter(shubert.optima));
+  enter(shubert, 0.5, 400'000);
+
+  Function& vincent = suites.add("cec2013/f9", "vincent", 3);
+  vincent.optima = extended(vincent.optima, Vincent::peaks());
+  enter(vincent, 0.2, 400'000);
+  enter(turn_over(suites.add("cec2013/f10", "modified-rastrigin"), 0), 0.01, 200'000);
+
+  const auto compose = [&](std::string_view name, int composition, std::size_t dimension) {
+    Function& entry = suites.entries.emplace_back(
+        Function{{.name = name, .dimension = dimension, .box = {{-5, 5}}, .maximize = true}});
+    entry.contest = {composition % 2 == 1 ? 6U : 8U, 0.01, dimension == 2 ? 200'000U : 400'000U};
+    entry.composition = composition;
+  };
+  compose("cec2013/f11", 1, 2);
+  compose("cec2013/f12", 2, 2);
+  compose("cec2013/f13", 3, 2);
+  compose("cec2013/f14", 3, 3);
+  compose("cec2013/f15", 4, 3);
+  compose("cec2013/f16", 3, 5);
+  compose("cec2013/f17", 4, 5);
+  compose("cec2013/f18", 3, 10);
+  compose("cec2013/f19", 4, 10);
+  compose("cec2013/f20", 4, 20);
+}
+
 }  // namespace
 
 std::vector<Function> suite_entries(const std::vector<Function>& formulas) {
@@ -153,6 +205,7 @@ std::vector<Function> suite_entries(const std::vector<Function>& formulas) {
   add_bbbc(suites);
   add_kgsa(suites);
   add_constrained_kgsa(suites);
+  add_cec2013(suites);
   return std::move(suites.entries);
 }
 

@@ -1,4 +1,4 @@
-// The papers' test problems: each is a built-in formula with the dimension, box and sense that its paper gives it.
+// The papers' test problems and those of CEC 2013, each with the dimension, box and sense that its source gives it.
 #pragma once
 
 #include "functions/catalogue.hpp"

@@ -1,16 +1,20 @@
 // The optimisers, by name. A new one is a file in algorithms/ and an entry in algorithms.cpp.
 #pragma once
 
-#include "host/optimizer.hpp"
+#include "host/search.hpp"
 
 namespace blastopt::detail {
 
 const std::vector<Algorithm>& algorithms();
 
-const Algorithm& algorithm_named(std::string_view name);
+/// `auto` has no options. Programs written when it was another name for GEM may set GEM's, and then get GEM.
+const Algorithm& algorithm_for(std::string_view name, const Assignments& settings = {});
 
-/// The algorithm's optimiser, behind a coordinate scan if the settings ask for one.
-std::unique_ptr<Optimizer> start_optimizer(const Algorithm& algorithm, Context& context, const Settings& settings);
+/// The algorithm's optimiser, after a coordinate scan and before a polish if the search asks for them.
+std::unique_ptr<Optimizer> start_optimizer(const Search& search, Context& context);
+
+Algorithm auto_algorithm();
+Algorithm cmaes_algorithm();
 
 Algorithm gem_algorithm();
 Algorithm bbbc_algorithm();

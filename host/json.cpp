@@ -46,7 +46,8 @@ Json to_json(const ProblemSpec& spec) {
           {"bounds", to_json(box)},
           {"shift", spec.shift},
           {"shift_seed", or_null(spec.shift_seed)},
-          {"rotate_seed", or_null(spec.rotate_seed)}};
+          {"rotate_seed", or_null(spec.rotate_seed)},
+          {"data_dir", spec.data_dir}};
 }
 
 Json to_json(const Settings& settings) {
@@ -71,6 +72,7 @@ Json to_json(const Function& function) {
           {"bounds", to_json(function.box)},
           {"maximize", function.maximize},
           {"constraint", function.constraint.text.empty() ? Json() : Json(function.constraint.text)},
+          {"needs_data", function.composition > 0},
           {"local_optima", function.local_optima},
           {"optima", fixed ? function.optima_in(function.dimension) : function.optima},
           {"best", function.best_in(function.dimension)},

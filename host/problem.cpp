@@ -4,6 +4,7 @@
 #include <atomic>
 #include <cmath>
 
+#include "host/cec2013/composition.hpp"
 #include "host/errors.hpp"
 #include "host/formula/parser.hpp"
 #include "host/text.hpp"
@@ -105,6 +106,9 @@ void set_objective(Problem& problem, const ProblemSpec& spec, const Function& fu
   Landscape& landscape = problem.landscape;
   if (spec.program) {
     landscape.program = spec.program(landscape.dimension());
+  } else if (function.composition > 0) {
+    if (is_moved(spec)) refuse("{} takes its shifts and rotations from its data, so it cannot be moved", spec.function);
+    landscape.program = compile_composition(function, spec.data_dir);
   } else if (!spec.callback) {
     landscape.formula = function.formula;
     landscape.affine = function.affine;
@@ -159,6 +163,7 @@ Problem check_problem(const ProblemSpec& spec) {
   set_constraints(problem, spec);
   set_objective(problem, spec, function);
   set_integers(problem, spec.integers);
+  if (function.contest.budget > 0) problem.budget = function.contest.budget;
   return problem;
 }
 

@@ -41,6 +41,7 @@ struct ProblemSpec {
   std::vector<std::string> relations{};  ///< Constraints as text.
   std::vector<Constraint> constraints{};
   std::vector<std::size_t> integers{};  ///< Counted from 0.
+  std::string data_dir{};               ///< For a built-in that reads files.
 
   /// Makes the objective a formula. Call it after setting the dimension, the bounds and the shift.
   void use_formula(const std::string& text);
@@ -62,6 +63,7 @@ struct Problem {
   std::vector<IntegerVariable> integers{};
   /// A built-in's constraint is met as its paper meets it: by its own repair, if any, and never by projection.
   BuiltInConstraint built_in{};
+  std::optional<std::uint64_t> budget{};  ///< That of a competition's problem, which is then the default.
 
   [[nodiscard]] bool constrained() const {
     return !constraints.empty() || !integers.empty() || built_in.violation != nullptr;

@@ -18,11 +18,19 @@ Run::Run(Engine& engine, const Landscape& landscape, Search search, Watch watch)
     : landscape_(landscape),
       search_(std::move(search)),
       watch_(std::move(watch)),
-      context_{
-          engine,       landscape.lower, landscape.upper, [this] { return abandoned_ = ending(); }, Key{search_.seed},
-          search_.start},
-      optimizer_(start_optimizer(*search_.algorithm, context_, search_.settings)),
-      single_point_(free_variables(landscape) == 0),
+      context_{engine,
+               landscape.lower,
+               landscape.upper,
+               [this] { return abandoned_ = ending(); },
+               [this] {
+                 return Candidate{best_point(), best_.cost};
+               },
+               Key{search_.seed},
+               search_.start,
+               {search_.budget},
+               free_variables(landscape)},
+      optimizer_(start_optimizer(search_, context_)),
+      single_point_(context_.free.empty()),
       outcome_(engine, landscape.dimension()) {}
 
 double Run::seconds() const {
@@ -52,6 +60,7 @@ double Run::full_cost_of(const std::vector<double>& x) const {
 void Run::halt(Stop reason) {
   if (stop_ != Stop::running || reason == Stop::running) return;
   stop_ = reason;
+  update_standing();
   if (incremental_ && has_best()) full_cost_ = full_cost_of(best_point());
   stopped_ = Clock::now();
 }
@@ -159,14 +168,23 @@ void Run::keep(Archive& archive) {
   bool on_target = stop_ == Stop::target;
   archive.keep("on target", on_target);
   archive.require(evaluations_ <= search_.budget && has_best() != best_.x.empty(), "best point");
-  archive.prefix = "optimiser ";
-  optimizer_->keep(archive);
-  archive.prefix.clear();
+  update_standing();
+  archive.within("optimiser", [&] { optimizer_->keep(archive); });
   if (!archive.restoring()) return;
   if (best_.cost == -infinity) halt(Stop::unbounded);
   if (single_point_ && evaluations_ > 0) halt(Stop::finished);
   if (on_target && best_.cost <= search_.target_cost) halt(Stop::target);
   if (evaluations_ == search_.budget) halt(Stop::budget);
+}
+
+void Run::update_standing() {
+  Standing& standing = context_.standing;
+  standing = {search_.budget - evaluations_, best_.cost, typical_cost_ ? *typical_cost_ - best_.cost : 0};
+  if (const Algorithm& algorithm = *search_.algorithm; algorithm.tie && has_best()) {
+    const double widest = algorithm.widest_tie * std::max(1.0, std::abs(best_.cost));
+    standing.tie = std::max(std::min(*algorithm.tie * standing.gap, widest), context_.noise_at(best_.cost));
+  }
+  standing.slack = search_.tolerance.value_or(standing.tie);
 }
 
 void Run::end_batch() {
@@ -177,6 +195,7 @@ void Run::end_batch() {
     std::ranges::sort(costs);
     if (!costs.empty()) typical_cost_ = costs[costs.size() / 2];
   }
+  update_standing();
   optimizer_->tell(outcome_);
   // An optimiser that is told to abandon its work while it learns leaves that half done.
   torn_ = abandoned_;
@@ -192,25 +211,15 @@ std::vector<Optimum> Run::population() const {
 
 std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
   if (!feasible()) return {};
-  const double gap = typical_cost_ ? *typical_cost_ - best_.cost : 0;
-  const double worst = best_.cost + tolerance.value_or(search_.algorithm->tie.value_or(0) * gap);
+  const double worst = best_.cost + tolerance.value_or(context_.standing.slack);
   std::vector<Candidate> others = optimizer_->minima();
-  std::erase_if(others, [&](const Candidate& other) { return other.cost > worst || other.cost >= infeasible_cost; });
-  std::ranges::stable_sort(others, {}, &Candidate::cost);
-  others.insert(others.begin(), {best_point(), full_cost_.value_or(best_.cost)});
-
-  // A point near any better one is dropped, even if that one was: stragglers line up behind one another.
-  const double separation = optimizer_->separation();
-  std::vector<Optimum> distinct;
-  for (auto candidate = others.begin(); candidate != others.end(); ++candidate) {
-    context_.engine.admit(candidate->x);
-    const auto is_near = [&](const Candidate& better) {
-      return context_.scaled_distance(better.x, candidate->x) <= separation;
-    };
-    if (std::none_of(others.begin(), candidate, is_near))
-      distinct.push_back({candidate->x, value_of(incremental_ ? full_cost_of(candidate->x) : candidate->cost)});
+  std::erase_if(others, [&](const Candidate& other) { return other.cost > worst; });
+  std::vector<Optimum> found;
+  for (Candidate& minimum : context_.distinct(std::move(others), optimizer_->separation())) {
+    const double cost = incremental_ ? full_cost_of(minimum.x) : minimum.cost;
+    found.push_back({std::move(minimum.x), value_of(cost)});
   }
-  return distinct;
+  return found;
 }
 
 void drive(Engine& engine, std::span<Run* const> runs, std::uint64_t steps) {

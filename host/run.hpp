@@ -75,7 +75,7 @@ class Run {
   /// Whether any point was evaluated by its changed terms alone. A stopped run's values are full evaluations even so.
   [[nodiscard]] bool incremental() const { return incremental_; }
   /// The distinct feasible optima found, best first, down to `tolerance` worse than the best. Infinity gives all the
-  /// local ones; the default, those that the algorithm cannot tell from the best.
+  /// local ones; the default is the search's.
   [[nodiscard]] std::vector<Optimum> optima(std::optional<double> tolerance = {}) const;
   [[nodiscard]] std::vector<Optimum> population() const;
 
@@ -90,6 +90,7 @@ class Run {
   /// Returns whether there is a new best point.
   bool note_best(std::span<const Best> best);
   [[nodiscard]] double full_cost_of(const std::vector<double>& x) const;
+  void update_standing();
   void end_batch();
 
   const Landscape& landscape_;

@@ -4,6 +4,7 @@
 #include <random>
 
 #include "host/algorithms.hpp"
+#include "host/algorithms/polish.hpp"
 #include "host/errors.hpp"
 
 namespace blastopt::detail {
@@ -29,11 +30,11 @@ std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance)
 }
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {
-  const Algorithm& algorithm = algorithm_named(spec.algorithm);
+  const Algorithm& algorithm = algorithm_for(spec.algorithm, spec.settings);
   const std::uint64_t budget =
       spec.budget.value_or((spec.goal == Goal::best ? 10'000 : 50'000) * landscape.dimension());
   if (spec.goal == Goal::peaks && !algorithm.tie) {
-    refuse("the algorithm is {}, which finds one optimum; for all of them use gem or kgsa", algorithm.name);
+    refuse("the algorithm is {}, which finds one optimum; for all of them use auto, gem or kgsa", algorithm.name);
   }
   if (budget < 1 || budget > most_evaluations) {
     refuse("the budget is {}; it must be from 1 to {}", budget, most_evaluations);
@@ -42,7 +43,10 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const double time_limit = spec.time_limit.value_or(infinity);
   if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
   check_start(spec.start, landscape);
-  const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget, spec.goal);
+  std::optional<std::uint64_t> polish;
+  if (spec.polish && algorithm.name != "auto") polish = polishing_budget(budget, spec.goal, landscape.dimension());
+  const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget - polish.value_or(0),
+                          spec.goal);
   if (algorithm.check != nullptr) algorithm.check(settings);
   return {.algorithm = &algorithm,
           .settings = settings,
@@ -50,7 +54,9 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
           .target_cost = spec.target ? cost_of(*spec.target, landscape.maximize) : -infinity,
           .time_limit = time_limit,
           .seed = spec.seed ? *spec.seed : std::random_device{}(),
-          .start = spec.start};
+          .start = spec.start,
+          .tolerance = spec.tolerance,
+          .polish = polish};
 }
 
 }  // namespace blastopt::detail

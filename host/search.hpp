@@ -17,6 +17,9 @@ struct SearchSpec {
   std::optional<std::uint64_t> seed{};  ///< By default one is chosen.
   std::vector<double> start{};
   std::string checkpoint{};  ///< A file; may be empty.
+  /// How much worse than the best an optimum may be. By default, what the algorithm cannot tell from the best.
+  std::optional<double> tolerance{};
+  bool polish = false;
 };
 
 struct Search {
@@ -27,15 +30,18 @@ struct Search {
   double time_limit;
   std::uint64_t seed;
   std::vector<double> start;
+  std::optional<double> tolerance;
+  std::optional<std::uint64_t> polish;  ///< The evaluations that are set aside for it.
 
   /// Of a usual batch that a back end makes; sparse shrapnel is made on the host.
   [[nodiscard]] std::size_t batch_size() const {
-    return algorithm->name == "gem" && settings.choice("sampler") == "sparse" ? 0
-                                                                              : settings.count(algorithm->batch_option);
+    if (algorithm->batch_option.empty() || (algorithm->name == "gem" && settings.choice("sampler") == "sparse"))
+      return 0;
+    return settings.count(algorithm->batch_option);
   }
 };
 
-/// How much worse than the best an optimum may be, as Run::optima takes it.
+/// SearchSpec's tolerance, from the two ways in which users give it.
 std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance);
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape);

@@ -40,7 +40,7 @@ Assignments parse_assignments(const std::vector<std::string>& texts) {
 
 Settings::Settings(std::string_view algorithm, std::span<const Option> options, const Assignments& given,
                    const Landscape& landscape, std::uint64_t budget, Goal goal)
-    : options_(options), variables_(std::max<std::size_t>(1, free_variables(landscape))) {
+    : options_(options), goal_(goal), variables_(std::max<std::size_t>(1, free_variables(landscape).size())) {
   std::vector<std::optional<double>> chosen(options.size());
   for (const auto& [key, text] : given) {
     const Option& option = find_named(options, fmt::format("{} option", algorithm), key);
@@ -75,10 +75,13 @@ std::string Settings::text(std::string_view name) const {
   return options_[index_of(name)].rule.choices.empty() ? fmt::format("{}", number(name)) : std::string(choice(name));
 }
 
-std::size_t free_variables(const Landscape& landscape) {
-  std::size_t count = 0;
-  for (std::size_t d = 0; d < landscape.dimension(); ++d) count += landscape.lower[d] < landscape.upper[d] ? 1 : 0;
-  return count;
+std::vector<std::uint32_t> free_variables(const Landscape& landscape) {
+  std::vector<std::uint32_t> free;
+  free.reserve(landscape.dimension());
+  for (std::uint32_t d = 0; d < landscape.dimension(); ++d) {
+    if (landscape.lower[d] < landscape.upper[d]) free.push_back(d);
+  }
+  return free;
 }
 
 }  // namespace blastopt::detail

@@ -64,12 +64,14 @@ class Settings {
   [[nodiscard]] std::string text(std::string_view name) const;
   /// How many are free to move, or 1 if none is.
   [[nodiscard]] std::size_t variables() const { return variables_; }
+  [[nodiscard]] Goal goal() const { return goal_; }
   [[nodiscard]] std::span<const Option> options() const { return options_; }
 
  private:
   [[nodiscard]] std::size_t index_of(std::string_view name) const;
 
   std::span<const Option> options_;
+  Goal goal_;
   std::size_t variables_;
   std::vector<double> values_;
 };
@@ -78,7 +80,7 @@ inline double generations_in_budget(const Scope& scope) {
   return std::ceil(scope.budget / scope.settings.number("population"));
 }
 
-/// How many variables have unequal bounds.
-std::size_t free_variables(const Landscape& landscape);
+/// Those with unequal bounds.
+std::vector<std::uint32_t> free_variables(const Landscape& landscape);
 
 }  // namespace blastopt::detail

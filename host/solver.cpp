@@ -38,6 +38,9 @@ Solver::Solver(Problem problem, const SearchSpec& spec, const Hardware& wanted, 
 
 void Solver::set_up(SearchSpec spec, const Hardware& wanted, Watch watch, Archive* saved) {
   if (saved != nullptr && !spec.seed) spec.seed = parse_count("the saved seed", saved->stored("seed"), 0, UINT64_MAX);
+  // Checkpoints remain from when `auto` was another name for GEM.
+  if (saved != nullptr && spec.algorithm == "auto" && saved->stored("algorithm") == "gem") spec.algorithm = "gem";
+  if (!spec.budget) spec.budget = problem_.budget;
   Search search = make_search(spec, problem_.landscape);
   hardware_ = resolve(wanted, workload_of(problem_, search.batch_size(), search.budget));
   engine_ = make_engine(problem_, hardware_, [this] { return run_->ending(); });
@@ -88,7 +91,12 @@ void Solver::keep(Archive& archive) {
   for (const IntegerVariable& integer : problem_.integers) rules += fmt::format("x{} whole; ", integer.index + 1);
   archive.expect("list of constraints", rules);
   archive.expect("precision", std::string(name_of(hardware_.precision)));
-  archive.expect("algorithm", std::string(search.algorithm->name));
+  archive.expect("algorithm", fmt::format("{}{}", search.algorithm->name, search.polish ? ", polished" : ""));
+  // The others show these in their settings, or use them only when they have finished.
+  if (search.algorithm->name == "auto" || search.polish) {
+    archive.expect("goal", search.settings.goal() == Goal::best ? "the best point" : "peaks");
+    archive.expect("tolerance", search.tolerance ? fmt::format("{}", *search.tolerance) : "the default");
+  }
   archive.expect("budget", std::to_string(search.budget));
   archive.expect("seed", std::to_string(search.seed));
   archive.expect("starting point", fingerprint(search.start));

@@ -8,6 +8,8 @@
 
 namespace blastopt::detail {
 
+inline constexpr std::string_view blanks = " \t\r\n\f\v";
+
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
 

@@ -176,11 +176,17 @@ class Engine {
   /// By how much a point breaks the constraints, in all.
   virtual double violation(std::span<const double> /*point*/) { return 0; }
 
+  /// Whether constraints hold only within a tolerance, which blurs the values.
+  [[nodiscard]] virtual bool has_equalities() const { return false; }
+
   /// What the last `evaluate` left undone. Those points got the value NaN.
   [[nodiscard]] virtual Shortfall shortfall() const { return {}; }
 
   /// The swarm must not outlive the engine.
   virtual std::unique_ptr<Swarm> make_swarm(std::size_t agents) = 0;
+
+  /// The relative spacing of the numbers in which it evaluates.
+  [[nodiscard]] virtual double epsilon() const = 0;
 
   /// How many points it evaluates in a fraction of a second.
   [[nodiscard]] virtual std::size_t points_per_slice() const = 0;

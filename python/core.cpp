@@ -69,7 +69,8 @@ ProblemSpec problem_of(nb::handle problem) {
                    .bounds = intervals_of(problem.attr("bounds")),
                    .maximize = field<bool>(problem, "maximize"),
                    .relations = field<std::vector<std::string>>(problem, "relations"),
-                   .integers = field<std::vector<std::size_t>>(problem, "integers")};
+                   .integers = field<std::vector<std::size_t>>(problem, "integers"),
+                   .data_dir = field<std::string>(problem, "data_dir")};
   if (dimension > 0) spec.dimension = dimension;
   if (const nb::object function = problem.attr("function"); function.is_none()) {
     spec.use_name_or_formula(std::string(spec.function));
@@ -92,7 +93,9 @@ SearchSpec search_of(nb::handle search) {
           .time_limit = field<std::optional<double>>(search, "time_limit"),
           .seed = count_field(search, "seed", 0, UINT64_MAX),
           .start = field<std::vector<double>>(search, "start"),
-          .checkpoint = field<std::string>(search, "checkpoint")};
+          .checkpoint = field<std::string>(search, "checkpoint"),
+          .tolerance = tie_tolerance(field<bool>(search, "local"), field<std::optional<double>>(search, "tolerance")),
+          .polish = field<bool>(search, "polish")};
 }
 
 Hardware hardware_of(nb::handle machine) {
@@ -129,10 +132,10 @@ class Signals {
   std::exception_ptr raised_;
 };
 
-nb::dict result_of(const Solver& solver, std::optional<double> tolerance) {
+nb::dict result_of(const Solver& solver) {
   const Run& run = solver.run();
   nb::list optima;
-  for (const auto& [x, f] : run.optima(tolerance)) optima.append(nb::make_tuple(array_of(x, {x.size()}), f));
+  for (const auto& [x, f] : run.optima()) optima.append(nb::make_tuple(array_of(x, {x.size()}), f));
   nb::dict result;
   result["x"] = array_of(run.best_point(), {run.best_point().size()});
   result["fun"] = run.best_value();
@@ -163,7 +166,6 @@ class PythonSolver {
                                                            run.best_value(), run.evaluations(), spent));
       };
     }
-    tolerance_ = tie_tolerance(field<bool>(search, "local"), field<std::optional<double>>(search, "tolerance"));
     solver_.emplace(make_problem(problem_of(problem)), search_of(search), hardware_of(machine), watch);
   }
 
@@ -172,11 +174,10 @@ class PythonSolver {
     signals_.rethrow();
   }
 
-  [[nodiscard]] nb::dict result() const { return result_of(*solver_, tolerance_); }
+  [[nodiscard]] nb::dict result() const { return result_of(*solver_); }
 
  private:
   Signals signals_;
-  std::optional<double> tolerance_;
   std::optional<Solver> solver_;
 };
 
@@ -211,7 +212,7 @@ void bind_ask_tell(nb::module_& module) {
              self.tell({values.data(), values.size()});
            })
       .def("done", &AskTell::done)
-      .def("result", [](const AskTell& self) { return result_of(self.solver(), {}); })
+      .def("result", [](const AskTell& self) { return result_of(self.solver()); })
       .def("state", [](const AskTell& self) {
         const std::string state = self.state();
         return nb::bytes(state.data(), state.size());

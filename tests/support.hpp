@@ -3,14 +3,19 @@
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <filesystem>
+#include <fstream>
 
 #include "host/algorithms.hpp"
+#include "host/dice.hpp"
 #include "host/errors.hpp"
 #include "host/solver.hpp"
+#include "host/transforms.hpp"
 
 namespace blastopt::detail {
 
@@ -64,11 +69,53 @@ testing::AssertionResult refused(const Action& action, std::string_view words) {
   return testing::AssertionFailure() << "accepted";
 }
 
-/// A built-in at its own dimension if it has one, and shifted if it can be.
+/// Files in the form of CEC 2013's, with random centres and rotations.
+struct MadeUpData {
+  std::string folder = fmt::format("{}blastopt-data-{}", testing::TempDir(), getpid());
+  Numbers centres = Numbers(8 * 20);
+
+  MadeUpData() {
+    std::filesystem::create_directories(folder);
+    Dice dice({1});
+    for (double& coordinate : centres) coordinate = 8 * dice.uniform() - 4;
+    write("optima.dat", centres, 20);
+    for (const std::size_t dimension : {2, 3, 5, 10, 20}) {
+      Numbers matrices;
+      for (std::uint64_t k = 0; k < 8; ++k)
+        std::ranges::copy(random_rotation(dimension, k), std::back_inserter(matrices));
+      for (const int composition : {3, 4})
+        write(fmt::format("CF{}_M_D{}.dat", composition, dimension), matrices, dimension);
+    }
+  }
+  ~MadeUpData() {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder, ignored);
+  }
+
+  void write(const std::string& file, const Numbers& cells, std::size_t columns) const {
+    std::string text;
+    for (std::size_t at = 0; at < cells.size(); ++at)
+      text += fmt::format("{}{}", cells[at], (at + 1) % columns == 0 ? '\n' : ' ');
+    std::ofstream(folder + '/' + file) << text;
+  }
+};
+
+inline const MadeUpData& made_up_data() {
+  static const MadeUpData data;
+  return data;
+}
+
+/// A built-in at its own dimension if it has one.
+inline ProblemSpec plain(const Function& function, std::size_t dimension) {
+  return {.function = std::string(function.name),
+          .dimension = function.dimension > 0 ? function.dimension : dimension,
+          .data_dir = function.composition > 0 ? made_up_data().folder : ""};
+}
+
+/// The same, shifted if it can be.
 inline ProblemSpec shifted(const Function& function, std::size_t dimension) {
-  ProblemSpec spec{.function = std::string(function.name),
-                   .dimension = function.dimension > 0 ? function.dimension : dimension};
-  if (function.constraint.violation == nullptr) spec.shift_seed = 5;
+  ProblemSpec spec = plain(function, dimension);
+  if (function.constraint.violation == nullptr && function.composition == 0) spec.shift_seed = 5;
   return spec;
 }
 
@@ -99,6 +146,12 @@ struct Rig {
     return values({.source = Source::points, .count = points.size() / dimension(), .data = points.data()});
   }
 };
+
+inline ProblemSpec formula(const std::string& text, std::size_t dimension, Interval bounds = {-3, 3}) {
+  ProblemSpec spec{.dimension = dimension, .bounds = {bounds}};
+  spec.use_formula(text);
+  return spec;
+}
 
 /// A problem from a function of one point.
 template <class Objective>

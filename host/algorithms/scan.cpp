@@ -15,11 +15,11 @@ class Scan final : public Optimizer {
     require_memory(16 * static_cast<double>(levels_ * context.dimension()),
                    fmt::format("a scan of {} levels", levels_));
     if (!base_.empty()) return;
-    base_.resize(context.dimension());
     if (settings.choice("scan") == "rces") {
-      context.engine.write({.source = Source::uniform, .count = 1, .key = context.fresh_key()}, base_);
+      base_ = context.random_point();
       return;
     }
+    base_.resize(context.dimension());
     // The paper scans from the origin. Where the box leaves that out, its middle serves.
     for (std::size_t d = 0; d < base_.size(); ++d) {
       if (context.lower[d] > 0 || context.upper[d] < 0) base_[d] = (context.lower[d] + context.upper[d]) / 2;

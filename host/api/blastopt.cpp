@@ -57,16 +57,24 @@ namespace {
 SearchSpec search_of(const Options& options, Goal goal) {
   if (options.budget && *options.budget < 1)
     refuse("the budget is {}; it must be from 1 to {}", *options.budget, most_evaluations);
-  return {goal,           options.algorithm, {options.settings.begin(), options.settings.end()},
-          options.budget, options.target,    options.time_limit,
-          options.seed,   options.start,     options.checkpoint};
+  return {goal,
+          options.algorithm,
+          {options.settings.begin(), options.settings.end()},
+          options.budget,
+          options.target,
+          options.time_limit,
+          options.seed,
+          options.start,
+          options.checkpoint,
+          tie_tolerance(options.local, options.tolerance),
+          options.polish};
 }
 
 Hardware hardware_of(const Options& options) {
   return {options.backend, options.threads, parse_precision(options.precision)};
 }
 
-Result result_of(const Solver& solver, std::optional<double> tolerance) {
+Result result_of(const Solver& solver) {
   const Run& run = solver.run();
   Result result{run.best_point(),
                 run.best_value(),
@@ -80,13 +88,13 @@ Result result_of(const Solver& solver, std::optional<double> tolerance) {
                 std::string(run.search().algorithm->name),
                 solver.hardware().backend,
                 run.incremental()};
-  for (Optimum& optimum : run.optima(tolerance)) result.optima.push_back({std::move(optimum.x), optimum.f});
+  for (Optimum& optimum : run.optima()) result.optima.push_back({std::move(optimum.x), optimum.f});
   return result;
 }
 
 Result solve(const blastopt::Problem& problem, const Options& options, Goal goal) {
-  const std::optional<double> tolerance = tie_tolerance(options.local, options.tolerance);
   ProblemSpec spec = Api::spec_of(problem);
+  spec.data_dir = options.data_dir;
   Api::set_objective(spec, problem.objective, options.workers);
   Watch watch;
   if (options.callback) {
@@ -96,7 +104,7 @@ Result solve(const blastopt::Problem& problem, const Options& options, Goal goal
   }
   Solver solver(make_problem(spec), search_of(options, goal), hardware_of(options), watch);
   solver.solve();
-  return result_of(solver, tolerance);
+  return result_of(solver);
 }
 
 }  // namespace
@@ -114,7 +122,7 @@ std::vector<double> evaluate(const Objective& objective, std::span<const double>
   if (dimension == 0 || points.size() % dimension != 0) {
     detail::refuse("there are {} coordinates; they must make whole points of dimension {}", points.size(), dimension);
   }
-  detail::ProblemSpec spec{.dimension = dimension};
+  detail::ProblemSpec spec{.dimension = dimension, .data_dir = options.data_dir};
   detail::Api::set_objective(spec, objective, options.workers);
   return detail::evaluate(detail::make_unbounded_problem(spec), detail::hardware_of(options), points);
 }
@@ -133,7 +141,7 @@ Optimizer::~Optimizer() = default;
 std::span<const double> Optimizer::ask() const { return search_->ask(); }
 void Optimizer::tell(std::span<const double> values) { search_->tell(values); }
 bool Optimizer::done() const { return search_->done(); }
-Result Optimizer::result() const { return detail::result_of(search_->solver(), {}); }
+Result Optimizer::result() const { return detail::result_of(search_->solver()); }
 std::string Optimizer::state() const { return search_->state(); }
 
 }  // namespace blastopt

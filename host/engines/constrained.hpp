@@ -47,6 +47,8 @@ class ConstrainedEngine final : public ForwardingEngine {
 
   double violation(std::span<const double> point) override { return feasibility_.violations(point)[0]; }
 
+  [[nodiscard]] bool has_equalities() const override { return feasibility_.has_equalities(); }
+
   /// A projection can take a thousand evaluations of the constraints.
   [[nodiscard]] std::size_t points_per_slice() const override {
     return std::max<std::size_t>(1, ForwardingEngine::points_per_slice() / (problem.constraints.empty() ? 1 : 1024));

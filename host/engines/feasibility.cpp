@@ -55,8 +55,12 @@ Feasibility::Feasibility(const Problem& problem, Hardware hardware) : problem_(p
       free_.push_back(d);
     }
   }
-  const bool equalities = std::ranges::any_of(bounds_, [](Interval bound) { return bound.lower == bound.upper; });
-  projects_ = !bounds_.empty() && !free_.empty() && (equalities || free_.size() <= most_variables_for_inequalities);
+  projects_ =
+      !bounds_.empty() && !free_.empty() && (has_equalities() || free_.size() <= most_variables_for_inequalities);
+}
+
+bool Feasibility::has_equalities() const {
+  return std::ranges::any_of(bounds_, [](Interval bound) { return bound.lower == bound.upper; });
 }
 
 std::vector<double> Feasibility::values_at(std::span<const double> rows) {

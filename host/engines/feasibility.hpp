@@ -22,6 +22,8 @@ class Feasibility {
   /// For each row, the sum of the amounts by which it breaks the constraints.
   std::vector<double> violations(std::span<const double> rows);
 
+  [[nodiscard]] bool has_equalities() const;
+
  private:
   using Numbers = std::vector<double>;
 

@@ -22,6 +22,7 @@ class ForwardingEngine : public Engine {
   std::unique_ptr<Swarm> make_swarm(std::size_t agents) override { return inner->make_swarm(agents); }
   [[nodiscard]] std::optional<DeviceTimes> device_times() const override { return inner->device_times(); }
 
+  [[nodiscard]] double epsilon() const override { return inner->epsilon(); }
   [[nodiscard]] Shortfall shortfall() const override { return inner->shortfall(); }
 
   /// A slice is written out as rows, so it is also kept to a modest size.

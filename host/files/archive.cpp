@@ -67,12 +67,12 @@ void Archive::keep(const std::string& field, std::optional<double>& value) {
 }
 
 void Archive::expect(const std::string& field, const std::string& text) {
-  const std::string& content = fields_.try_emplace(prefix + field, text).first->second;
+  const std::string& content = fields_.try_emplace(prefix_ + field, text).first->second;
   if (content != text) refuse("{} is of another run: its {} is {}, not {}", name_, field, quote(content), quote(text));
 }
 
 const std::string& Archive::stored(const std::string& field) const {
-  const auto found = fields_.find(prefix + field);
+  const auto found = fields_.find(prefix_ + field);
   if (found == fields_.end()) refuse("{} is damaged: it has no {}", name_, field);
   return found->second;
 }

@@ -34,9 +34,10 @@ class Archive {
   [[nodiscard]] std::string bytes() const;
 
   template <class T>
-  requires std::is_arithmetic_v<T>
+  requires std::is_arithmetic_v<T> || std::is_enum_v<T>
   void keep(const std::string& field, T& value) {
-    std::vector<std::conditional_t<std::is_floating_point_v<T>, double, std::uint64_t>> one(1, value);
+    using Word = std::conditional_t<std::is_floating_point_v<T>, double, std::uint64_t>;
+    std::vector<Word> one = {static_cast<Word>(value)};
     keep(field, one);
     require(one.size() == 1, field);
     value = static_cast<T>(one[0]);
@@ -45,7 +46,7 @@ class Archive {
   template <class T>
   void keep(const std::string& field, std::vector<T>& values) {
     if (!restoring_) {
-      fields_[prefix + field] = bytes_of<T>(values);
+      fields_[prefix_ + field] = bytes_of<T>(values);
       return;
     }
     const std::string& content = stored(field);
@@ -56,6 +57,23 @@ class Archive {
 
   void keep(const std::string& field, std::optional<double>& value);
 
+  /// For a list whose size is known before it is restored.
+  template <class T>
+  void keep_same_size(const std::string& field, std::vector<T>& values) {
+    const std::size_t size = values.size();
+    keep(field, values);
+    require(values.size() == size, field);
+  }
+
+  /// Calls `keep_part`, whose fields get names apart from those of any other part.
+  template <class KeepPart>
+  void within(const std::string& part, const KeepPart& keep_part) {
+    const std::size_t length = prefix_.size();
+    prefix_ += part + ' ';
+    keep_part();
+    prefix_.resize(length);
+  }
+
   /// Something that must be the same when restoring. It is not checked if the archive predates it.
   void expect(const std::string& field, const std::string& text);
   [[nodiscard]] const std::string& stored(const std::string& field) const;
@@ -63,9 +81,8 @@ class Archive {
   /// Refuses restored values that cannot be right.
   void require(bool sound, std::string_view field) const;
 
-  std::string prefix;  ///< Of every field's name, to tell apart two objects of one kind.
-
  private:
+  std::string prefix_;
   bool restoring_ = false;
   std::string name_;
   std::map<std::string, std::string> fields_;

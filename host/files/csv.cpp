@@ -40,6 +40,7 @@ std::string plain_characters(std::string text) {
 }
 
 std::vector<Line> lines_with_content(std::string_view text) {
+  const std::string filler = std::string(blanks) + ",;|\"";
   std::vector<Line> lines;
   for (std::size_t number = 1, end = 0; end != npos; ++number, text.remove_prefix(end + 1)) {
     end = text.find('\n');
@@ -49,7 +50,7 @@ std::vector<Line> lines_with_content(std::string_view text) {
     const bool comment = start.starts_with('#') && !start.starts_with("#N/A") && !start.starts_with("#DIV/0!") &&
                          !start.starts_with("#VALUE!") && !start.starts_with("#REF!") && !start.starts_with("#NUM!") &&
                          !start.starts_with("#NAME?");
-    if (!comment && !start.starts_with("```") && line.find_first_not_of(" \t\f\v,;|\"") != npos)
+    if (!comment && !start.starts_with("```") && line.find_first_not_of(filler) != npos)
       lines.push_back({number, line});
   }
   return lines;
@@ -89,6 +90,16 @@ bool is_number(std::string_view cell) { return number_in(cell).has_value(); }
 /// The delimiter under which the last line is most nearly all numbers; the earliest of equals.
 char delimiter_of(const std::vector<Line>& lines, std::optional<std::size_t> columns) {
   const std::string_view last = lines.back().text;
+  // A file cut short in its last row must not pass for one column under many titles.
+  for (const char delimiter : {';', '\t', '|', ' '}) {
+    const auto is_row = [&](Line line) {
+      const Cells cells = cells_of(line.text, delimiter);
+      // In "1, 2" the comma separates, though "1," would pass for a number.
+      return cells.size() > 1 && !cells[0].ends_with(',') && std::ranges::all_of(cells, is_number);
+    };
+    if (!is_number(trim(last))) break;
+    if (std::ranges::any_of(lines, is_row)) return delimiter;
+  }
   if (columns == 1 && std::ranges::all_of(lines, [](Line line) { return cells_of(line.text, ',').size() <= 2; }) &&
       is_number(trim(last))) {
     return ';';

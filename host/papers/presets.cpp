@@ -76,6 +76,10 @@ Preset preset_for(std::string_view paper, std::string_view algorithm, const Func
 
 }  // namespace
 
+void check_preset(std::string_view name) {
+  if (name != "paper") refuse_name("preset", name, {"paper"});
+}
+
 SearchSpec with_paper_settings(SearchSpec spec, std::string_view function) {
   const std::string_view paper = function.substr(0, function.find('/'));
   if (paper == function || (paper != "gem" && paper != "bbbc" && paper != "kgsa")) {

@@ -5,6 +5,9 @@
 
 namespace blastopt::detail {
 
+/// Refuses any name but `paper`.
+void check_preset(std::string_view name);
+
 /// Puts the paper's settings and budget under the user's own. `auto` becomes the paper's algorithm.
 SearchSpec with_paper_settings(SearchSpec spec, std::string_view function);
 

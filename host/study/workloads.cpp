@@ -100,7 +100,7 @@ constexpr std::array<Kernel, 6> kernels = {{{"evaluate", given_points},
                                             {"centre", centre_of_mass}}};
 
 Timed whole_run(Stage stage, const Algorithm& algorithm) {
-  Assignments settings = {{std::string(algorithm.batch_option), std::to_string(stage.batch)}};
+  Assignments settings = algorithm.for_batches_of(stage.batch);
   if (algorithm.name == "gem") settings.emplace_back("sampler", "dense");  // The sparse one does not use the back end.
   const Search search = make_search({.algorithm = std::string(algorithm.name),
                                      .settings = settings,

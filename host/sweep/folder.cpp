@@ -39,12 +39,40 @@ std::optional<Json> manifest_in(const std::string& folder) {
   return manifest;
 }
 
+/// Nothing if the sweep has no cell of `auto`.
+std::optional<bool> ran_auto_as_gem(const Json& manifest) {
+  if (manifest.value("auto_is_gem", false)) return true;
+  const auto is_auto = [](const Json& cell) {
+    return cell.value("command", "").find(" --algorithm=auto --budget") != std::string::npos;
+  };
+  if (std::ranges::none_of(manifest["cells"], is_auto)) return std::nullopt;
+  return !manifest.contains("auto_is_gem");
+}
+
+/// A folder and the shards inside it, so far as they hold sweeps.
+std::vector<std::string> sweeps_in(const std::string& folder) {
+  if (!fs::is_directory(folder)) return {};
+  std::vector<std::string> found = {folder};
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
+    if (entry.path().filename().string().starts_with("shard-")) found.push_back(entry.path().string());
+  }
+  std::erase_if(found, [](const std::string& path) { return !fs::exists(path + "/sweep.json"); });
+  return found;
+}
+
 /// A spreadsheet would take these for the start of a formula.
 std::string as_text(const std::string& label) { return label.find_first_of("=+-@") == 0 ? '\'' + label : label; }
 
 std::string text_or_empty(std::optional<std::uint64_t> seed) { return seed ? std::to_string(*seed) : ""; }
 
 }  // namespace
+
+bool holds_auto_as_gem(const std::string& folder) {
+  return std::ranges::any_of(sweeps_in(folder), [](const std::string& sweep) {
+    const std::optional<Json> manifest = manifest_in(sweep);
+    return manifest && ran_auto_as_gem(*manifest).value_or(false);
+  });
+}
 
 SweepFolder::SweepFolder(std::string path, const Plan& plan, Access access)
     : path_(std::move(path)), plan_(plan), places_(plan.cells.size() * plan.runs) {
@@ -84,6 +112,9 @@ void SweepFolder::check_plan_of(const std::string& folder) const {
   for (const Json& cell : (*old)["cells"]) {
     if (!cells_.contains(cell.value("key", ""))) conflict(quote(cell.value("command", "")));
   }
+  if (const std::optional<bool> as_gem = ran_auto_as_gem(*old); as_gem && as_gem != plan_.auto_is_gem)
+    refuse("the sweep in {} is from a version in which auto was another algorithm; it cannot join this one",
+           quote(folder));
 }
 
 void SweepFolder::write_manifest() const {
@@ -111,6 +142,7 @@ void SweepFolder::write_manifest() const {
                                              {"plan", plan_.text},
                                              {"seed", plan_.seed},
                                              {"runs", plan_.runs},
+                                             {"auto_is_gem", plan_.auto_is_gem},
                                              {"stop_within", or_null(plan_.stop_within)},
                                              {"problems", problems},
                                              {"cells", cells}}));
@@ -154,17 +186,11 @@ void SweepFolder::append(std::string_view lines) {
   }
 }
 
-void SweepFolder::merge_one(const std::string& other) {
-  check_plan_of(other);
-  for_lines(other + "/journal.csv", [&](std::string_view line, std::uint64_t /*place*/) { append(line); });
-}
-
 void SweepFolder::merge(const std::string& other) {
-  if (!fs::is_directory(other)) return;
-  if (fs::exists(other + "/sweep.json") && other != path_) merge_one(other);
-  for (const fs::directory_entry& entry : fs::directory_iterator(other)) {
-    if (entry.path().filename().string().starts_with("shard-") && fs::exists(entry.path() / "sweep.json"))
-      merge_one(entry.path().string());
+  for (const std::string& sweep : sweeps_in(other)) {
+    if (sweep == path_) continue;
+    check_plan_of(sweep);
+    for_lines(sweep + "/journal.csv", [&](std::string_view line, std::uint64_t /*place*/) { append(line); });
   }
 }
 

@@ -12,6 +12,9 @@ namespace blastopt::detail {
 
 inline constexpr int sweep_format_version = 1;
 
+/// Whether a folder, or a shard in it, has runs of `auto` from when that was another name for GEM.
+bool holds_auto_as_gem(const std::string& folder);
+
 class SweepFolder {
  public:
   enum class Access : std::uint8_t { look, own };
@@ -34,7 +37,6 @@ class SweepFolder {
   void write_manifest() const;
   [[nodiscard]] std::optional<std::size_t> slot_of(const Record& record) const;
   [[nodiscard]] std::string row_of(std::size_t cell, const Record& record) const;
-  void merge_one(const std::string& other);
 
   std::string path_;
   const Plan& plan_;

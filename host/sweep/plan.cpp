@@ -16,6 +16,7 @@ struct Variant {
   std::string label;
   std::string algorithm;
   Assignments settings;
+  bool polish;
   Field source;
 };
 
@@ -51,19 +52,23 @@ void check_size(const Field& source, std::size_t cells) {
 }
 
 std::vector<Variant> variants_of(const Field& entry) {
-  if (entry.node().is_table()) entry.allow_only({"name", "label", "options"});
+  if (entry.node().is_table()) entry.allow_only({"name", "label", "options", "polish"});
   const Field name = entry["name"].value_or(entry);
   if (name.node().is_table()) entry.here([] { refuse("this algorithm has no name"); });
-  name.here([&] { algorithm_named(name.text()); });
-  std::vector<Variant> variants = {{label_of(entry, name.text()), name.text(), {}, entry}};
+  name.here([&] { algorithm_for(name.text()); });
+  const std::optional<Field> polished = entry["polish"];
+  const bool polish = polished && polished->flag();
+  std::vector<Variant> variants = {
+      {label_of(entry, name.text() + (polish ? " polished" : "")), name.text(), {}, polish, entry}};
   const std::optional<Field> options = entry["options"];
   for (const Field& option : options ? options->members() : std::vector<Field>{}) {
     const std::vector<Field> values = option.items();
     check_size(option, variants.size() * values.size());
     for (const Field& value : values) {
       value.here([&] {
-        const Algorithm& algorithm = algorithm_named(name.text());
-        const Settings alone(algorithm.name, algorithm.options, {{option.key(), value.text()}}, {}, 1, Goal::best);
+        const Assignments given = {{option.key(), value.text()}};
+        const Algorithm& algorithm = algorithm_for(name.text(), given);
+        const Settings alone(algorithm.name, algorithm.options, given, {}, 1, Goal::best);
       });
     }
     for (const Variant& base : std::exchange(variants, {})) {
@@ -106,14 +111,15 @@ class Planner {
   void read_settings() {
     if (const auto version = root_["version"]) static_cast<void>(version->count(1, plan_format_version));
     root_.allow_only({"version", "algorithms", "functions", "suites", "dimensions", "shift_seeds", "rotate_seeds",
-                      "runs", "seed", "budget", "budget_per_variable", "stop_within", "precision", "preset", "goal"});
+                      "runs", "seed", "budget", "budget_per_variable", "stop_within", "precision", "preset", "goal",
+                      "data_dir"});
+    if (const auto folder = root_["data_dir"]; folder && plan_.data_dir.empty()) plan_.data_dir = folder->text();
     if (const auto seed = root_["seed"]) plan_.seed = seed->count(0, UINT64_MAX);
     if (const auto runs = root_["runs"]) plan_.runs = runs->count(1, most_runs);
     if (const auto within = root_["stop_within"]) plan_.stop_within = within->number();
     if (const auto precision = root_["precision"])
       plan_.precision = precision->here([&] { return parse_precision(precision->text()); });
-    if (const auto preset = root_["preset"]; preset && preset->text() != "paper")
-      preset->here([&] { refuse_name("preset", preset->text(), {"paper"}); });
+    if (const auto preset = root_["preset"]) preset->here([&] { check_preset(preset->text()); });
     if (const auto goal = root_["goal"]) {
       if (goal->text() != "best" && goal->text() != "peaks")
         goal->here([&] { refuse_name("goal", goal->text(), {"best", "peaks"}); });
@@ -155,6 +161,7 @@ class Planner {
     const Function& function = find_named(catalogue(), "function", name);
     spec.function = name;
     if (function.dimension > 0) spec.dimension = function.dimension;
+    if (function.composition > 0) spec.data_dir = plan_.data_dir;
     const bool unchanged =
         spec.bounds.empty() && spec.relations.empty() && spec.integers.empty() && (!spec.maximize || function.maximize);
     add_problems(source, spec, unchanged ? &function : nullptr);
@@ -179,16 +186,23 @@ class Planner {
           spec.rotate_seed = rotation;
           const Problem problem = check_problem(spec);
           check_bounds_fit(problem.landscape, plan_.precision);
-          plan_.problems.push_back({label_of(source, spec.function), spec, problem.landscape.maximize, best});
-          for (const Variant& variant : variants_) add_cell(variant, problem.landscape);
+          plan_.problems.push_back({label_of(source, spec.function), spec, problem.landscape.maximize, best,
+                                    known != nullptr && known->contest.peaks > 0 ? known : nullptr});
+          for (const Variant& variant : variants_) add_cell(variant, problem);
         }
       }
     }
   }
 
-  void add_cell(const Variant& variant, const Landscape& landscape) {
+  void add_cell(const Variant& variant, const Problem& checked) {
+    const Landscape& landscape = checked.landscape;
     const PlannedProblem& problem = plan_.problems.back();
-    Cell cell{variant.label, plan_.problems.size() - 1, {goal_, variant.algorithm, variant.settings}};
+    const bool niching = problem.scored != nullptr && algorithm_for(variant.algorithm).tie;
+    Cell cell{
+        variant.label,
+        plan_.problems.size() - 1,
+        {goal_.value_or(niching ? Goal::peaks : Goal::best), variant.algorithm, variant.settings, checked.budget}};
+    cell.search.polish = variant.polish;
     if (const auto budget = root_["budget"]) cell.search.budget = budget->count(1, most_evaluations);
     if (const auto each = root_["budget_per_variable"])
       cell.search.budget = each->count(1, most_evaluations / most_variables) * landscape.dimension();
@@ -202,6 +216,8 @@ class Planner {
     cell.command = command_of(problem.spec, cell.search);
     cell.key = fmt::format("{:016x}", hash_of(cell.command));
     const ProblemSpec& spec = problem.spec;
+    // Where the data lie is no part of its identity, so that a sweep can move to another machine.
+    if (!spec.data_dir.empty()) cell.command += ' ' + shell_word("--data-dir=" + spec.data_dir);
     const std::string labels = fmt::format("{}\n{}\n{} {} {} {} {}", cell.label, problem.label, landscape.dimension(),
                                            spec.shift_seed.has_value(), spec.shift_seed.value_or(0),
                                            spec.rotate_seed.has_value(), spec.rotate_seed.value_or(0));
@@ -214,7 +230,7 @@ class Planner {
 
   /// Stored sweeps know their cells by a hash of this, so it must never change for a plan that is valid today.
   [[nodiscard]] std::string command_of(const ProblemSpec& problem, const SearchSpec& search) const {
-    std::string text = goal_ == Goal::best ? "blastopt run" : "blastopt peaks";
+    std::string text = search.goal == Goal::best ? "blastopt run" : "blastopt peaks";
     const auto add = [&](std::string_view flag, const auto& value) {
       text += ' ' + shell_word(fmt::format("{}={}", flag, value));
     };
@@ -228,6 +244,7 @@ class Planner {
     if (problem.rotate_seed) add("--rotate-seed", *problem.rotate_seed);
     add("--algorithm", search.algorithm);
     for (const auto& [key, value] : search.settings) add("--set", fmt::format("{}={}", key, value));
+    if (search.polish) text += " --polish";
     add("--budget", search.budget.value_or(0));
     if (search.target) add("--target", *search.target);
     if (plan_.precision != Precision::f64) add("--precision", name_of(plan_.precision));
@@ -236,7 +253,7 @@ class Planner {
 
   const Field& root_;
   Plan& plan_;
-  Goal goal_ = Goal::best;
+  std::optional<Goal> goal_;
   std::vector<Variant> variants_;
   std::set<std::string> seen_;
 };
@@ -245,17 +262,28 @@ class Planner {
 
 std::uint64_t Plan::seed_of(const Cell& cell, std::size_t run) const { return seed_for(seed, cell.key, run); }
 
+void Plan::run_auto_as_gem() {
+  for (Cell& cell : cells) {
+    if (!cell.is_auto()) continue;
+    cell.search.algorithm = "gem";
+    constexpr std::string_view flag = " --algorithm=auto";
+    cell.command.replace(cell.command.rfind(flag), flag.size(), " --algorithm=gem");
+  }
+  auto_is_gem = true;
+}
+
 double Plan::work_of(const Cell& cell) const {
   // The driver's own work for each point is that of about ten coordinates.
   return static_cast<double>(cell.search.budget.value_or(0)) *
          static_cast<double>(problems[cell.problem].spec.dimension.value_or(0) + 10);
 }
 
-Plan parse_plan(std::string_view bytes, const std::string& name) {
+Plan parse_plan(std::string_view bytes, const std::string& name, const std::string& data_dir) {
   constexpr std::size_t longest = 4'000'000;
   if (bytes.size() > longest) refuse("{} has {} bytes; the limit for a plan is {}", name, bytes.size(), longest);
   Plan plan;
   plan.text = decode_text(bytes, name);
+  plan.data_dir = data_dir;
   try {
     const toml::table root = toml::parse(plan.text, std::string_view(name));
     Planner(Field("the plan", root), plan).expand();

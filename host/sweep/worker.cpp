@@ -3,6 +3,7 @@
 #include <deque>
 #include <future>
 
+#include "host/cec2013/peak_score.hpp"
 #include "host/errors.hpp"
 #include "host/run.hpp"
 #include "host/sweep/record.hpp"
@@ -104,6 +105,11 @@ class Worker {
                   .backend = backend_};
     if (run.has_best()) record.best_f = fmt::format("{}", run.best_value());
     if (!run.feasible()) record.failure = run.has_best() ? "no feasible point was found" : "no finite value was found";
+    if (const Function* scored = plan_.problems[cell.problem].scored) {
+      const PeakScore score = score_peaks(*scored, run.optima());
+      record.peak_ratio = fmt::format("{}", score.ratio);
+      record.f1 = fmt::format("{}", score.f1);
+    }
     if (problem_.landscape.dimension() != 2) return record;
     for (const Optimum& optimum : run.optima())
       record.optima += fmt::format("{}{:.7g}", record.optima.empty() ? "" : " ", fmt::join(optimum.x, " "));

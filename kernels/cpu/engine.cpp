@@ -110,6 +110,8 @@ class CpuEngine final : public Engine {
     });
   }
 
+  [[nodiscard]] double epsilon() const override { return std::numeric_limits<T>::epsilon(); }
+
   [[nodiscard]] std::size_t points_per_slice() const override {
     return divide_up(std::size_t{1} << 22, line_cost_) * layout_.per_line * machine_.workers.threads();
   }

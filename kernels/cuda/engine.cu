@@ -97,6 +97,8 @@ class DeviceEngine final : public Engine {
     });
   }
 
+  [[nodiscard]] double epsilon() const override { return std::numeric_limits<T>::epsilon(); }
+
   [[nodiscard]] std::size_t points_per_slice() const override {
     const std::size_t cost = layout_.dimension * (landscape_.rotation.empty() ? 1 : 1 + layout_.dimension / 16);
     return divide_up(std::size_t{1} << 26, cost + (interpreter_ ? landscape_.program->cost / 4 : 0));

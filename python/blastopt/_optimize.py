@@ -15,7 +15,7 @@ from typing_extensions import Unpack
 from . import _core
 from ._functions import Batch, Floats, Map, PointByPoint, Vectorized, WithArguments, real_numbers
 from ._result import Result, make_result
-from ._specs import Problem, make_machine, make_problem, make_search, number_or_none
+from ._specs import Problem, make_machine, make_problem, make_search, number_or_none, path_or_empty
 
 Objective = Callable[..., Any] | str
 Observer = Callable[[Floats, float, int, float], bool]
@@ -36,7 +36,9 @@ class Options(TypedDict, total=False):
     callback: Callable[..., Any] | None
     vectorized: bool
     workers: int | Map
+    polish: bool
     checkpoint: str | os.PathLike[str] | None
+    data_dir: str | os.PathLike[str] | None
     backend: str
     threads: int | None
     precision: str
@@ -113,6 +115,7 @@ def solve(
         options.get("time_limit"),
         options.get("seed"),
         options.get("x0"),
+        options.get("polish", False),
         options.get("checkpoint"),
     )
     search.peaks, search.local, search.tolerance = peaks, bool(local), number_or_none(tolerance, "tolerance")
@@ -130,6 +133,7 @@ def solve(
             options.get("constraints"),
             options.get("integrality"),
         )
+        problem.data_dir = path_or_empty(options.get("data_dir"))
         solver = _core.Solver(problem, search, machine, observer)
         try:
             solver.solve()
@@ -175,6 +179,7 @@ def evaluate(
     points: ArrayLike,
     *,
     vectorized: bool = False,
+    data_dir: str | os.PathLike[str] | None = None,
     backend: str = "auto",
     threads: int | None = None,
     precision: str = "f64",
@@ -185,6 +190,6 @@ def evaluate(
         raise ValueError(f"points has shape {rows.shape}; expected (N, D)")
     rows = np.require(rows, np.float32 if rows.dtype == np.float32 else np.float64, ["C", "A"])
     values = np.empty(len(rows))
-    problem = Problem(*objective_of(fun, (), vectorized, map), rows.shape[1])
+    problem = Problem(*objective_of(fun, (), vectorized, map), rows.shape[1], data_dir=path_or_empty(data_dir))
     _core.evaluate(problem, make_machine(backend, threads, precision), rows, values)
     return values

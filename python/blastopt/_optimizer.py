@@ -30,13 +30,14 @@ class Optimizer:
         maximize: bool = False,
         constraints: Any = (),
         integrality: ArrayLike | None = None,
+        polish: bool = False,
         backend: str = "auto",
         threads: int | None = None,
         precision: str = "f64",
     ) -> None:
         # The core never calls this problem's function.
         problem = make_problem("", PointByPoint(float), bounds, x0, maximize, constraints, integrality)
-        search = make_search(method, settings, budget, target, time_limit, seed, x0)
+        search = make_search(method, settings, budget, target, time_limit, seed, x0, polish)
         self.__setstate__((problem, search, make_machine(backend, threads, precision), b""))
 
     def __getstate__(self) -> tuple[Problem, Search, Machine, bytes]:

@@ -21,6 +21,7 @@ class Problem:
     relations: list[str] = field(default_factory=list)
     constraints: list[tuple[Batch, Floats]] = field(default_factory=list)
     integers: list[int] = field(default_factory=list)
+    data_dir: str = ""
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Search:
     peaks: bool = False
     local: bool = False
     tolerance: float | None = None
+    polish: bool = False
 
 
 @dataclass
@@ -58,6 +60,10 @@ def number_or_none(value: Any, name: str) -> float | None:
 
 def text_or_none(value: object) -> str | None:
     return None if value is None else str(value)
+
+
+def path_or_empty(path: str | os.PathLike[str] | None) -> str:
+    return "" if path is None else os.fspath(path)
 
 
 def pairs(lower: Any, upper: Any, count: int, name: str) -> Floats:
@@ -151,6 +157,7 @@ def make_search(
     time_limit: float | None,
     seed: Any,
     x0: ArrayLike | None,
+    polish: bool,
     checkpoint: str | os.PathLike[str] | None = None,
 ) -> Search:
     if isinstance(seed, np.random.Generator | np.random.RandomState):
@@ -163,7 +170,8 @@ def make_search(
         time_limit=number_or_none(time_limit, "time_limit"),
         seed=text_or_none(seed),
         start=[] if x0 is None else floats(x0, "x0").ravel().tolist(),
-        checkpoint="" if checkpoint is None else os.fspath(checkpoint),
+        checkpoint=path_or_empty(checkpoint),
+        polish=bool(polish),
     )
 
 

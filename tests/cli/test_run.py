@@ -12,7 +12,7 @@ RASTRIGIN = "run --function rastrigin --dim 20 --shift-seed 1 --seed 1"
 
 def test_json_has_the_documented_fields_and_a_point_with_its_value(cli):
     result = cli.json(RASTRIGIN, "--budget", "6e4", "--threads", 2)
-    stated = {"algorithm": "gem", "function": "rastrigin", "dimension": 20, "seed": 1, "threads": 2}
+    stated = {"algorithm": "auto", "function": "rastrigin", "dimension": 20, "seed": 1, "threads": 2}
     stated |= {"precision": "f64", "evaluations": 60000, "stop": "budget"}
     assert {key: result[key] for key in stated} == stated
     assert result["best"]["f"] < 1e-8

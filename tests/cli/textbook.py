@@ -99,6 +99,7 @@ TEXTBOOK = {
     "shekel-10": lambda x: shekel(x, 10),
     "shubert": lambda x: fprod(waves(v, 1) for v in x),
     "extended-hansen": lambda x: waves(x[0], -1) * waves(x[1], 1) + sum(max(0, v - 10) for v in x),
+    "modified-rastrigin": lambda x: sum(10 + 9 * cos(2 * pi * k * v) for k, v in zip((3, 4), x, strict=True)),
     "vincent": lambda x: sum(sin(10 * log(v)) for v in x) / len(x),
     "foxholes": lambda x: 500
     - 1

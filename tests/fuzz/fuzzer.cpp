@@ -19,7 +19,8 @@ extern "C" int LLVMFuzzerInitialize(int* /*count*/, char*** /*words*/) {
        "a;b\r\n1,5;2\r\n");
   seed("npy", format_npy(std::vector<double>{1, 2}));
   seed("formula", "sum(x^2 - 10*cos(2*pi*x[i+1]) / prod(i)) + where(x1 <= x[n], min(e, 2**x2), -asin(.5))");
-  for (const Algorithm& algorithm : algorithms()) seed(algorithm.name, sample_checkpoint(algorithm));
+  for (const SearchSpec& search : fuzzed_searches())
+    seed(fmt::format("{}-{}", search.algorithm, search.budget.value_or(0)), sample_checkpoint(search));
   return 0;
 }
 

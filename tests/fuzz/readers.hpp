@@ -46,14 +46,24 @@ inline bool feed_formula(std::string_view text) {
 }
 
 inline Problem fuzzed_problem() { return make_problem({.function = "himmelblau"}); }
-inline SearchSpec fuzzed_search(const Algorithm& algorithm) {
-  return {.algorithm = std::string(algorithm.name), .budget = 300, .seed = 1};
+
+/// Between them, they keep every kind of state.
+inline std::vector<SearchSpec> fuzzed_searches() {
+  std::vector<SearchSpec> searches;
+  for (const Algorithm& algorithm : algorithms())
+    searches.push_back({.algorithm = std::string(algorithm.name), .budget = 300, .seed = 1});
+  searches.push_back({.goal = Goal::peaks, .budget = 301, .seed = 1});
+  searches.push_back({.goal = Goal::peaks, .budget = 12'000, .seed = 1});
+  searches.push_back({.goal = Goal::peaks, .algorithm = "gem", .budget = 302, .seed = 1, .polish = true});
+  return searches;
 }
 
 /// A checkpoint from part of the way through a run.
-inline std::string sample_checkpoint(const Algorithm& algorithm) {
-  Solver solver(fuzzed_problem(), fuzzed_search(algorithm), {"auto", 1});
-  while (solver.run().evaluations() < 150) solver.step();
+inline std::string sample_checkpoint(const SearchSpec& search) {
+  Solver solver(fuzzed_problem(), search, {"auto", 1});
+  const std::uint64_t budget = solver.run().search().budget;
+  while (budget - solver.run().evaluations() > (search.polish ? 80 : std::max<std::uint64_t>(150, budget / 8)))
+    solver.step();
   return solver.state();
 }
 
@@ -62,10 +72,12 @@ inline bool feed_checkpoint(std::string_view input) {
   std::string bytes(input.substr(0, input.size() < 8 ? 0 : input.size() - 8));
   const std::uint64_t hash = hash_of(bytes);
   bytes += bytes_of<std::uint64_t>({&hash, 1});
-  return taken([&] {
-    const Algorithm& algorithm = find_named(algorithms(), "algorithm", Archive(bytes, "c").stored("algorithm"));
-    Solver solver(fuzzed_problem(), fuzzed_search(algorithm), {"auto", 1}, bytes);
-    static_cast<void>(solver.solve().optima());
+  return std::ranges::any_of(fuzzed_searches(), [&](const SearchSpec& search) {
+    return taken([&] {
+      if (!Archive(bytes, "c").stored("algorithm").starts_with(search.algorithm)) refuse("it is of another search");
+      Solver solver(fuzzed_problem(), search, {"auto", 1}, bytes);
+      static_cast<void>(solver.solve().optima());
+    });
   });
 }
 

@@ -17,7 +17,7 @@ Numbers fingerprint(const Run& run) {
 
 SearchSpec search_with(const Algorithm& algorithm, std::size_t population, std::uint64_t seed) {
   SearchSpec spec{.algorithm = std::string(algorithm.name), .budget = 6 * population + 41, .seed = seed};
-  spec.settings = {{std::string(algorithm.batch_option), std::to_string(population)}};
+  spec.settings = algorithm.for_batches_of(population);
   if (algorithm.name == "bbbc") spec.settings.emplace_back("crunch", "mass");
   if (algorithm.name == "kgsa")
     spec.settings.insert(spec.settings.end(), {{"clusters", population > 1 ? "3" : "1"}, {"period", "4"}});

@@ -6,12 +6,6 @@
 namespace blastopt::detail {
 namespace {
 
-ProblemSpec formula(const std::string& text, std::size_t dimension) {
-  ProblemSpec spec{.dimension = dimension, .bounds = {{-2, 2}}};
-  spec.use_formula(text);
-  return spec;
-}
-
 double value(const std::string& text, const Numbers& x) {
   return evaluate(make_problem(formula(text, x.size())), {}, x)[0];
 }

@@ -115,8 +115,7 @@ TEST_P(EveryAlgorithm, KeepsToTheBoxAndTheBudgetAndReportsWhatItSaw) {
 
 TEST_P(EveryAlgorithm, ReportsAPointThatHasTheReportedValue) {
   for (const Function& function : catalogue()) {
-    const std::size_t dimension = function.dimension > 0 ? function.dimension : 18;
-    const detail::Run& run = solve({.function = std::string(function.name), .dimension = dimension}, {.budget = 777});
+    const detail::Run& run = solve(plain(function, 18), {.budget = 777});
     EXPECT_EQ(evaluate(solver->problem(), {}, run.best_point())[0], run.best_value()) << function.name;
   }
 }
@@ -201,13 +200,18 @@ TEST_P(EveryAlgorithm, PassesOnTheObjectivesException) {
 TEST_P(EveryAlgorithm, NeedsNoMoreMemoryAsItGoesOn) {
   std::size_t early = 0;
   std::size_t late = 0;
+  // A population that grows from one restart to the next has first to reach its limit.
+  const bool grows = GetParam() == "cmaes" || GetParam() == "auto";
   const auto measure = [&](const detail::Run& run) {
-    if (early > 0 && run.stop() == Stop::running) return true;
+    const bool is_early = grows ? run.evaluations() < 150'000 : early == 0;
+    if (run.evaluations() <= 5000 || (!is_early && !grows && run.stop() == Stop::running)) return true;
     const struct mallinfo2 heap = mallinfo2();
-    if (run.evaluations() > 5000) (early == 0 ? early : late) = heap.uordblks + heap.hblkhd + 1;
+    std::size_t& most = is_early ? early : late;
+    most = std::max(most, heap.uordblks + heap.hblkhd + 1);
     return true;
   };
-  solve({.function = "sphere", .dimension = 3}, {.budget = 300'000}, {measure});
+  solve({.function = grows ? "alpine" : "sphere", .dimension = grows ? 1 : 3}, {.budget = grows ? 600'000 : 300'000},
+        {measure});
   if (early == 1) GTEST_SKIP() << "this allocator keeps no statistics";
   EXPECT_LT(late, early + 16'384);
 }

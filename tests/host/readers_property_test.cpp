@@ -35,7 +35,8 @@ TEST(Readers, Formula) {
 }
 
 TEST(Readers, Checkpoint) {
-  for (const Algorithm& algorithm : algorithms()) mutate_and_feed(sample_checkpoint(algorithm), feed_checkpoint, 1500);
+  for (const SearchSpec& search : fuzzed_searches())
+    mutate_and_feed(sample_checkpoint(search), feed_checkpoint, search.budget > 1000 ? 400 : 1500);
 }
 
 }  // namespace

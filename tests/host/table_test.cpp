@@ -53,6 +53,11 @@ TEST(Csv, ACommaInASingleColumnIsADecimalMark) {
 TEST(Csv, RefusesWhatIsRaggedOrAmbiguous) {
   const std::vector<std::pair<std::string, std::string_view>> cases = {
       {"1,2\n\n3\n4,5\n", "t, line 3: it has 1 cells"},
+      {"1 2\n3 4\n5\n", "line 3: it has 1 cells"},
+      {"x\ty\n1\t2\n3", "line 3: it has 1 cells"},
+      {"1,5;2\n3", "line 2: it has 1 cells"},
+      {"1|2\n3", "line 2: it has 1 cells"},
+      {"1, 2\n3", "line 2: it has 1 cells"},
       {"1,,2\n3,4,5\n", "line 1: cell 2 is ''"},
       {"1,2\n3,four\n", "line 2: cell 2 is 'four'"},
       {"1.5,oops\n3,4\n", "line 1: cell 2"},

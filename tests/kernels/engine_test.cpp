@@ -37,7 +37,7 @@ TEST(Evaluation, EveryFunctionHasTheSameBitsOnEveryBackend) {
 TEST(Evaluation, ANanCoordinateSpoilsItsOwnRowAlone) {
   for (const Function& function : catalogue()) {
     for (const std::size_t dimension : dimensions_for(function)) {
-      const Problem problem = make_problem({.function = std::string(function.name), .dimension = dimension});
+      const Problem problem = make_problem(plain(function, dimension));
       for (const Hardware& hardware : every_backend()) {
         Numbers points(19 * dimension);
         make_engine(problem, hardware)->write({.source = Source::uniform, .count = 19}, points);
@@ -60,7 +60,11 @@ TEST(Evaluation, KnownOptimaHaveTheirValueAndFollowAShift) {
     const Landscape& landscape = rig.problem.landscape;
     const double best = function.best_in(dimension);
     const double tolerance = 1e-8 * std::max(1.0, std::abs(best));
-    for (Numbers x : function.optima_in(dimension)) {
+    std::vector<Numbers> optima = function.optima_in(dimension);
+    for (std::size_t k = 0; function.composition > 0 && k < function.contest.peaks; ++k)
+      optima.emplace_back(&made_up_data().centres[20 * k], &made_up_data().centres[20 * k] + dimension);
+    ASSERT_FALSE(optima.empty()) << function.name;
+    for (Numbers x : optima) {
       for (std::size_t d = 0; d < dimension; ++d) {
         if (spec.shift_seed) x[d] += landscape.shift[d];
         ASSERT_TRUE(x[d] >= landscape.lower[d] && x[d] <= landscape.upper[d]) << function.name;

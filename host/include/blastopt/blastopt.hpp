@@ -112,6 +112,8 @@ struct Options {
   /// For find_peaks.
   bool local = false;
   std::optional<double> tolerance{};
+  bool polish = false;
+  std::string data_dir{};
 };
 
 struct Optimum {

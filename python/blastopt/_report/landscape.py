@@ -24,6 +24,8 @@ def values_on(problem: dict[str, Any], points: Floats) -> Floats | None:
     words += [
         f"--{key.replace('_', '-')}={problem[key]}" for key in ("shift_seed", "rotate_seed") if problem[key] is not None
     ]
+    if problem.get("data_dir"):
+        words.append(f"--data-dir={problem['data_dir']}")
     with tempfile.TemporaryDirectory() as folder:
         for name, array in (("points", points), ("shift", problem["shift"])):
             if len(array):

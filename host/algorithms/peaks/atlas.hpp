@@ -1,0 +1,74 @@
+// Where the descents of a search for peaks have ended.
+#pragma once
+
+#include "host/optimizer.hpp"
+
+namespace blastopt::detail {
+
+/// Points closer than this, with the box scaled to [-1, 1], are the same without a test.
+inline constexpr double least_separation = 1e-6;
+
+enum class Ending : std::uint8_t {
+  scouted,  ///< A place to look, and seldom a minimum.
+  rough,    ///< Near a minimum; given up as too poor, or as going nowhere.
+  settled
+};
+
+class Atlas {
+ public:
+  explicit Atlas(Context& context) : context_(context) {}
+
+  [[nodiscard]] std::size_t size() const { return points_.size(); }
+  [[nodiscard]] const Candidate& operator[](std::size_t entry) const { return points_[entry]; }
+  [[nodiscard]] Ending ending(std::size_t entry) const { return endings_[entry]; }
+  [[nodiscard]] std::uint32_t tries(std::size_t entry) const { return tries_[entry]; }
+
+  /// Whether it is a minimum that the user wants.
+  [[nodiscard]] bool is_optimum(std::size_t entry) const;
+  /// Whether another descent into its basin would be wasted.
+  [[nodiscard]] bool closes_basin(std::size_t entry) const;
+
+  template <class Filter>
+  [[nodiscard]] std::vector<Candidate> points(const Filter& filter) const {
+    std::vector<Candidate> chosen;
+    for (std::size_t entry = 0; entry < size(); ++entry) {
+      if (filter(entry)) chosen.push_back(points_[entry]);
+    }
+    return chosen;
+  }
+  [[nodiscard]] std::vector<Candidate> optima() const;
+
+  /// Up to `count` of the entries that pass, nearest first.
+  [[nodiscard]] std::vector<std::uint32_t> nearest(std::span<const double> x, std::size_t count,
+                                                   const std::function<bool(std::size_t)>& filter) const;
+
+  /// The entry, other than an optimum, that is lowest for its distance from all of `taken`, and least tried.
+  [[nodiscard]] std::optional<std::size_t> most_promising(const std::vector<Candidate>& taken) const;
+
+  /// Whether they are so close that a hop would not tell them apart.
+  [[nodiscard]] bool are_kin(const Candidate& a, const Candidate& b) const;
+
+  /// A full atlas drops its worst entry.
+  void add(Candidate point, Ending ending, std::uint32_t tries);
+  /// For a point in the basin of an entry: the better of the two stays.
+  void merge(std::size_t entry, Candidate point, Ending ending);
+  /// Counts tries against an entry, and against its kin.
+  void note_tries(std::size_t entry, std::uint32_t more);
+
+  /// For an entry that has turned out to be no minimum.
+  void demote(std::size_t entry) { endings_[entry] = Ending::scouted; }
+  /// Puts an entry behind one that has done better.
+  void retire(std::size_t entry) { tries_[entry] += 4; }
+
+  void keep(Archive& archive);
+
+ private:
+  [[nodiscard]] bool is_the_best(const Candidate& point) const;
+
+  Context& context_;
+  std::vector<Candidate> points_;
+  std::vector<Ending> endings_;
+  std::vector<std::uint32_t> tries_;  ///< How many hops from each have failed to do better.
+};
+
+}  // namespace blastopt::detail

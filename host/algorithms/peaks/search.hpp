@@ -1,0 +1,10 @@
+// Finds every minimum, with no count of them and no radius.
+#pragma once
+
+#include "host/optimizer.hpp"
+
+namespace blastopt::detail {
+
+std::unique_ptr<Optimizer> make_peak_search(Context& context);
+
+}  // namespace blastopt::detail
