@@ -186,6 +186,7 @@ struct Algorithm {
 
   /// A ceiling on that difference, times the size of the best value if that is above 1: in a wide box, the gap is vast.
   double widest_tie = infinity;
+  bool polishes = false;  ///< Without being asked to.
 
   /// The setting that comes nearest to batches of this size.
   [[nodiscard]] Assignments for_batches_of(std::size_t size) const {

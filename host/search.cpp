@@ -44,7 +44,7 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
   check_start(spec.start, landscape);
   std::optional<std::uint64_t> polish;
-  if (spec.polish && algorithm.name != "auto") polish = polishing_budget(budget, spec.goal, landscape.dimension());
+  if (spec.polish && !algorithm.polishes) polish = polishing_budget(budget, spec.goal, landscape.dimension());
   const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget - polish.value_or(0),
                           spec.goal);
   if (algorithm.check != nullptr) algorithm.check(settings);

@@ -92,8 +92,8 @@ void Solver::keep(Archive& archive) {
   archive.expect("list of constraints", rules);
   archive.expect("precision", std::string(name_of(hardware_.precision)));
   archive.expect("algorithm", fmt::format("{}{}", search.algorithm->name, search.polish ? ", polished" : ""));
-  // The others show these in their settings, or use them only when they have finished.
-  if (search.algorithm->name == "auto" || search.polish) {
+  // These steer a polish. Other searches show them in their settings, or use them only when they have finished.
+  if (search.algorithm->polishes || search.polish) {
     archive.expect("goal", search.settings.goal() == Goal::best ? "the best point" : "peaks");
     archive.expect("tolerance", search.tolerance ? fmt::format("{}", *search.tolerance) : "the default");
   }

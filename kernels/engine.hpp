@@ -167,6 +167,9 @@ class Engine {
   /// The sum of the points, each times its weight.
   virtual void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) = 0;
 
+  /// Whether it may move a point before evaluating it, to meet constraints or to round integers.
+  [[nodiscard]] virtual bool repairs() const { return false; }
+
   /// Repairs a point as this engine would before evaluating it, and says whether it is then feasible.
   virtual bool admit(std::span<double> /*point*/) { return true; }
 

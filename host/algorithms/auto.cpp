@@ -123,7 +123,8 @@ Algorithm auto_algorithm() {
           .batch_option = {},
           .make = make_auto,
           .tie = 1e-8,
-          .widest_tie = 1e-4};
+          .widest_tie = 1e-4,
+          .polishes = true};
 }
 
 }  // namespace blastopt::detail

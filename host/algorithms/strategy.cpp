@@ -142,7 +142,7 @@ void Strategy::tell(std::span<const double> costs, bool shun_walls) {
     return;
   }
   note_progress(least, costs[ranking_[population() / 2]]);
-  if (mean_has_strayed()) {
+  if (context_->engine.repairs() && mean_has_strayed()) {
     // A point that breaks a constraint has the cost of its repair, so out there the landscape is level.
     rank_by_both(costs, repair_lengths());
   } else if (shun_walls && spread() > 0.08) {

@@ -40,6 +40,8 @@ class ConstrainedEngine final : public ForwardingEngine {
     feasibility_.repair(rows);
   }
 
+  [[nodiscard]] bool repairs() const override { return true; }
+
   bool admit(std::span<double> point) override {
     feasibility_.repair(point);
     return violation(point) == 0;

@@ -90,19 +90,18 @@ bool is_number(std::string_view cell) { return number_in(cell).has_value(); }
 /// The delimiter under which the last line is most nearly all numbers; the earliest of equals.
 char delimiter_of(const std::vector<Line>& lines, std::optional<std::size_t> columns) {
   const std::string_view last = lines.back().text;
-  // A file cut short in its last row must not pass for one column under many titles.
-  for (const char delimiter : {';', '\t', '|', ' '}) {
-    const auto is_row = [&](Line line) {
-      const Cells cells = cells_of(line.text, delimiter);
-      // In "1, 2" the comma separates, though "1," would pass for a number.
-      return cells.size() > 1 && !cells[0].ends_with(',') && std::ranges::all_of(cells, is_number);
-    };
-    if (!is_number(trim(last))) break;
-    if (std::ranges::any_of(lines, is_row)) return delimiter;
-  }
-  if (columns == 1 && std::ranges::all_of(lines, [](Line line) { return cells_of(line.text, ',').size() <= 2; }) &&
-      is_number(trim(last))) {
-    return ';';
+  if (is_number(trim(last))) {
+    // A file cut short in its last row must not pass for one column under many titles.
+    for (const char delimiter : {';', '\t', '|', ' '}) {
+      const auto is_row = [&](Line line) {
+        const Cells cells = cells_of(line.text, delimiter);
+        // In "1, 2" the comma separates, though "1," would pass for a number.
+        return cells.size() > 1 && !cells[0].ends_with(',') && std::ranges::all_of(cells, is_number);
+      };
+      if (std::ranges::any_of(lines, is_row)) return delimiter;
+    }
+    const auto has_one_comma_at_most = [](Line line) { return cells_of(line.text, ',').size() <= 2; };
+    if (columns == 1 && std::ranges::all_of(lines, has_one_comma_at_most)) return ';';
   }
   char chosen = ',';
   std::pair<bool, std::size_t> best_score;

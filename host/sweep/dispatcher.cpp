@@ -61,17 +61,19 @@ void Dispatcher::finish() const {
   if (failure_) std::rethrow_exception(failure_);
 }
 
-Task Dispatcher::next_task() {
+double Dispatcher::runs_in_a_task(const Cell& cell) const {
   constexpr std::size_t most_together = 4096;
+  const std::string backend = hardware_for(plan_, cell, std::min(plan_.runs, most_together), wanted_).backend;
+  if (find_named(backends(), "back end", backend).processor != Processor::cpu) return most_together;
+  // On a CPU, a few milliseconds of work repay an exchange, and little is lost to a kill.
+  return std::min(256.0, 2e6 / plan_.work_of(cell));
+}
+
+Task Dispatcher::next_task() {
   for (; position_ < order_.size(); ++position_, next_run_ = 0) {
     Task task{order_[position_], {}};
-    const Cell& cell = plan_.cells[task.cell];
-    const std::string backend = hardware_for(plan_, cell, std::min(plan_.runs, most_together), wanted_).backend;
-    // On a CPU, a few milliseconds of work repay an exchange, and little is lost to a kill.
-    const double most = find_named(backends(), "back end", backend).processor == Processor::cpu
-                            ? std::min(256.0, 2e6 / plan_.work_of(cell))
-                            : most_together;
-    for (; next_run_ < plan_.runs && static_cast<double>(task.runs.size()) < most; ++next_run_) {
+    if (next_run_ == 0) task_size_ = runs_in_a_task(plan_.cells[task.cell]);
+    for (; next_run_ < plan_.runs && static_cast<double>(task.runs.size()) < task_size_; ++next_run_) {
       if (is_wanted(task.cell, next_run_)) task.runs.push_back(next_run_);
     }
     if (!task.runs.empty()) return task;

@@ -37,6 +37,7 @@ class Dispatcher {
 
  private:
   [[nodiscard]] bool is_wanted(std::size_t cell, std::size_t run) const;
+  [[nodiscard]] double runs_in_a_task(const Cell& cell) const;
   Task next_task();
 
   const Plan& plan_;
@@ -49,6 +50,7 @@ class Dispatcher {
   std::vector<std::size_t> order_;
   std::size_t position_ = 0;
   std::size_t next_run_ = 0;
+  double task_size_ = 0;  ///< For the cell at that position.
   std::unordered_map<std::string, double> share_of_one_;
   SweepProgress progress_;
   std::exception_ptr failure_;

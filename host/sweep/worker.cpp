@@ -105,13 +105,17 @@ class Worker {
                   .backend = backend_};
     if (run.has_best()) record.best_f = fmt::format("{}", run.best_value());
     if (!run.feasible()) record.failure = run.has_best() ? "no feasible point was found" : "no finite value was found";
-    if (const Function* scored = plan_.problems[cell.problem].scored) {
-      const PeakScore score = score_peaks(*scored, run.optima());
+    const Function* scored = plan_.problems[cell.problem].scored;
+    const bool drawn = problem_.landscape.dimension() == 2;
+    if (scored == nullptr && !drawn) return record;
+    const std::vector<Optimum> optima = run.optima();
+    if (scored != nullptr) {
+      const PeakScore score = score_peaks(*scored, optima);
       record.peak_ratio = fmt::format("{}", score.ratio);
       record.f1 = fmt::format("{}", score.f1);
     }
-    if (problem_.landscape.dimension() != 2) return record;
-    for (const Optimum& optimum : run.optima())
+    if (!drawn) return record;
+    for (const Optimum& optimum : optima)
       record.optima += fmt::format("{}{:.7g}", record.optima.empty() ? "" : " ", fmt::join(optimum.x, " "));
     return record;
   }

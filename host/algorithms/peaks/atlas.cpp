@@ -11,8 +11,8 @@ constexpr std::size_t most_entries = 20'000;
 
 }  // namespace
 
-bool Atlas::is_optimum(std::size_t entry) const {
-  return endings_[entry] == Ending::settled && points_[entry].cost <= context_.standing.worst_wanted();
+bool Atlas::is_optimum(const Candidate& point, Ending ending) const {
+  return ending == Ending::settled && point.cost <= context_.standing.worst_wanted();
 }
 
 bool Atlas::closes_basin(std::size_t entry) const {
@@ -34,6 +34,14 @@ std::vector<std::uint32_t> Atlas::nearest(std::span<const double> x, std::size_t
   std::partial_sort(found.begin(), found.begin() + static_cast<std::ptrdiff_t>(entries.size()), found.end());
   for (std::size_t k = 0; k < entries.size(); ++k) entries[k] = found[k].second;
   return entries;
+}
+
+std::vector<std::uint32_t> Atlas::nearest_optima(std::span<const double> x, std::size_t count) const {
+  return nearest(x, count, [this](std::size_t entry) { return is_optimum(entry); });
+}
+
+std::vector<std::uint32_t> Atlas::nearest_minima(std::span<const double> x, std::size_t count) const {
+  return nearest(x, count, [this](std::size_t entry) { return endings_[entry] != Ending::scouted; });
 }
 
 // A low point beside a known optimum is only on its slope; as low a point far from any must be on another's.

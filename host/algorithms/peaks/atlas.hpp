@@ -24,7 +24,8 @@ class Atlas {
   [[nodiscard]] std::uint32_t tries(std::size_t entry) const { return tries_[entry]; }
 
   /// Whether it is a minimum that the user wants.
-  [[nodiscard]] bool is_optimum(std::size_t entry) const;
+  [[nodiscard]] bool is_optimum(const Candidate& point, Ending ending) const;
+  [[nodiscard]] bool is_optimum(std::size_t entry) const { return is_optimum(points_[entry], endings_[entry]); }
   /// Whether another descent into its basin would be wasted.
   [[nodiscard]] bool closes_basin(std::size_t entry) const;
 
@@ -41,6 +42,9 @@ class Atlas {
   /// Up to `count` of the entries that pass, nearest first.
   [[nodiscard]] std::vector<std::uint32_t> nearest(std::span<const double> x, std::size_t count,
                                                    const std::function<bool(std::size_t)>& filter) const;
+  [[nodiscard]] std::vector<std::uint32_t> nearest_optima(std::span<const double> x, std::size_t count) const;
+  /// Wanted or not.
+  [[nodiscard]] std::vector<std::uint32_t> nearest_minima(std::span<const double> x, std::size_t count) const;
 
   /// The entry, other than an optimum, that is lowest for its distance from all of `taken`, and least tried.
   [[nodiscard]] std::optional<std::size_t> most_promising(const std::vector<Candidate>& taken) const;

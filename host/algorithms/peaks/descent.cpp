@@ -36,7 +36,7 @@ void Descent::start_scout() {
   start(Kind::scout, {{context_.random_point()}, 0.12 + 0.08 * dice.uniform()});
   floor_ = context_.standing.best_cost;
   repulsion_ = 1.5 + dice.uniform();
-  shunned_ = atlas_.nearest(here_.x, most_shunned, [&](std::size_t entry) { return atlas_.is_optimum(entry); });
+  shunned_ = atlas_.nearest_optima(here_.x, most_shunned);
   radii_.assign(shunned_.size(), 1);
   const auto scouted = [&](std::size_t entry) { return atlas_.ending(entry) == Ending::scouted; };
   std::ranges::copy(atlas_.nearest(here_.x, most_shunned, scouted), std::back_inserter(shunned_));
@@ -50,7 +50,7 @@ void Descent::start_hop(std::size_t entry) {
   atlas_.note_tries(entry, 1);
   parent_ = static_cast<std::uint32_t>(entry);
   std::vector<double> x = atlas_[entry].x;
-  shunned_ = atlas_.nearest(x, most_shunned, [&](std::size_t other) { return atlas_.is_optimum(other); });
+  shunned_ = atlas_.nearest_optima(x, most_shunned);
   for (const std::uint32_t other : shunned_) radii_.push_back(context_.scaled_distance(atlas_[other].x, x) / 2);
 
   const double jump = tries == 0 ? 0 : 0.06 * dice.uniform();
@@ -67,9 +67,8 @@ void Descent::draw_echoes(std::size_t entry) {
       return context_.scaled_distance(point.x, x) < 0.005 * context_.scaled_diagonal();
     });
   };
-  const auto is_minimum = [&](std::size_t other) { return atlas_.ending(other) != Ending::scouted; };
   std::vector<Candidate> nearby;
-  for (const std::uint32_t other : atlas_.nearest(atlas_[entry].x, 8 * family_size, is_minimum)) {
+  for (const std::uint32_t other : atlas_.nearest_minima(atlas_[entry].x, 8 * family_size)) {
     if (!is_among(nearby, atlas_[other].x)) nearby.push_back(atlas_[other]);
   }
   std::vector<Candidate> family = nearby;
@@ -84,7 +83,7 @@ void Descent::draw_echoes(std::size_t entry) {
 
 bool Descent::ask(Batch& batch) {
   if (stage_ == Stage::echoing) batch.add_rows(echoes_, context_.dimension());
-  if (stage_ == Stage::descending && strategy_ && !strategy_->ask(batch)) return false;
+  if (stage_ == Stage::descending && !strategy_->ask(batch)) return false;
   if (rival_.empty()) return true;
   probe_.clear();
   add_probe(context_, here_, atlas_[rival_[0]], probes_passed_, probe_);
@@ -176,10 +175,6 @@ void Descent::descend(std::span<const double> costs) {
   }
 }
 
-bool Descent::is_optimum() const {
-  return ending_ == Ending::settled && here_.cost <= context_.standing.worst_wanted();
-}
-
 bool Descent::trespasses(std::span<const double> x) const {
   for (std::size_t s = 0; s < shunned_.size(); ++s) {
     if (context_.scaled_distance(atlas_[shunned_[s]].x, x) < radii_[s]) return true;
@@ -199,9 +194,8 @@ void Descent::choose_rival(double spread) {
 
 /// Enters a finished descent in the atlas, once a hill has been found on the way to each of the nearest minima.
 bool Descent::check() {
-  const auto is_minimum = [&](std::size_t entry) { return atlas_.ending(entry) != Ending::scouted; };
   const bool wanted = is_optimum();
-  for (const std::uint32_t entry : atlas_.nearest(here_.x, wanted ? 3 : 1, is_minimum)) {
+  for (const std::uint32_t entry : atlas_.nearest_minima(here_.x, wanted ? 3 : 1)) {
     if (std::ranges::find(cleared_, entry) != cleared_.end() || here_.cost == infinity) continue;
     if (context_.scaled_distance(atlas_[entry].x, here_.x) <= least_separation) {
       atlas_.merge(entry, here_, std::max(ending_, atlas_.ending(entry)));

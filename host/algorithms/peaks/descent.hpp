@@ -39,7 +39,7 @@ class Descent {
   void follow_best_echo(std::span<const double> costs);
   void scout(std::span<const double> costs);
   void descend(std::span<const double> costs);
-  [[nodiscard]] bool is_optimum() const;
+  [[nodiscard]] bool is_optimum() const { return atlas_.is_optimum(here_, ending_); }
   [[nodiscard]] bool trespasses(std::span<const double> x) const;
   void choose_rival(double spread);
   bool check();

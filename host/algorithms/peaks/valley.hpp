@@ -35,7 +35,7 @@ inline bool is_hill(const Context& context, const Candidate& a, const Candidate&
   // Between close neighbours, a tiny bump is more likely the objective's own inexactness.
   const bool close = context.scaled_distance(a.x, b.x) < 1e-3 * context.scaled_diagonal();
   if (probed > higher + context.noise_at(higher) + (close ? context.standing.tie : 0)) return true;
-  return !close && is_in_gap(context, a, b, number);
+  return !close && context.engine.repairs() && is_in_gap(context, a, b, number);
 }
 
 }  // namespace blastopt::detail
