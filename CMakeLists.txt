@@ -9,6 +9,7 @@ option(BLASTOPT_TESTS "Build the tests" OFF)
 option(BLASTOPT_BENCHMARKS "Build the benchmarks" OFF)
 option(BLASTOPT_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 option(BLASTOPT_WERROR "Treat warnings as errors" OFF)
+option(BLASTOPT_UNITY "Compile each folder as one unit: faster from scratch, slower after a small change" ON)
 
 if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -23,6 +24,7 @@ set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 include(cmake/dependencies.cmake)
+include(cmake/unity.cmake)
 
 add_library(blastopt_settings INTERFACE)
 target_include_directories(blastopt_settings INTERFACE ${PROJECT_SOURCE_DIR})
@@ -53,19 +55,25 @@ add_library(blastopt_kernels STATIC
   kernels/cpu/workers.cpp
   ${blastopt_kernel_objects})
 target_link_libraries(blastopt_kernels PUBLIC blastopt_settings PRIVATE TBB::tbb Eigen3::Eigen)
+set_property(SOURCE functions/catalogue.cpp functions/suites.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 include(cmake/cuda.cmake)
 
 file(GLOB_RECURSE host_sources CONFIGURE_DEPENDS host/*.cpp)
 list(FILTER host_sources EXCLUDE REGEX "/host/(api|cluster)/[^/]*$")
-add_library(blastopt_host STATIC ${host_sources})
-target_link_libraries(blastopt_host PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json
-                                    PRIVATE tomlplusplus::tomlplusplus)
 # Control code gains nothing from -O3, and code that only reads and writes files little from -O2: both cost build time.
-file(GLOB cold_sources host/cec2013/*.cpp host/files/*.cpp host/formula/*.cpp host/papers/*.cpp host/study/*.cpp host/sweep/*.cpp host/json.cpp
-                       host/system.cpp host/external.cpp functions/*.cpp)
+set(cold_sources ${host_sources})
+list(FILTER cold_sources INCLUDE REGEX "/host/((cec2013|files|formula|papers|study|sweep)/[^/]*|json|system|external)\\.cpp$")
+list(REMOVE_ITEM host_sources ${cold_sources})
+add_library(blastopt_cold OBJECT ${cold_sources})
+add_library(blastopt_host STATIC ${host_sources} $<TARGET_OBJECTS:blastopt_cold>)
+foreach(target blastopt_cold blastopt_host)
+  target_link_libraries(${target} PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json
+                                  PRIVATE tomlplusplus::tomlplusplus)
+  blastopt_compile_by_folder(${target})
+endforeach()
+target_compile_options(blastopt_cold PRIVATE $<$<CONFIG:Release>:-O1>)
 target_compile_options(blastopt_host PRIVATE $<$<CONFIG:Release>:-O2>)
-set_source_files_properties(${cold_sources} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O1>)
 
 include(cmake/library.cmake)
 if(BLASTOPT_PYTHON)

@@ -52,7 +52,7 @@ void plain_evaluation(benchmark::State& state, const PlainLoop& loop, std::size_
   time_per(state, "coordinate", rows.size());
 }
 
-std::vector<std::pair<std::string, const PlainLoop*>> peers() {
+std::vector<std::pair<std::string, const PlainLoop*>> plain_peers() {
   std::vector<std::pair<std::string, const PlainLoop*>> all = {{"plain-libm", libm_loops}};
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2")) all.emplace_back("plain-Ofast-avx2", avx2_loops);
@@ -70,7 +70,7 @@ void add_function(const Function& function, std::size_t dimension) {
     add("evaluate", function.name, label(hardware), dimension,
         [=](benchmark::State& state) { engine_evaluation(state, shifted(function.name, dimension), hardware); });
   }
-  for (const auto& [name, loops] : peers()) {
+  for (const auto& [name, loops] : plain_peers()) {
     for (const PlainLoop* loop = loops; loop->name != nullptr; ++loop) {
       if (function.name != loop->name) continue;
       add("evaluate", function.name, name, dimension,
@@ -79,7 +79,7 @@ void add_function(const Function& function, std::size_t dimension) {
   }
 }
 
-const bool registered = [] {
+const bool evaluations_registered = [] {
 #ifdef __x86_64__
   if (__builtin_cpu_supports("avx2")) add_peak("avx2", avx2_peak, 4);
   if (__builtin_cpu_supports("avx512vl")) add_peak("avx512", avx512_peak, 8);

@@ -63,7 +63,7 @@ void plain_forces(benchmark::State& state, std::size_t agents, std::size_t dimen
   time_per(state, "pair-coordinate", agents * agents * dimension);
 }
 
-const bool registered = [] {
+const bool generators_registered = [] {
   add("forces", "1024", "plain", 32, [](benchmark::State& state) { plain_forces(state, 1024, 32); });
   for (const std::size_t dimension : dimensions) {
     // GEM's exponent is about 9 times the dimension at the end of a run.

@@ -121,7 +121,7 @@ void our_sweep(benchmark::State& state, std::string_view algorithm, unsigned thr
   time_per(state, "evaluation", plan.cells.size() * sweep_runs * sweep_budget);
 }
 
-const bool registered = [] {
+const bool peers_registered = [] {
   for (const Peer& peer : peers) {
     const std::string name = fmt::format("pagmo-{}", peer.name);
     for (const unsigned dimension : {30, 1000}) {

@@ -61,7 +61,7 @@ void add_default_runs() {
           1e-8);
 }
 
-const bool registered = [] {
+const bool runs_registered = [] {
   add_default_runs();
   for (const std::size_t dimension : {2, 10, 30, 1000}) {
     for (const Algorithm& algorithm : algorithms()) {

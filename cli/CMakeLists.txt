@@ -18,6 +18,7 @@ if(BLASTOPT_PYTHON AND NOT SKBUILD)
   set_source_files_properties(report.cpp PROPERTIES COMPILE_DEFINITIONS BLASTOPT_BUILD_PYTHON="${Python_EXECUTABLE}")
 endif()
 target_link_libraries(blastopt_cli PRIVATE blastopt_host blastopt_cluster CLI11::CLI11)
+blastopt_compile_by_folder(blastopt_cli)
 # Nothing here is hot, and the parser is slow to optimise.
 target_compile_options(blastopt_cli PRIVATE $<$<CONFIG:Release>:-O1>)
 set_target_properties(blastopt_cli PROPERTIES OUTPUT_NAME blastopt RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

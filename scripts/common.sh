@@ -65,7 +65,8 @@ build_for_tests() {
   else
     install_packages libthrust-dev
   fi
-  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_BENCHMARKS=ON -DBLASTOPT_WERROR=ON "${cuda[@]}" \
+  # File by file, so that a small change builds quickly and a missing include shows.
+  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_BENCHMARKS=ON -DBLASTOPT_WERROR=ON -DBLASTOPT_UNITY=OFF "${cuda[@]}" \
     -DBLASTOPT_PYTHON=ON -DPython_EXECUTABLE="$root/.venv/bin/python"
 }
 

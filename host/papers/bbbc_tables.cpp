@@ -21,7 +21,7 @@ constexpr std::array<Variant, 5> variants = {{{"plain", "bbbc", 0},
                                               {"RCES-100", "rces-bbbc", 100}}};
 
 // Mean evaluations as printed, misprints included, for each function and variant. A failure counts as its budget.
-constexpr double published[34][5] = {
+constexpr double published_rows[34][5] = {
     {11980, 3015, 315, 135, 3015},                  // f1
     {42100, 3015, 315, 135, 3015},                  // f2
     {104330, 2015, 215, 95, 103940},                // f3
@@ -73,7 +73,7 @@ const std::vector<Score>& scores_of(Lab& lab, const std::string& name, const Var
 void compare(Lab& lab, const std::vector<std::size_t>& columns, double shift) {
   std::vector<std::vector<double>> printed;
   std::vector<std::vector<double>> measured;
-  for (const auto& row : published) {
+  for (const auto& row : published_rows) {
     const std::string name = fmt::format("bbbc/f{}", printed.size() + 1);
     printed.emplace_back();
     measured.emplace_back();

@@ -120,7 +120,7 @@ void all_peaks(Lab& lab, bool with_success) {
   }
 }
 
-void table_10(Lab& lab) {
+void constrained_problems(Lab& lab) {
   int number = 12;
   for (const auto& [evaluations, error] : {std::pair{92, 6.04e-5}, {1395, 5.79e-3}, {480, 3.37e-4}}) {
     const Experiment experiment = experiment_on(++number, Wanted::global, 50);
@@ -152,7 +152,7 @@ std::vector<PaperTable> kgsa_tables() {
           {"7", "Evaluations to find them", table_7},
           {"8", "All peaks of F6 to F10", [](Lab& lab) { all_peaks(lab, true); }},
           {"9", "Their cost and position error", [](Lab& lab) { all_peaks(lab, false); }},
-          {"10", "Constrained problems", table_10},
+          {"10", "Constrained problems", constrained_problems},
           {"8A", "The time between restarts", table_8a}};
 }
 

@@ -1,0 +1,13 @@
+# Most of the time to build goes to headers and their templates, so a target's files in one folder can share a unit.
+function(blastopt_compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${BLASTOPT_UNITY} UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  list(FILTER sources INCLUDE REGEX "\\.cpp$")
+  foreach(source IN LISTS sources)
+    cmake_path(ABSOLUTE_PATH source)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME name)
+    string(MAKE_C_IDENTIFIER "${name}" name)
+    set_property(SOURCE ${source} PROPERTY UNITY_GROUP ${name})
+  endforeach()
+endfunction()
