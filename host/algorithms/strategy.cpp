@@ -157,6 +157,10 @@ void Strategy::note_progress(double least, double median) {
     best_median_ = median;
     last_gain_ = generation_;
   }
+  if (const double now = spread(); now < narrowest_ / 2) {
+    narrowest_ = now;
+    narrowed_ = generation_;
+  }
   if (recent_.size() == rates_.window) recent_.erase(recent_.begin());
   recent_.push_back(least);
   if (recent_.size() < rates_.window) return;
@@ -284,8 +288,16 @@ bool Strategy::polished() const {
   return range_ < infinity && scatter_ <= std::min(standing.tie, standing.slack) / 100 && spread() < 1e-7;
 }
 
+// At a cusp, the objective's rounding errors are large enough to pass for gains, for thousands of generations.
+bool Strategy::sifts_rounding_errors() const {
+  if (generation_ - narrowed_ <= rates_.window) return false;
+  double magnitude = 0;
+  for (const std::size_t d : context_->free) magnitude = std::max(magnitude, std::abs(mean_[d]) / context_->width(d));
+  return spread() < 1e-10 * std::min(1.0, magnitude);
+}
+
 bool Strategy::stuck() const {
-  return collapsed_ || generation_ - last_gain_ > 40 + 2 * rates_.window + generation_ / 5;
+  return collapsed_ || generation_ - last_gain_ > 40 + 2 * rates_.window + generation_ / 5 || sifts_rounding_errors();
 }
 
 bool Strategy::cannot_reach(double cost, double patience) const {
@@ -325,6 +337,8 @@ void Strategy::keep_fields(Archive& archive) {
   archive.keep("scatter", scatter_);
   archive.keep("best median", best_median_);
   archive.keep("last gain", last_gain_);
+  archive.keep("narrowest", narrowest_);
+  archive.keep("narrowed", narrowed_);
   archive.require(recent_.size() <= rates_.window, "recent costs");
   for (std::size_t d = 0; d < mean_.size(); ++d)
     archive.require(context_->width(d) > 0 || mean_[d] == context_->lower[d], "mean");

@@ -56,7 +56,7 @@ class Strategy {
   [[nodiscard]] bool converged() const;
   /// Whether it has come near enough to that for a list of optima.
   [[nodiscard]] bool polished() const;
-  /// Whether it has long failed to improve, or its covariance has collapsed.
+  /// Whether it has long failed to improve, is only sifting rounding errors, or its covariance has collapsed.
   [[nodiscard]] bool stuck() const;
   /// Whether it has settled so far above `cost` that `patience` times its recent range would not bridge the gap.
   [[nodiscard]] bool cannot_reach(double cost, double patience) const;
@@ -76,6 +76,7 @@ class Strategy {
   [[nodiscard]] std::size_t variables() const { return covariance_.size; }
   [[nodiscard]] Mirrors mirrors(std::size_t d) const { return {context_->lower[d], context_->upper[d]}; }
   [[nodiscard]] double deviation(std::size_t k) const;
+  [[nodiscard]] bool sifts_rounding_errors() const;
   [[nodiscard]] bool mean_has_strayed() const;
   [[nodiscard]] std::vector<double> repair_lengths() const;
   [[nodiscard]] std::vector<double> overshoots() const;
@@ -104,6 +105,8 @@ class Strategy {
   double scatter_ = infinity;  ///< From the best cost to the last generation's median.
   double best_median_ = infinity;
   std::uint64_t last_gain_ = 0;
+  double narrowest_ = infinity;  ///< The spread when it last fell by half,
+  std::uint64_t narrowed_ = 0;   ///< and the generation then.
 
   // A row for each point of the generation.
   std::vector<double> variates_;

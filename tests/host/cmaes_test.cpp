@@ -61,6 +61,24 @@ TEST(Cmaes, RestartsWithAGrowingPopulationUpToALimit) {
   EXPECT_EQ(sizes, (std::vector<std::size_t>{4, 8, 16, 32, 64, 128, 256, 512, 1024, 4, 8}));
 }
 
+// Narrowing to the spacing of doubles takes about 600 generations here. Sifting rounding errors would double that.
+TEST(Cmaes, RestartsSoonAfterRoundingEndsItsProgressAtACusp) {
+  ProblemSpec spec = formula("sum(sqrt(abs(x)))", 10, {-5, 5});
+  spec.shift_seed = spec.rotate_seed = 1;
+  std::size_t generations = 0;
+  for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+    Solver solver(make_problem(spec), {.algorithm = "cmaes", .settings = {{"small_share", "0"}}, .seed = seed}, {});
+    for (const std::size_t first = solver.next_points().size(); solver.next_points().size() == first; ++generations)
+      solver.step();
+  }
+  EXPECT_LT(generations / 10, 900);
+}
+
+TEST(Cmaes, ResolvesASmallVariableBesideAVastOne) {
+  const ProblemSpec spec = formula("(x1 - 5e8)^2 + 1e12 * (x2 - 1e-3)^2 + (x3 - 1)^2", 3, {-1e9, 1e9});
+  EXPECT_TRUE(reaches(spec, {.algorithm = "cmaes", .budget = 4000}));
+}
+
 TEST(Cmaes, RefusesWhatItCannotHold) {
   const auto with = [](std::size_t dimension, const Assignments& settings) {
     return [=] {
