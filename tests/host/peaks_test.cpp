@@ -1,5 +1,7 @@
 // The default search for every optimum, against optima worked out by hand.
-#include "host/algorithms/niching.hpp"
+#include <numeric>
+
+#include "host/algorithms/peaks/neighbours.hpp"
 #include "host/cec2013/peak_score.hpp"
 #include "tests/support.hpp"
 
@@ -168,6 +170,27 @@ TEST(Polish, SharpensThePeaksOfThePapersMethods) {
     const SearchSpec search{.goal = Goal::peaks, .algorithm = algorithm, .budget = 30'000, .polish = true};
     EXPECT_TRUE(finds(on_square("(x1^2 - 1)^2 + (x2^2 - 4)^2"), search, every_pair({-1, 1}, {-2, 2}), 1e-6))
         << algorithm;
+  }
+}
+
+TEST(EarlierNeighbours, AreThoseThatSortingAllOfThemGives) {
+  Dice dice(Key{1});
+  for (const std::size_t dimension : {1, 2, 7}) {
+    // On a coarse grid, so that there are ties.
+    Numbers cells(300 * dimension);
+    for (double& cell : cells) cell = static_cast<double>(dice.below(20));
+    const Rows points{cells, dimension};
+    const EarlierNeighbours finder(points);
+    for (std::uint32_t point = 0; point < points.size(); ++point) {
+      std::vector<std::uint32_t> expected(point);
+      std::iota(expected.begin(), expected.end(), 0);
+      std::ranges::stable_sort(expected, {},
+                               [&](auto other) { return squared_distance(points[other], points[point]); });
+      expected.resize(std::min(point, 4U));
+      std::vector<std::uint32_t> found(expected.size());
+      finder.find(point, found);
+      ASSERT_EQ(found, expected) << "point " << point << " in " << dimension;
+    }
   }
 }
 

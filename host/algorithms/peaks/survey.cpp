@@ -1,9 +1,7 @@
 #include "host/algorithms/peaks/survey.hpp"
 
-#include <numeric>
-
-#include "host/algorithms/niching.hpp"
 #include "host/algorithms/peaks/echo.hpp"
+#include "host/algorithms/peaks/neighbours.hpp"
 #include "host/algorithms/peaks/valley.hpp"
 
 namespace blastopt::detail {
@@ -12,45 +10,6 @@ namespace {
 constexpr std::size_t first_sample = 64;
 constexpr std::size_t largest_sample = 16'384;
 constexpr std::size_t most_coordinates = 1 << 20;
-
-/// Finds the nearest of the points that come earlier in a list, by walking outwards along their first coordinate.
-class EarlierNeighbours {
- public:
-  EarlierNeighbours(const Context& context, const std::vector<Candidate>& points)
-      : variables_(context.free.size()), order_(points.size()), place_(points.size()) {
-    std::iota(order_.begin(), order_.end(), 0);
-    std::ranges::stable_sort(order_, {}, [&](std::uint32_t k) { return points[k].x[context.free[0]]; });
-    for (std::uint32_t place = 0; place < order_.size(); ++place) {
-      place_[order_[place]] = place;
-      for (const std::size_t d : context.free) scaled_.push_back(points[order_[place]].x[d] / context.width(d));
-    }
-  }
-
-  /// Nearest first. There must be as many earlier points as `nearest` has room for.
-  void find(std::uint32_t point, std::span<std::uint32_t> nearest) const {
-    const Rows rows{scaled_, variables_};
-    const std::span<const double> own = rows[place_[point]];
-    std::vector<std::pair<double, std::uint32_t>> found(nearest.size(), {infinity, 0});
-    for (const std::size_t stride : {std::size_t{1}, SIZE_MAX}) {
-      for (std::size_t place = place_[point] + stride; place < order_.size() && !found.empty(); place += stride) {
-        if (order_[place] > point) continue;
-        const double along = rows[place][0] - own[0];
-        if (along * along >= found.back().first) break;
-        const std::pair entry(squared_distance(rows[place], own), order_[place]);
-        if (entry.first >= found.back().first) continue;
-        found.pop_back();
-        found.insert(std::ranges::upper_bound(found, entry), entry);
-      }
-    }
-    for (std::size_t k = 0; k < nearest.size(); ++k) nearest[k] = found[k].second;
-  }
-
- private:
-  std::size_t variables_;
-  std::vector<std::uint32_t> order_;
-  std::vector<std::uint32_t> place_;
-  std::vector<double> scaled_;
-};
 
 }  // namespace
 
@@ -136,7 +95,11 @@ void Survey::select(std::span<const double> costs, std::vector<Candidate> known)
   spacing_ = 2 * portable_exp(-portable_log(static_cast<double>(drawn.size() + 1)) /
                               static_cast<double>(context_.free.size()));
 
-  const EarlierNeighbours finder(context_, points_);
+  std::vector<double> scaled;
+  for (const Candidate& point : points_) {
+    for (const std::size_t d : context_.free) scaled.push_back(point.x[d] / context_.width(d));
+  }
+  const EarlierNeighbours finder({scaled, context_.free.size()});
   neighbours_.assign(points_.size() * most_neighbours(), 0);
   for (const Trial& trial : trials_) {
     if (trial.point % 64 == 63 && context_.abandon()) break;
