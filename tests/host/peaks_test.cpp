@@ -61,6 +61,11 @@ TEST(Peaks, TellsTiesFromLocalOptima) {
   EXPECT_TRUE(finds(tilted, {.goal = Goal::peaks, .budget = 20'000, .tolerance = 1e-3}, every_pair({-1, 1}, {-2, 2})));
 }
 
+TEST(Peaks, GetTheirLastDigitsFromAnAmpleBudget) {
+  const ProblemSpec wide = formula("(x1^2 - 1)^2 + (x2^2 - 4)^2", 2, {-100, 100});
+  EXPECT_TRUE(finds(wide, {.goal = Goal::peaks}, every_pair({-1, 1}, {-2, 2}), 1e-13));
+}
+
 TEST(Peaks, KeepsTiesThatOnlyRoundingParts) {
   const Points corners = every_pair({-1, 1}, {-2, 2});
   EXPECT_TRUE(finds(on_square("(x1^2 - 1)^2 + (x2^2 - 4)^2 + 1e9"), tied, corners, 1e-2));

@@ -12,11 +12,11 @@ constexpr std::size_t most_entries = 20'000;
 }  // namespace
 
 bool Atlas::is_optimum(const Candidate& point, Ending ending) const {
-  return ending == Ending::settled && point.cost <= context_.standing.worst_wanted();
+  return ending >= Ending::settled && point.cost <= context_.standing.worst_wanted();
 }
 
 bool Atlas::closes_basin(std::size_t entry) const {
-  return endings_[entry] == Ending::settled ||
+  return endings_[entry] >= Ending::settled ||
          (endings_[entry] == Ending::rough && points_[entry].cost > context_.standing.worst_wanted());
 }
 

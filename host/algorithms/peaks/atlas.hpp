@@ -11,7 +11,8 @@ inline constexpr double least_separation = 1e-6;
 enum class Ending : std::uint8_t {
   scouted,  ///< A place to look, and seldom a minimum.
   rough,    ///< Near a minimum; given up as too poor, or as going nowhere.
-  settled
+  settled,  ///< Near enough to a minimum to be listed.
+  sharp     ///< Settled, and since taken as near as rounding allows, or on its way there.
 };
 
 class Atlas {
@@ -61,6 +62,7 @@ class Atlas {
 
   /// For an entry that has turned out to be no minimum.
   void demote(std::size_t entry) { endings_[entry] = Ending::scouted; }
+  void mark_sharp(std::size_t entry) { endings_[entry] = Ending::sharp; }
   /// Puts an entry behind one that has done better.
   void retire(std::size_t entry) { tries_[entry] += 4; }
 

@@ -60,6 +60,12 @@ void Descent::start_hop(std::size_t entry) {
   if (tries > 0 && dice.uniform() < 0.5) draw_echoes(entry);
 }
 
+void Descent::start_finish(std::size_t entry) {
+  parent_ = static_cast<std::uint32_t>(entry);
+  atlas_.mark_sharp(entry);
+  start(Kind::finish, {atlas_[entry], 1e-7});
+}
+
 void Descent::draw_echoes(std::size_t entry) {
   constexpr std::size_t family_size = 12;
   const auto is_among = [&](const std::vector<Candidate>& points, const std::vector<double>& x) {
@@ -113,7 +119,15 @@ bool Descent::tell(std::span<const double>& costs) {
       rival_.clear();
     }
   }
-  if (descending) kind_ == Kind::scout ? scout(own) : descend(own);
+  if (descending) {
+    if (kind_ == Kind::scout) {
+      scout(own);
+    } else if (kind_ == Kind::finish) {
+      finish(own);
+    } else {
+      descend(own);
+    }
+  }
   return stage_ == Stage::checking && rival_.empty() && check();
 }
 
@@ -152,10 +166,23 @@ void Descent::scout(std::span<const double> costs) {
   stop();
 }
 
+void Descent::advance(std::span<const double> costs) {
+  strategy_->tell(costs);
+  const Candidate& best = strategy_->best();
+  if (best.cost < here_.cost) here_ = {context_.as_evaluated(best.x), best.cost};
+}
+
+void Descent::finish(std::span<const double> costs) {
+  // Another descent may have found something lower in the basin.
+  if (atlas_.ending(parent_) != Ending::sharp) return stop();
+  advance(costs);
+  atlas_.merge(parent_, here_, Ending::sharp);
+  if (strategy_->converged() || strategy_->stuck()) stop();
+}
+
 void Descent::descend(std::span<const double> costs) {
-  Strategy& strategy = *strategy_;
-  strategy.tell(costs);
-  if (strategy.best().cost < here_.cost) here_ = {context_.as_evaluated(strategy.best().x), strategy.best().cost};
+  advance(costs);
+  const Strategy& strategy = *strategy_;
   if (!rival_.empty() && here_.cost < atlas_[rival_[0]].cost) rival_.clear();
   if (here_.cost > context_.standing.worst_wanted() && trespasses(here_.x)) {
     atlas_.note_tries(parent_, 1);
@@ -232,7 +259,8 @@ void Descent::keep(Archive& archive) {
   archive.keep("probes passed", probes_passed_);
   archive.keep("cleared", cleared_);
   const auto is_entry = [&](std::uint32_t entry) { return entry < atlas_.size(); };
-  archive.require(kind_ <= Kind::hop && idle() != strategy_.has_value() && (is_entry(parent_) || kind_ != Kind::hop),
+  const bool has_parent = kind_ == Kind::hop || kind_ == Kind::finish;
+  archive.require(kind_ <= Kind::finish && idle() != strategy_.has_value() && (is_entry(parent_) || !has_parent),
                   "descent");
   archive.require(!idle() || (shunned_.empty() && rival_.empty()), "descent");
   archive.require(std::ranges::all_of(shunned_, is_entry) && radii_.size() == shunned_.size() &&

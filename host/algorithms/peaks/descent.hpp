@@ -9,7 +9,8 @@ namespace blastopt::detail {
 enum class Kind : std::uint8_t {
   seed,   ///< Down into the basin of a sampled point.
   scout,  ///< Across the box, shunning known places, to a lowland that they do not explain.
-  hop     ///< From a poor minimum to a better one nearby.
+  hop,    ///< From a poor minimum to a better one nearby.
+  finish  ///< From an optimum to its last digits.
 };
 
 class Descent {
@@ -19,6 +20,7 @@ class Descent {
   void start_seed(const Launch& launch);
   void start_scout();
   void start_hop(std::size_t entry);
+  void start_finish(std::size_t entry);
 
   [[nodiscard]] bool idle() const { return stage_ == Stage::idle; }
   [[nodiscard]] Kind kind() const { return kind_; }
@@ -38,7 +40,9 @@ class Descent {
   void draw_echoes(std::size_t entry);
   void follow_best_echo(std::span<const double> costs);
   void scout(std::span<const double> costs);
+  void advance(std::span<const double> costs);
   void descend(std::span<const double> costs);
+  void finish(std::span<const double> costs);
   [[nodiscard]] bool is_optimum() const { return atlas_.is_optimum(here_, ending_); }
   [[nodiscard]] bool trespasses(std::span<const double> x) const;
   void choose_rival(double spread);
@@ -53,7 +57,7 @@ class Descent {
   std::optional<Strategy> strategy_;
   Candidate here_;
   Ending ending_ = Ending::rough;
-  std::uint32_t parent_ = 0;    ///< The entry that a hop left.
+  std::uint32_t parent_ = 0;    ///< The entry that a hop or a finish left.
   std::vector<double> echoes_;  ///< A row each.
 
   // The entries that a scout or a hop keeps away from, and the radii of their territories.

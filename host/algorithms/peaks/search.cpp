@@ -1,4 +1,4 @@
-// Shares the budget among the three kinds of descent, by what each has found.
+// Shares the budget among the kinds of descent, by what each has found.
 #include "host/algorithms/peaks/search.hpp"
 
 #include <array>
@@ -63,7 +63,7 @@ class PeakSearch final : public Optimizer {
   [[nodiscard]] std::vector<Candidate> minima() const override {
     // The best point is listed in any case. On a level top it may have been found too late to replace its basin's
     // entry.
-    const auto settled = [&](std::size_t entry) { return atlas_.ending(entry) == Ending::settled; };
+    const auto settled = [&](std::size_t entry) { return atlas_.ending(entry) >= Ending::settled; };
     const Candidate best = context_.best();
     const std::vector<std::uint32_t> nearest =
         best.x.empty() ? std::vector<std::uint32_t>{} : atlas_.nearest(best.x, 1, settled);
@@ -106,8 +106,22 @@ class PeakSearch final : public Optimizer {
     return !survey_.has_seed() || survey_.next_seed().x != best.x;
   }
 
+  /// Finding optima comes before their last digits, which wait until those of all would be a tenth of the work.
+  std::optional<std::size_t> next_to_finish() {
+    double allowance = -account(Kind::finish).spent;
+    for (const Account& each : accounts_) allowance += each.spent / 10;
+    std::optional<std::size_t> next;
+    for (std::size_t entry = 0; entry < atlas_.size() && allowance > 0; ++entry) {
+      if (atlas_.ending(entry) != Ending::settled || !atlas_.is_optimum(entry)) continue;
+      allowance -= 200 * static_cast<double>(context_.free.size());
+      next = entry;
+    }
+    return allowance > 0 ? next : std::nullopt;
+  }
+
   void start(Descent& descent) {
     if (best_is_unclaimed()) return descent.start_seed({context_.best(), 0.01});
+    if (const std::optional<std::size_t> entry = next_to_finish()) return descent.start_finish(*entry);
     const double sampling = load_of(Kind::seed);
     const double scouting = load_of(Kind::scout);
     if (load_of(Kind::hop) < std::min(sampling, scouting)) {
@@ -133,7 +147,7 @@ class PeakSearch final : public Optimizer {
   Atlas atlas_;
   Survey survey_;
   std::vector<Descent> descents_;
-  std::vector<Account> accounts_ = std::vector<Account>(3);  ///< For each kind.
+  std::vector<Account> accounts_ = std::vector<Account>(4);  ///< For each kind.
   double seeds_allowance_ = 0;
   double seeds_waste_ = 0;  ///< Evaluations since a seed last led to a new optimum.
 };
