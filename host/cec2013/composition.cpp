@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <numeric>
 
 #include "host/errors.hpp"
 #include "host/files/table.hpp"
@@ -115,6 +116,22 @@ Table read_data(const Function& function, const std::string& folder, const std::
   return table;
 }
 
+/// A lost or extra row would silently shift every matrix after it, and shows as rows that are not orthonormal.
+Table read_rotations(const Function& function, const std::string& folder, std::size_t count) {
+  const std::size_t size = function.dimension;
+  const std::string file = fmt::format("CF{}_M_D{}.dat", function.composition, size);
+  Table table = read_data(function, folder, file, count * size);
+  for (std::size_t row = 0; row < count * size; ++row) {
+    for (std::size_t other = row - row % size; other <= row; ++other) {
+      const double* cells = &table.cells[row * table.columns];
+      const double product = std::inner_product(cells, cells + size, &table.cells[other * table.columns], 0.0);
+      if (!(std::abs(product - (other == row ? 1 : 0)) < 1e-4))
+        refuse("{} in {} is damaged: its matrix {} is not a rotation", file, quote(folder), row / size + 1);
+    }
+  }
+  return table;
+}
+
 /// The row `offset` times the matrix that starts at `first_row`, over `stretch`. An empty table turns nothing.
 Row turned(const Row& offset, const Table& matrices, std::size_t first_row, double stretch) {
   Row z;
@@ -148,9 +165,7 @@ std::shared_ptr<const Program> compile_composition(const Function& function, con
   const std::size_t dimension = function.dimension;
   const std::vector<Component> components = components_of(function.composition);
   const Table centres = read_data(function, folder, "optima.dat", components.size());
-  const std::string rotations = fmt::format("CF{}_M_D{}.dat", function.composition, dimension);
-  const Table matrices =
-      function.composition < 3 ? Table{} : read_data(function, folder, rotations, components.size() * dimension);
+  const Table matrices = function.composition < 3 ? Table{} : read_rotations(function, folder, components.size());
 
   Graph graph(dimension);
   Row x;

@@ -51,6 +51,8 @@ def test_missing_or_bad_data_is_explained(cli, tmp_path):
     for text, words in [("1 0\n0 1\n", "needs 12 rows of 2"), ("1 nan\n" * 12, "finite"), ("1 0\n1 0\n0\n", "line 3")]:
         (tmp_path / "CF3_M_D2.dat").write_text(text)
         assert words in cli.refusal(run, "--data-dir", tmp_path)
+    (tmp_path / "CF3_M_D2.dat").write_text((DATA / "CF3_M_D2.dat").read_text().split("\n", 1)[1])
+    assert "matrix 1 is not a rotation" in cli.refusal(run, "--data-dir", tmp_path)
     assert "cannot be moved" in cli.refusal(run, "--data-dir", DATA, "--shift-seed", 1)
 
 
