@@ -19,6 +19,14 @@ Algorithm renamed(Algorithm algorithm, std::string_view name, std::string_view s
   return algorithm;
 }
 
+std::vector<std::string_view> algorithms_with_option(std::string_view key) {
+  std::vector<std::string_view> names;
+  for (const Algorithm& algorithm : algorithms()) {
+    if (std::ranges::count(algorithm.options, key, &Option::name) > 0) names.push_back(algorithm.name);
+  }
+  return names;
+}
+
 }  // namespace
 
 const std::vector<Algorithm>& algorithms() {
@@ -35,7 +43,13 @@ const std::vector<Algorithm>& algorithms() {
 }
 
 const Algorithm& algorithm_for(std::string_view name, const Assignments& settings) {
-  return find_named(algorithms(), "algorithm", name == "auto" && !settings.empty() ? "gem" : name);
+  if (name != "auto" || settings.empty()) return find_named(algorithms(), "algorithm", name);
+  for (const auto& [key, value] : settings) {
+    const std::vector<std::string_view> owners = algorithms_with_option(key);
+    if (!owners.empty() && std::ranges::count(owners, "gem") == 0)
+      refuse("auto has no option {}; name an algorithm that does: {}", quote(key), fmt::join(owners, ", "));
+  }
+  return algorithm_for("gem");
 }
 
 std::unique_ptr<Optimizer> start_optimizer(const Search& search, Context& context) {

@@ -57,6 +57,7 @@ def test_no_finite_value_is_a_failure(cli):
         (f"{RASTRIGIN} --seed 2", "give it once"),
         (f"{RASTRIGIN} --maximize=false", "takes none"),
         (f"{RASTRIGIN} --set tw", "KEY=VALUE"),
+        (f"{RASTRIGIN} --set growth=3", "auto has no option 'growth'; name an algorithm that does: cmaes"),
         (f"{RASTRIGIN} --precision f16", "f64 or f32"),
         (f"{RASTRIGIN} --threads 0", "--threads is '0'"),
         (f"{RASTRIGIN} --bounds=1", "as in -5:5"),
