@@ -38,13 +38,14 @@ class Polish final : public Optimizer {
   void tell(Outcome& outcome) override {
     if (minima_.empty()) return first_->tell(outcome);
     std::span<const double> costs = outcome.costs();
+    // The last digits are left out if the minima that wait may need the evaluations.
+    const bool hurried = context_.standing.evaluations_left < 1000 * context_.free.size() * (minima_.size() - begun_);
     for (auto& [descent, minimum] : slots_) {
       if (!descent) continue;
       descent->tell(take(costs, descent->population()));
       if (const Candidate& best = descent->best(); best.cost < minima_[minimum].cost)
         minima_[minimum] = {context_.as_evaluated(best.x), best.cost};
-      const bool enough = goal_ == Goal::peaks && descent->polished();
-      if (enough || descent->converged() || descent->stuck() ||
+      if ((hurried && descent->polished()) || descent->converged() || descent->stuck() ||
           descent->cannot_reach(context_.standing.worst_wanted(), 100)) {
         descent.reset();
       }

@@ -172,9 +172,11 @@ TEST(Peaks, ACheckpointIsRefusedForAnotherGoal) {
 
 TEST(Polish, SharpensThePeaksOfThePapersMethods) {
   for (const char* algorithm : {"gem", "kgsa"}) {
-    const SearchSpec search{.goal = Goal::peaks, .algorithm = algorithm, .budget = 30'000, .polish = true};
-    EXPECT_TRUE(finds(on_square("(x1^2 - 1)^2 + (x2^2 - 4)^2"), search, every_pair({-1, 1}, {-2, 2}), 1e-6))
-        << algorithm;
+    for (const auto& [budget, within] : {std::pair{30'000, 1e-6}, {200'000, 1e-13}}) {
+      const SearchSpec search{.goal = Goal::peaks, .algorithm = algorithm, .budget = budget, .polish = true};
+      EXPECT_TRUE(finds(on_square("(x1^2 - 1)^2 + (x2^2 - 4)^2"), search, every_pair({-1, 1}, {-2, 2}), within))
+          << algorithm << " with " << budget;
+    }
   }
 }
 
