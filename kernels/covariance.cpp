@@ -24,6 +24,16 @@ void draw_normals(Key key, std::uint64_t first, std::span<double> variates) {
   }
 }
 
+void place_steps(std::span<const double> lower, std::span<const double> upper, std::span<const double> mean,
+                 double scale, std::span<double> rows) {
+  widest_instruction_set().place({lower.data(), upper.data()}, mean.data(), scale, mean.size(),
+                                 rows.size() / mean.size(), rows.data());
+}
+
+void add_scaled(double weight, std::span<const double> terms, std::span<double> sum) {
+  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += weight * terms[i];
+}
+
 Covariance::Covariance(std::size_t variables, bool only_diagonal)
     : size(variables), diagonal(only_diagonal), matrix(diagonal ? size : size * size) {
   for (std::size_t at = 0; at < matrix.size(); at += diagonal ? 1 : size + 1) matrix[at] = 1;

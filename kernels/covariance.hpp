@@ -12,6 +12,13 @@ namespace blastopt::detail {
 /// Standard normal variates: the entries of the key's table from `first` on.
 void draw_normals(Key key, std::uint64_t first, std::span<double> variates);
 
+/// Turns rows of steps, in units of `scale` box widths, into the points that they reach from `mean`, folded by Mirrors.
+void place_steps(std::span<const double> lower, std::span<const double> upper, std::span<const double> mean,
+                 double scale, std::span<double> rows);
+
+/// sum += weight terms
+void add_scaled(double weight, std::span<const double> terms, std::span<double> sum);
+
 /// A matrix C, and a factor A with A A' = C. A full one keeps their lower triangles, column by column.
 struct Covariance {
   std::size_t size;

@@ -2,38 +2,38 @@
 // mirrored, and the crease is rounded off: a minimum on the bound becomes an ordinary smooth one.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
+#include "functions/maths.hpp"
 
 namespace blastopt::detail {
 
+template <class V = Scalar<double>>
 struct Mirrors {
-  double lower;
-  double upper;
+  V lower;
+  V upper;
   /// Points further than this from the bounds stay as they are. The mirrors stand as far outside them.
-  double margin = 0.05 * (upper - lower);
+  V margin;
 
-  [[nodiscard]] double mirrored(double x) const {
-    x = std::max(x, 2 * (lower - margin) - x);
-    return std::min(x, 2 * (upper + margin) - x);
+  BLASTOPT_INLINE Mirrors(V low, V high) : lower(low), upper(high), margin(0.05 * (high - low)) {}
+
+  [[nodiscard]] BLASTOPT_INLINE V mirrored(V x) const {
+    x = max(x, 2 * (lower - margin) - x);
+    return min(x, 2 * (upper + margin) - x);
   }
 
   /// In the box, even for NaN.
-  [[nodiscard]] double folded(double x) const {
+  [[nodiscard]] BLASTOPT_INLINE V folded(V x) const {
     x = mirrored(x);
-    if (x >= lower + margin && x <= upper - margin) [[likely]]
-      return x;
-    const auto rounded = [&](double from_mirror) {
-      return from_mirror > 0 ? std::min(margin, from_mirror * (from_mirror / (4 * margin))) : 0;
-    };
-    return x < lower + margin ? lower + rounded(x - (lower - margin)) : upper - rounded((upper + margin) - x);
+    const auto low = x < lower + margin;
+    const V from_mirror = select(low, x - (lower - margin), (upper + margin) - x);
+    const V inside = select(from_mirror > 0, min(margin, from_mirror * (from_mirror / (4 * margin))), V(0));
+    return select(low, lower + inside, select(x <= upper - margin, x, upper - inside));
   }
 
   /// The nearest place that folds to `x`.
-  [[nodiscard]] double unfolded(double x) const {
-    const auto inwards = [&](double gap) { return 2 * std::sqrt(margin) * std::sqrt(gap) - margin; };
-    if (x < lower + margin) return lower + inwards(x - lower);
-    return x > upper - margin ? upper - inwards(upper - x) : x;
+  [[nodiscard]] V unfolded(V x) const {
+    const auto inwards = [&](V gap) { return 2 * sqrt(margin) * sqrt(gap) - margin; };
+    return select(x < lower + margin, lower + inwards(x - lower),
+                  select(x > upper - margin, upper - inwards(upper - x), x));
   }
 };
 

@@ -90,7 +90,7 @@ Strategy::Strategy(Context& context, Launch launch)
       shape_path_(variables()),
       opening_(launch.from.cost < infinity),
       best_(std::move(launch.from)) {
-  for (const std::size_t d : context.free) mean_[d] = mirrors(d).unfolded(mean_[d]);
+  for (const std::size_t d : context.free) mean_[d] = mirrors(d).unfolded(mean_[d]).raw;
 }
 
 double Strategy::deviation(std::size_t k) const { return step_ * std::sqrt(covariance_.variance(k)); }
@@ -116,13 +116,10 @@ bool Strategy::ask(Batch& batch) {
     }
     const std::span<double> step = std::span(steps_).subspan(point * n, n);
     covariance_.shape(std::span(variates_).subspan(point * n, n), step);
-    double* x = &points_[point * dimension];
-    if (n < dimension) std::ranges::copy(mean_, x);
-    for (std::size_t k = 0; k < n; ++k) {
-      const std::size_t d = context_->free[k];
-      x[d] = mirrors(d).folded(mean_[d] + step_ * context_->width(d) * step[k]);
-    }
+    // A fixed variable has no width, so whatever its column holds is no step.
+    for (std::size_t k = 0; k < n; ++k) points_[point * dimension + context_->free[k]] = step[k];
   }
+  place_steps(context_->lower, context_->upper, mean_, step_, points_);
   context_->fresh_key();
   batch.add_rows(points_, dimension);
   return true;
@@ -170,7 +167,7 @@ void Strategy::note_progress(double least, double median) {
 
 bool Strategy::mean_has_strayed() const {
   std::vector<double> inside = mean_;
-  for (const std::size_t d : context_->free) inside[d] = mirrors(d).folded(mean_[d]);
+  for (const std::size_t d : context_->free) inside[d] = mirrors(d).folded(mean_[d]).raw;
   std::vector<double> repaired = inside;
   if (!context_->engine.admit(repaired)) return false;
   for (std::size_t k = 0; k < variables(); ++k) {
@@ -233,10 +230,9 @@ void Strategy::learn() {
     // A bad step counts by its direction alone.
     const double norm = weight < 0 ? static_cast<double>(n) / std::max(squared_length(variates), 1e-30) : 1;
     covariance_.add(rate.rank_many * weight * norm, step);
-    for (std::size_t k = 0; k < n && weight > 0; ++k) {
-      move[k] += weight * step[k];
-      step_path_[k] += step_gain * weight * variates[k];
-    }
+    if (weight <= 0) continue;
+    add_scaled(weight, step, move);
+    add_scaled(step_gain * weight, variates, step_path_);
   }
 
   // While the step is far too short, a long path says nothing of the shape.
@@ -257,7 +253,7 @@ void Strategy::learn() {
 void Strategy::turn_back_at_mirrors() {
   for (std::size_t k = 0; k < variables(); ++k) {
     double& centre = mean_[context_->free[k]];
-    const double image = mirrors(context_->free[k]).mirrored(centre);
+    const double image = mirrors(context_->free[k]).mirrored(centre).raw;
     if (std::exchange(centre, image) == image) continue;
     step_path_[k] = -step_path_[k];
     shape_path_[k] = -shape_path_[k];

@@ -74,7 +74,7 @@ class Strategy {
 
   void keep_fields(Archive& archive);
   [[nodiscard]] std::size_t variables() const { return covariance_.size; }
-  [[nodiscard]] Mirrors mirrors(std::size_t d) const { return {context_->lower[d], context_->upper[d]}; }
+  [[nodiscard]] Mirrors<> mirrors(std::size_t d) const { return {context_->lower[d], context_->upper[d]}; }
   [[nodiscard]] double deviation(std::size_t k) const;
   [[nodiscard]] bool sifts_rounding_errors() const;
   [[nodiscard]] bool mean_has_strayed() const;

@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "functions/formulas.hpp"
+#include "kernels/mirror.hpp"
 
 #ifdef BLASTOPT_ISA
 #include "kernels/cpu/vector.hpp"
@@ -309,6 +310,23 @@ BLASTOPT_KERNEL void local_terms(const double* sites, std::size_t stride, double
   }
 }
 
+template <class V>
+BLASTOPT_INLINE void place_lanes(Box<double> box, const double* mean, double scale, std::size_t at, double* row) {
+  const Mirrors<V> mirrors(V::load(box.lower + at), V::load(box.upper + at));
+  mirrors.folded(V::load(mean + at) + scale * (mirrors.upper - mirrors.lower) * V::load(row + at)).store(row + at);
+}
+
+BLASTOPT_KERNEL void place(const Box<double>& bounds, const double* mean, double scale, std::size_t dimension,
+                           std::size_t count, double* rows) {
+  using V = Lanes<double>;
+  const Box<double> box = bounds;
+  for (double* row = rows; row < rows + count * dimension; row += dimension) {
+    std::size_t at = 0;
+    for (; at + V::lanes <= dimension; at += V::lanes) place_lanes<V>(box, mean, scale, at, row);
+    for (; at < dimension; ++at) place_lanes<Scalar<double>>(box, mean, scale, at, row);
+  }
+}
+
 template <class F, class T>
 constexpr FormulaKernels<T> kernels_of() {
   if constexpr (F::folds == 0) {
@@ -331,6 +349,6 @@ constexpr CpuKernels<T> table(FormulaList<F...> /*list*/) {
 
 }  // namespace
 
-constinit const InstructionSet BLASTOPT_TABLE = {table<double>(Formulas{}), table<float>(Formulas{})};
+constinit const InstructionSet BLASTOPT_TABLE = {table<double>(Formulas{}), table<float>(Formulas{}), place};
 
 }  // namespace blastopt::detail

@@ -73,6 +73,9 @@ struct CpuKernels {
 struct InstructionSet {
   CpuKernels<double> f64;
   CpuKernels<float> f32;
+  /// As `place_steps`. Rows have no padding.
+  void (*place)(const Box<double>&, const double* mean, double scale, std::size_t dimension, std::size_t count,
+                double* rows);
 };
 
 const InstructionSet& widest_instruction_set();

@@ -55,20 +55,34 @@ TEST(Covariance, NormalsAreThoseOfTheSharedTable) {
 }
 
 TEST(Mirrors, FoldEverythingIntoTheBoundsWithoutAJump) {
-  const Mirrors mirrors{2, 12};
+  const Mirrors<> mirrors{2, 12};
+  const auto fold = [&](Scalar<double> x) { return mirrors.folded(x).raw; };
   for (int k = -3000; k < 4000; ++k) {
     const double x = k / 100.0;
-    const double folded = mirrors.folded(x);
+    const double folded = fold(x);
     ASSERT_TRUE(folded >= 2 && folded <= 12);
-    ASSERT_NEAR(mirrors.folded(x + 0.01), folded, 0.0100001);
-    ASSERT_NEAR(mirrors.folded(mirrors.unfolded(folded)), folded, 1e-14);
+    ASSERT_NEAR(fold(x + 0.01), folded, 0.0100001);
+    ASSERT_NEAR(fold(mirrors.unfolded(folded)), folded, 1e-14);
   }
-  EXPECT_EQ(mirrors.folded(3.3), 3.3);
-  EXPECT_EQ(mirrors.folded(1.5), 2);
-  EXPECT_EQ(mirrors.folded(13.5), 11.5);
-  for (const double wild : {not_a_number, infinity, -infinity, 1e308}) {
-    EXPECT_TRUE(mirrors.folded(wild) >= 2 && mirrors.folded(wild) <= 12);
-  }
+  EXPECT_EQ(fold(3.3), 3.3);
+  EXPECT_EQ(fold(1.5), 2);
+  EXPECT_EQ(fold(13.5), 11.5);
+  for (const double wild : {not_a_number, infinity, -infinity, 1e308}) EXPECT_TRUE(fold(wild) >= 2 && fold(wild) <= 12);
+}
+
+TEST(Mirrors, FoldRowsAsTheyFoldEachCoordinate) {
+  constexpr std::size_t dimension = 37;
+  Numbers lower(dimension, -1);
+  Numbers upper(dimension, 3);
+  const Numbers mean(dimension, 2);
+  lower[5] = upper[5] = 2;
+  Numbers steps(20 * dimension);
+  draw_normals(Key{1}, 0, steps);
+  steps[0] = steps[dimension - 1] = not_a_number;
+  Numbers rows = steps;
+  place_steps(lower, upper, mean, 0.5, rows);
+  for (std::size_t at = 0; at < rows.size(); ++at)
+    ASSERT_EQ(rows[at], at % dimension == 5 ? 2 : Mirrors<>(-1, 3).folded(2 + 2 * steps[at]).raw) << at;
 }
 
 }  // namespace
