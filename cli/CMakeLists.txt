@@ -14,6 +14,8 @@ endif()
 
 file(GLOB cli_sources CONFIGURE_DEPENDS *.cpp)
 add_executable(blastopt_cli ${cli_sources})
+# Apart from the rest, so that the first report, which turns Python on, rebuilds only this.
+set_source_files_properties(report.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(BLASTOPT_PYTHON AND NOT SKBUILD)
   set_source_files_properties(report.cpp PROPERTIES COMPILE_DEFINITIONS BLASTOPT_BUILD_PYTHON="${Python_EXECUTABLE}")
 endif()

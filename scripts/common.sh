@@ -41,7 +41,8 @@ build() (
     cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
     echo "$*" >"$folder/.options"
   fi
-  cmake --build "$folder" --target $target --parallel "$(getconf _NPROCESSORS_ONLN)" | sed -u '/^ninja: no work to do/d'
+  cmake --build "$folder" --target $target --parallel "$(getconf _NPROCESSORS_ONLN)" |
+    sed -u '/^ninja: no work to do/d; /Re-checking globbed directories/d'
 )
 
 # Whether there is an nvcc of CUDA 12 or later. It puts the toolkit's usual folder on the PATH.
