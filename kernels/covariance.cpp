@@ -46,10 +46,8 @@ void Covariance::shape(std::span<const double> variates, std::span<double> step)
     return;
   }
   std::ranges::fill(step, 0);
-  for (std::size_t j = 0; j < size; ++j) {
-    const double variate = variates[j];
-    for (std::size_t i = j; i < size; ++i) step[i] += factor[j * size + i] * variate;
-  }
+  for (std::size_t j = 0; j < size; ++j)
+    add_scaled(variates[j], std::span(factor).subspan(j * size + j, size - j), step.subspan(j));
 }
 
 void Covariance::scale(double by) {
@@ -70,10 +68,8 @@ void Covariance::add(double weight, std::span<const double> step) {
     for (std::size_t i = 0; i < size; ++i) matrix[i] += weight * step[i] * step[i];
     return;
   }
-  for (std::size_t j = 0; j < size; ++j) {
-    const double share = weight * step[j];
-    for (std::size_t i = j; i < size; ++i) matrix[j * size + i] += share * step[i];
-  }
+  for (std::size_t j = 0; j < size; ++j)
+    add_scaled(weight * step[j], step.subspan(j), std::span(matrix).subspan(j * size + j, size - j));
 }
 
 // Steps are never turned back into variates, so Cholesky's factor serves as well as the costlier symmetric root.

@@ -43,8 +43,7 @@ class Polish final : public Optimizer {
     for (auto& [descent, minimum] : slots_) {
       if (!descent) continue;
       descent->tell(take(costs, descent->population()));
-      if (const Candidate& best = descent->best(); best.cost < minima_[minimum].cost)
-        minima_[minimum] = {context_.as_evaluated(best.x), best.cost};
+      descent->improve(minima_[minimum]);
       if ((hurried && descent->polished()) || descent->converged() || descent->stuck() ||
           descent->cannot_reach(context_.standing.worst_wanted(), 100)) {
         descent.reset();

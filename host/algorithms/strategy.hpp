@@ -41,6 +41,10 @@ class Strategy {
 
   /// In the box, but not yet repaired to meet constraints.
   [[nodiscard]] const Candidate& best() const { return best_; }
+  /// Replaces a worse candidate by its best point, repaired.
+  void improve(Candidate& candidate) const {
+    if (best_.cost < candidate.cost) candidate = {context_->as_evaluated(best_.x), best_.cost};
+  }
   /// Of the generation that awaits its costs.
   [[nodiscard]] std::span<const double> point(std::size_t k) const {
     return std::span(points_).subspan(k * mean_.size(), mean_.size());

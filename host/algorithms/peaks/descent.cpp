@@ -168,8 +168,7 @@ void Descent::scout(std::span<const double> costs) {
 
 void Descent::advance(std::span<const double> costs) {
   strategy_->tell(costs);
-  const Candidate& best = strategy_->best();
-  if (best.cost < here_.cost) here_ = {context_.as_evaluated(best.x), best.cost};
+  strategy_->improve(here_);
 }
 
 void Descent::finish(std::span<const double> costs) {
