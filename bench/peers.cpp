@@ -16,7 +16,7 @@
 
 #include "bench/plain_loops.hpp"
 #include "bench/support.hpp"
-#include "host/sweep/dispatcher.hpp"
+#include "host/experiments/sweep/dispatcher.hpp"
 
 namespace blastopt::bench {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "bench/plain_runs.hpp"
 #include "bench/support.hpp"
-#include "host/algorithms.hpp"
+#include "host/algorithms/registry.hpp"
 
 namespace blastopt::bench {
 namespace {

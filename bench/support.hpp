@@ -6,7 +6,7 @@
 
 #include <array>
 
-#include "host/solver.hpp"
+#include "host/run/solver.hpp"
 
 namespace blastopt::bench {
 

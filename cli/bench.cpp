@@ -3,10 +3,10 @@
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/errors.hpp"
+#include "host/experiments/timing/record.hpp"
 #include "host/files/file.hpp"
-#include "host/study/record.hpp"
-#include "host/text.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace blastopt::cli {
 namespace {

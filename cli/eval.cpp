@@ -1,9 +1,9 @@
 // blastopt eval
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/errors.hpp"
 #include "host/files/table.hpp"
-#include "host/json.hpp"
+#include "host/run/json.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::cli {
 namespace {

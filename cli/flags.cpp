@@ -2,11 +2,11 @@
 
 #include <csignal>
 
-#include "host/errors.hpp"
-#include "host/external.hpp"
 #include "host/files/table.hpp"
-#include "host/papers/presets.hpp"
-#include "host/text.hpp"
+#include "host/problem/external.hpp"
+#include "host/run/presets.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace blastopt::cli {
 

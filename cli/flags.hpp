@@ -2,8 +2,8 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "host/hardware.hpp"
-#include "host/search.hpp"
+#include "host/problem/hardware.hpp"
+#include "host/run/search.hpp"
 
 namespace blastopt::cli {
 

@@ -3,9 +3,9 @@
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/algorithms.hpp"
-#include "host/errors.hpp"
-#include "host/json.hpp"
+#include "host/algorithms/registry.hpp"
+#include "host/run/json.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::cli {
 namespace {

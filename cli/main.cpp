@@ -2,7 +2,7 @@
 
 #include "cli/command.hpp"
 #include "cli/terminal.hpp"
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::cli {
 namespace {

@@ -6,7 +6,7 @@
 #include <filesystem>
 
 #include "cli/command.hpp"
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::cli {
 namespace {

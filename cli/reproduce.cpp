@@ -4,9 +4,9 @@
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/errors.hpp"
-#include "host/json.hpp"
-#include "host/papers/lab.hpp"
+#include "host/experiments/papers/lab.hpp"
+#include "host/run/json.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::cli {
 namespace {

@@ -1,8 +1,8 @@
 // blastopt run and blastopt peaks
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/errors.hpp"
-#include "host/json.hpp"
+#include "host/run/json.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::cli {
 namespace {

@@ -4,11 +4,11 @@
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/cluster/cluster.hpp"
-#include "host/errors.hpp"
-#include "host/json.hpp"
-#include "host/sweep/dispatcher.hpp"
-#include "host/text.hpp"
+#include "host/experiments/sweep/cluster.hpp"
+#include "host/experiments/sweep/dispatcher.hpp"
+#include "host/run/json.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace blastopt::cli {
 namespace {

@@ -21,19 +21,12 @@ if(BLASTOPT_CUDA)
   target_include_directories(blastopt_cuda PRIVATE ${PROJECT_SOURCE_DIR})
   target_compile_options(blastopt_cuda PRIVATE ${blastopt_cuda_flags})
   target_compile_definitions(blastopt_cuda PRIVATE BLASTOPT_DEVICE=on_gpu BLASTOPT_TABLE=cuda_device)
-
-  target_sources(blastopt_kernels PRIVATE $<TARGET_OBJECTS:blastopt_cuda>)
-  # The static runtime loads the driver only when asked, so the program starts without one.
-  target_link_libraries(blastopt_kernels PRIVATE CUDA::cudart_static)
-  target_compile_definitions(blastopt_kernels PUBLIC BLASTOPT_HAS_CUDA)
+  list(APPEND blastopt_cuda_definitions BLASTOPT_HAS_CUDA)
 endif()
 
-if(BLASTOPT_TESTS AND NOT CMAKE_CROSSCOMPILING)
+if(BLASTOPT_CUDA_HOST)
   find_package(CUDAToolkit 12 QUIET)
-  find_path(THRUST_INCLUDE_DIR thrust/for_each.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl)
-endif()
-
-if(BLASTOPT_TESTS AND THRUST_INCLUDE_DIR)
+  find_path(THRUST_INCLUDE_DIR thrust/for_each.h HINTS ${CUDAToolkit_INCLUDE_DIRS} PATH_SUFFIXES cccl REQUIRED)
   add_library(blastopt_cuda_host OBJECT)
   foreach(source IN LISTS blastopt_cuda_sources)
     cmake_path(GET source STEM name)
@@ -46,9 +39,5 @@ if(BLASTOPT_TESTS AND THRUST_INCLUDE_DIR)
   target_compile_options(blastopt_cuda_host PRIVATE -O1)
   target_compile_definitions(blastopt_cuda_host PRIVATE BLASTOPT_DEVICE=on_host BLASTOPT_TABLE=cuda_host_device
                              THRUST_DEVICE_SYSTEM=THRUST_DEVICE_SYSTEM_TBB THRUST_WRAPPED_NAMESPACE=thrust_on_host)
-
-  target_sources(blastopt_kernels PRIVATE $<TARGET_OBJECTS:blastopt_cuda_host>)
-  target_compile_definitions(blastopt_kernels PUBLIC BLASTOPT_HAS_CUDA_HOST)
-elseif(BLASTOPT_TESTS)
-  message(STATUS "Thrust is not installed: the tests will not cover the CUDA sources")
+  list(APPEND blastopt_cuda_definitions BLASTOPT_HAS_CUDA_HOST)
 endif()

@@ -3,7 +3,7 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir OUTPUT_VARI
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(_core NB_SUPPRESS_WARNINGS core.cpp)
-target_link_libraries(_core PRIVATE blastopt_host)
+target_link_libraries(_core PRIVATE blastopt_experiments)
 
 if(SKBUILD)
   # The wheel carries the command, and the shared libraries that both need.

@@ -8,10 +8,10 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "host/ask_tell.hpp"
-#include "host/errors.hpp"
-#include "host/json.hpp"
-#include "host/text.hpp"
+#include "host/run/ask_tell.hpp"
+#include "host/run/json.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace nb = nanobind;
 

@@ -1,12 +1,13 @@
 # Set-up shared by the scripts beside this file. Everything here writes to standard error.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+cores=$(getconf _NPROCESSORS_ONLN)
 
 build_packages=(g++ cmake ninja-build git ca-certificates libxsimd-dev libtbb-dev libcli11-dev nlohmann-json3-dev
   libfmt-dev libtomlplusplus-dev libeigen3-dev)
 python_packages=(python3 python3-dev python3-venv)
 benchmark_packages=(libbenchmark-dev libpagmo-dev libboost-serialization-dev libnlopt-cxx-dev)
-test_packages=("${benchmark_packages[@]}" libgtest-dev librandom123-dev libopenmpi-dev openmpi-bin procps "${python_packages[@]}")
+test_packages=(libgtest-dev librandom123-dev libopenmpi-dev openmpi-bin procps "${python_packages[@]}")
 
 say() { echo "blastopt: $*" >&2; }
 
@@ -41,7 +42,7 @@ build() (
     cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "$@"
     echo "$*" >"$folder/.options"
   fi
-  cmake --build "$folder" --target $target --parallel "$(getconf _NPROCESSORS_ONLN)" |
+  cmake --build "$folder" --target $target --parallel "$cores" |
     sed -u '/^ninja: no work to do/d; /Re-checking globbed directories/d'
 )
 
@@ -57,18 +58,22 @@ gpu_architectures() {
     paste -sd';' | grep . || echo 75
 }
 
+# build_for_tests [--all]: the one build that scripts/test makes. --all adds the CUDA sources and the benchmarks.
 build_for_tests() {
   install_packages "${build_packages[@]}" "${test_packages[@]}"
   install_requirements "$root/tests/requirements.txt"
-  local cuda=(-DBLASTOPT_CUDA=OFF)
-  if find_nvcc; then
-    cuda=(-DBLASTOPT_CUDA=ON -DCMAKE_CUDA_ARCHITECTURES="$(gpu_architectures)")
-  else
-    install_packages libthrust-dev
+  local all=OFF cuda=(-DBLASTOPT_CUDA=OFF)
+  if [ "${1:-}" = --all ]; then
+    all=ON
+    install_packages "${benchmark_packages[@]}"
+    if find_nvcc; then
+      cuda=(-DBLASTOPT_CUDA=ON -DCMAKE_CUDA_ARCHITECTURES="$(gpu_architectures)")
+    else
+      install_packages libthrust-dev
+    fi
   fi
-  # File by file, so that a small change builds quickly and a missing include shows.
-  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_BENCHMARKS=ON -DBLASTOPT_WERROR=ON -DBLASTOPT_UNITY=OFF "${cuda[@]}" \
-    -DBLASTOPT_PYTHON=ON -DPython_EXECUTABLE="$root/.venv/bin/python"
+  build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_WERROR=ON -DBLASTOPT_UNITY=ON -DBLASTOPT_BENCHMARKS=$all \
+    -DBLASTOPT_CUDA_HOST=$all "${cuda[@]}" -DBLASTOPT_PYTHON=ON -DPython_EXECUTABLE="$root/.venv/bin/python"
 }
 
 # Keeps .venv filled with the requirements in a file.

@@ -4,21 +4,25 @@ find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
 
 file(GLOB test_sources CONFIGURE_DEPENDS *.cpp kernels/*.cpp host/*.cpp)
 add_executable(blastopt_tests ${test_sources})
-target_link_libraries(blastopt_tests PRIVATE blastopt_host blastopt::blastopt GTest::gtest_main)
-target_compile_options(blastopt_tests PRIVATE $<$<CONFIG:Release>:-O1>)
-blastopt_compile_by_folder(blastopt_tests)
+target_link_libraries(blastopt_tests PRIVATE blastopt_experiments blastopt::blastopt GTest::gtest_main)
+blastopt_compile_quickly(blastopt_tests -O1)
+# Apart from the rest, so that turning CUDA on or off rebuilds only this.
+set_source_files_properties(kernels/device_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                                                               COMPILE_DEFINITIONS "${blastopt_cuda_definitions}")
 if(RANDOM123_INCLUDE_DIR)
   target_compile_definitions(blastopt_tests PRIVATE BLASTOPT_HAS_RANDOM123)
   target_compile_options(blastopt_tests PRIVATE -idirafter ${RANDOM123_INCLUDE_DIR})
 endif()
 
+set(time_limit 300)  # Seconds for each test.
 include(GoogleTest)
-gtest_discover_tests(blastopt_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60)
+gtest_discover_tests(blastopt_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${time_limit})
 
 if(NOT BLASTOPT_SANITIZE)
   add_test(NAME no_shared_symbols
            COMMAND ${CMAKE_COMMAND} -DNM=${CMAKE_NM} "-DOBJECTS=${blastopt_kernel_objects}"
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/no_shared_symbols.cmake)
+  set_tests_properties(no_shared_symbols PROPERTIES TIMEOUT ${time_limit})
 endif()
 
 # Without libFuzzer the targets are only compiled, so that they cannot rot.
@@ -31,6 +35,6 @@ foreach(reader formula csv npy checkpoint)
   else()
     continue()
   endif()
-  target_link_libraries(fuzz_${reader} PRIVATE blastopt_host)
+  target_link_libraries(fuzz_${reader} PRIVATE blastopt_experiments)
   target_compile_definitions(fuzz_${reader} PRIVATE BLASTOPT_FEED=feed_${reader})
 endforeach()

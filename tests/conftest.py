@@ -22,7 +22,7 @@ class Program:
 
     def __call__(self, command, *more, status=0, stdin=None, **options):
         done = subprocess.run(
-            self.words(command, *more), input=stdin, capture_output=True, text=True, timeout=600, check=False, **options
+            self.words(command, *more), input=stdin, capture_output=True, text=True, timeout=240, check=False, **options
         )
         assert done.returncode == status, done.stderr
         return done

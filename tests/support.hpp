@@ -11,11 +11,11 @@
 #include <filesystem>
 #include <fstream>
 
-#include "host/algorithms.hpp"
-#include "host/dice.hpp"
-#include "host/errors.hpp"
-#include "host/solver.hpp"
-#include "host/transforms.hpp"
+#include "host/algorithms/registry.hpp"
+#include "host/problem/transforms.hpp"
+#include "host/run/solver.hpp"
+#include "host/support/dice.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 

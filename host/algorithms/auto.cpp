@@ -1,8 +1,8 @@
 // The default. For the best point it divides the budget between CMA-ES and GEM, by which of them has found the better
 // one, and polishes what GEM finds.
-#include "host/algorithms.hpp"
 #include "host/algorithms/peaks/search.hpp"
 #include "host/algorithms/polish.hpp"
+#include "host/algorithms/registry.hpp"
 
 namespace blastopt::detail {
 namespace {

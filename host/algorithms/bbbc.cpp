@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/algorithms.hpp"
-#include "host/errors.hpp"
+#include "host/algorithms/registry.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {

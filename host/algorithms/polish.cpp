@@ -3,18 +3,15 @@
 #include <algorithm>
 #include <array>
 
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
 
 class Polish final : public Optimizer {
  public:
-  Polish(std::unique_ptr<Optimizer> first, Context& context, const Search& search)
-      : first_(std::move(first)),
-        context_(context),
-        reserve_(search.polish.value_or(0)),
-        goal_(search.settings.goal()) {
+  Polish(std::unique_ptr<Optimizer> first, Context& context, std::uint64_t reserve, Goal goal)
+      : first_(std::move(first)), context_(context), reserve_(reserve), goal_(goal) {
     require_memory_for(context, {});
   }
 
@@ -95,8 +92,9 @@ std::uint64_t polishing_budget(std::uint64_t budget, Goal goal, std::size_t dime
   return goal == Goal::peaks ? budget / 3 : std::min(budget / 5, one_descent);
 }
 
-std::unique_ptr<Optimizer> polish_after(std::unique_ptr<Optimizer> first, Context& context, const Search& search) {
-  return std::make_unique<Polish>(std::move(first), context, search);
+std::unique_ptr<Optimizer> polish_after(std::unique_ptr<Optimizer> first, Context& context, std::uint64_t reserve,
+                                        Goal goal) {
+  return std::make_unique<Polish>(std::move(first), context, reserve, goal);
 }
 
 }  // namespace blastopt::detail

@@ -1,7 +1,7 @@
 // Coordinate exhaustive search: try a grid of values for each variable alone, and start from the best of each.
 #pragma once
 
-#include "host/optimizer.hpp"
+#include "host/algorithms/optimizer.hpp"
 
 namespace blastopt::detail {
 

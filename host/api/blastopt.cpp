@@ -2,9 +2,9 @@
 #include "blastopt/blastopt.hpp"
 
 #include "host/api/tracer.hpp"
-#include "host/ask_tell.hpp"
-#include "host/errors.hpp"
 #include "host/formula/parser.hpp"
+#include "host/run/ask_tell.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt {
 namespace detail {

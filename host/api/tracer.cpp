@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt {
 namespace detail {

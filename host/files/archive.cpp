@@ -1,6 +1,6 @@
 #include "host/files/archive.hpp"
 
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -4,10 +4,10 @@
 #include <cctype>
 #include <cmath>
 
-#include "host/errors.hpp"
 #include "host/files/file.hpp"
 #include "host/files/table.hpp"
-#include "host/text.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace blastopt::detail {
 namespace {

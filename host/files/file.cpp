@@ -12,7 +12,7 @@
 #include <memory>
 #include <system_error>
 
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -4,9 +4,9 @@
 #include <bit>
 #include <cstring>
 
-#include "host/errors.hpp"
 #include "host/files/table.hpp"
-#include "host/text.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace blastopt::detail {
 namespace {

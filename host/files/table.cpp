@@ -1,7 +1,7 @@
 #include "host/files/table.hpp"
 
-#include "host/errors.hpp"
 #include "host/files/file.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {

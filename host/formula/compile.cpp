@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
-#include "host/errors.hpp"
 #include "host/formula/graph.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {

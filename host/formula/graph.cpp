@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "host/errors.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -4,8 +4,7 @@
 #include <cctype>
 #include <charconv>
 
-#include "host/errors.hpp"
-#include "host/problem.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -236,8 +235,8 @@ Relation compile_relation(std::string_view text, std::size_t dimension) {
           at_least ? infinity : bound.value_or(0)};
 }
 
-std::optional<std::size_t> implied_dimension(std::string_view text) {
-  Parser parser(text, most_variables);
+std::optional<std::size_t> implied_dimension(std::string_view text, std::size_t most) {
+  Parser parser(text, most);
   parser.sum();
   parser.expect_end();
   return parser.any_dimension || parser.highest_variable == 0 ? std::nullopt : std::optional(parser.highest_variable);

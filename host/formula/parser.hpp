@@ -22,7 +22,7 @@ struct Relation {
 /// Two formulas with `<=`, `>=` or `==` between them.
 Relation compile_relation(std::string_view text, std::size_t dimension);
 
-/// The highest variable that a formula names, unless it suits any dimension.
-std::optional<std::size_t> implied_dimension(std::string_view text);
+/// The highest variable that a formula names, unless it suits any dimension. Refuses one above `most`.
+std::optional<std::size_t> implied_dimension(std::string_view text, std::size_t most);
 
 }  // namespace blastopt::detail

@@ -1,11 +1,11 @@
 // Gives any bytes to a reader. Each must either take them or refuse them as bad input: anything else is a fault.
 #pragma once
 
-#include "host/algorithms.hpp"
-#include "host/errors.hpp"
+#include "host/algorithms/registry.hpp"
 #include "host/files/table.hpp"
 #include "host/formula/parser.hpp"
-#include "host/solver.hpp"
+#include "host/run/solver.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 

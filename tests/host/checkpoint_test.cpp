@@ -1,4 +1,4 @@
-#include "host/ask_tell.hpp"
+#include "host/run/ask_tell.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {

@@ -1,9 +1,9 @@
 // The parts of the papers' methods and measures, each against a case worked out by other means.
 #include <numeric>
 
-#include "host/algorithms/niching.hpp"
-#include "host/papers/friedman.hpp"
-#include "host/papers/lab.hpp"
+#include "host/algorithms/gravity/niching.hpp"
+#include "host/experiments/papers/friedman.hpp"
+#include "host/experiments/papers/lab.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {

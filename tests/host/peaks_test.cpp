@@ -2,7 +2,7 @@
 #include <numeric>
 
 #include "host/algorithms/peaks/neighbours.hpp"
-#include "host/cec2013/peak_score.hpp"
+#include "host/experiments/peak_score.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {

@@ -1,5 +1,5 @@
 // Bad problems and searches are refused before anything is evaluated.
-#include "host/text.hpp"
+#include "host/support/text.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {

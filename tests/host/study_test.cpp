@@ -1,5 +1,5 @@
 // A study's conclusions, from times made up for the purpose.
-#include "host/study/study.hpp"
+#include "host/experiments/timing/study.hpp"
 
 #include "tests/support.hpp"
 

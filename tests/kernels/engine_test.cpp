@@ -1,7 +1,7 @@
 // Evaluation and reductions: against plain loops, and bit for bit between back ends.
 #include <numeric>
 
-#include "host/transforms.hpp"
+#include "host/problem/transforms.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {

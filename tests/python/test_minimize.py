@@ -169,6 +169,15 @@ def test_an_objective_that_raises_stop_iteration_is_not_taken_for_the_end():
         blastopt.minimize(lambda x: next(iter(())), BOX)
 
 
+@pytest.fixture
+def ctrl_c_raises():
+    """A job that a shell starts in the background ignores SIGINT, and Python then leaves it ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c_raises")
 @pytest.mark.parametrize("fun", ["sphere", bowl])
 def test_ctrl_c_keeps_the_best_point(fun):
     # The timer's thread can run only if native work releases the GIL.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/dice.hpp"
+#include "host/support/dice.hpp"
 
 namespace blastopt::detail {
 namespace {

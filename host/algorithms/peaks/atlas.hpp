@@ -1,7 +1,7 @@
 // Where the descents of a search for peaks have ended.
 #pragma once
 
-#include "host/optimizer.hpp"
+#include "host/algorithms/optimizer.hpp"
 
 namespace blastopt::detail {
 

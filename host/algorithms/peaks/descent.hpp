@@ -1,8 +1,8 @@
 // One of the local searches that a search for peaks runs side by side.
 #pragma once
 
+#include "host/algorithms/cmaes/strategy.hpp"
 #include "host/algorithms/peaks/atlas.hpp"
-#include "host/algorithms/strategy.hpp"
 
 namespace blastopt::detail {
 

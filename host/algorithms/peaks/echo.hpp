@@ -2,8 +2,8 @@
 // lands on a fourth, for the price of one evaluation.
 #pragma once
 
-#include "host/dice.hpp"
-#include "host/optimizer.hpp"
+#include "host/algorithms/optimizer.hpp"
+#include "host/support/dice.hpp"
 
 namespace blastopt::detail {
 

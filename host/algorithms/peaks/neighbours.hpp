@@ -2,7 +2,7 @@
 // which those of general libraries do not.
 #pragma once
 
-#include "host/algorithms/niching.hpp"
+#include "host/algorithms/gravity/niching.hpp"
 
 namespace blastopt::detail {
 

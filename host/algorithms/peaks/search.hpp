@@ -1,7 +1,7 @@
 // Finds every minimum, with no count of them and no radius.
 #pragma once
 
-#include "host/optimizer.hpp"
+#include "host/algorithms/optimizer.hpp"
 
 namespace blastopt::detail {
 

@@ -1,8 +1,8 @@
 // Samples the box, and picks out the points that lie in a basin with no better point.
 #pragma once
 
+#include "host/algorithms/cmaes/strategy.hpp"
 #include "host/algorithms/peaks/atlas.hpp"
-#include "host/algorithms/strategy.hpp"
 
 namespace blastopt::detail {
 

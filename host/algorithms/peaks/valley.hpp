@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "host/optimizer.hpp"
+#include "host/algorithms/optimizer.hpp"
 
 namespace blastopt::detail {
 

@@ -1,0 +1,3 @@
+add_library(blastopt_functions STATIC catalogue.cpp suites.cpp)
+target_link_libraries(blastopt_functions PUBLIC blastopt_settings)
+blastopt_compile_quickly(blastopt_functions -O1)

@@ -1,0 +1,114 @@
+// The Gravitational Search Algorithm (Rashedi, Nezamabadi-pour and Saryazdi, 2009).
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/algorithms/registry.hpp"
+#include "host/support/dice.hpp"
+#include "host/support/errors.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+class Gsa final : public Optimizer {
+ public:
+  Gsa(Context& context, const Settings& settings)
+      : context_(context),
+        agents_(settings.count("population")),
+        generations_(settings.count("generations")),
+        gravity_(settings.number("gravity") * context.diagonal()),
+        alpha_(settings.number("alpha")) {
+    require_memory(24 * static_cast<double>(agents_) * static_cast<double>(context.dimension() + 16),
+                   fmt::format("a population of {}", agents_));
+    swarm_ = context.engine.make_swarm(agents_);
+  }
+
+  bool ask(Batch& batch) override {
+    if (generation_ == generations_) return false;
+    // Agents that know no finite cost would only gather where they are.
+    if (costs_.empty() || costs_.front() == infinity) {
+      scatter();
+    } else if (!move()) {
+      return true;
+    }
+    context_.fresh_key();
+    batch.groups.push_back({.source = Source::agents, .count = agents_, .swarm = swarm_.get()});
+    batch.wants_every_cost = true;
+    return true;
+  }
+
+  void tell(Outcome& outcome) override {
+    const std::span<const double> costs = outcome.costs();
+    ranking_.resize(agents_);
+    std::iota(ranking_.begin(), ranking_.end(), 0);
+    std::ranges::sort(ranking_, {}, [&](std::uint32_t agent) { return std::pair(costs[agent], agent); });
+    costs_.clear();
+    for (const std::uint32_t agent : ranking_) costs_.push_back(costs[agent]);
+    ++generation_;
+  }
+
+  void keep(Archive& archive) override {
+    archive.keep("generation", generation_);
+    archive.keep("ranking", ranking_);
+    keep_costs(archive, "costs", costs_);
+    archive.require(costs_.size() == ranking_.size() && (costs_.empty() || costs_.size() == agents_), "costs");
+    for (const std::uint32_t agent : ranking_) archive.require(agent < agents_, "ranking");
+    std::vector<double> rows(agents_ * context_.dimension());
+    swarm_->get_positions(rows);
+    archive.keep("positions", rows);
+    archive.require(rows.size() == agents_ * context_.dimension(), "positions");
+    if (archive.restoring()) swarm_->place({.source = Source::points, .count = agents_, .data = rows.data()});
+    keep_velocities(archive, *swarm_, rows.size());
+  }
+
+ private:
+  void scatter() {
+    const Group uniform{.source = Source::uniform, .count = agents_, .key = context_.unused};
+    if (generation_ > 0 || context_.start.empty()) return swarm_->place(uniform);
+    std::vector<double> rows(agents_ * context_.dimension());
+    context_.engine.write(uniform, rows);
+    std::ranges::copy(context_.start, rows.begin());
+    swarm_->place({.source = Source::points, .count = agents_, .data = rows.data()});
+  }
+
+  bool move() {
+    const double progress = static_cast<double>(generation_) / static_cast<double>(generations_);
+    const double attractors = std::round(static_cast<double>(agents_) * (0.02 + 0.98 * (1 - progress)));
+    const Niche everyone{0, static_cast<std::uint32_t>(agents_), static_cast<std::uint32_t>(std::max(1.0, attractors))};
+    return swarm_->move({.ranking = ranking_,
+                         .costs = costs_,
+                         .niches = {&everyone, 1},
+                         .gravity = gravity_ * portable_exp(-alpha_ * progress),
+                         .key = context_.unused,
+                         .repair = Repair::redraw},
+                        context_.abandon);
+  }
+
+  Context& context_;
+  const std::size_t agents_;
+  const std::size_t generations_;
+  const double gravity_;
+  const double alpha_;
+
+  std::unique_ptr<Swarm> swarm_;
+  std::vector<std::uint32_t> ranking_;
+  std::vector<double> costs_;  ///< In the order of the ranking.
+  std::size_t generation_ = 0;
+};
+
+}  // namespace
+
+Algorithm gsa_algorithm() {
+  return {"gsa",
+          "Gravitational Search Algorithm",
+          {{"population", "the number of agents", Rule::count(1, 1e7), "budget / 200, from 10 to 50",
+            [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 10.0, 50.0); }},
+           {"generations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows",
+            generations_in_budget},
+           {"gravity", "G0, as a share of the box's diagonal", {0, 1e3}, "1"},
+           {"alpha", "gravity falls by a factor of exp(alpha) over the run", {0, 100}, "20"}},
+          "population",
+          make_optimizer<Gsa>};
+}
+
+}  // namespace blastopt::detail

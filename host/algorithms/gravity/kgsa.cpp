@@ -1,0 +1,277 @@
+// K-means gravitational search (Golzari and others, 2018). docs/kgsa.md says how the paper is read.
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "host/algorithms/gravity/niching.hpp"
+#include "host/algorithms/registry.hpp"
+#include "host/support/errors.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+// Some settings leave no way to meet a rule, so each redraw gives up and keeps its last try.
+constexpr int most_populations = 100;
+constexpr int most_clusterings = 20;
+constexpr int most_feasibility_draws = 100;
+
+constexpr double tie = 1e-3;
+
+double box_length(const Context& context, std::string_view kind) {
+  if (kind == "diagonal") return context.diagonal();
+  double widths = 0;
+  for (std::size_t d = 0; d < context.dimension(); ++d) widths += context.upper[d] - context.lower[d];
+  return kind == "sum" ? widths : widths / static_cast<double>(context.dimension());
+}
+
+class Kgsa final : public Optimizer {
+ public:
+  Kgsa(Context& context, const Settings& settings)
+      : context_(context),
+        settings_(settings),
+        dimension_(context.dimension()),
+        agents_(settings.count("population")),
+        clusters_(settings.count("clusters")),
+        generations_(settings.count("generations")),
+        period_(settings.count("period")) {
+    require_memory(56 * static_cast<double>(agents_ * (dimension_ + 16)), fmt::format("a population of {}", agents_));
+    swarm_ = context.engine.make_swarm(agents_);
+    next_.resize(agents_ * dimension_);
+  }
+
+  bool ask(Batch& batch) override {
+    if (generation_ == generations_) return false;
+    if (!(generation_ % period_ == 0 ? restart() : move())) return true;
+    context_.fresh_key();
+    batch.groups.push_back({.source = Source::points, .count = agents_, .data = next_.data()});
+    batch.wants_every_cost = true;
+    return true;
+  }
+
+  void tell(Outcome& outcome) override {
+    std::vector<double> costs(outcome.costs().begin(), outcome.costs().end());
+    if (generation_ > 0) inject_elites(costs);
+    positions_ = next_;
+    costs_ = std::move(costs);
+    if (generation_ > 0 && generation_ % period_ % 2 == 0) recluster();
+    ++generation_;
+  }
+
+  void keep(Archive& archive) override {
+    archive.keep("generation", generation_);
+    context_.keep_points(archive, "positions", positions_, agents_);
+    keep_costs(archive, "costs", costs_);
+    archive.keep("labels", labels_);
+    const std::size_t expected = generation_ == 0 ? 0 : agents_;
+    archive.require(
+        costs_.size() == expected && positions_.size() == expected * dimension_ && labels_.size() >= expected,
+        "population");
+    keep_velocities(archive, *swarm_, next_.size());
+  }
+
+  [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
+
+  [[nodiscard]] std::vector<Candidate> minima() const override {
+    if (costs_.empty()) return {};
+    const std::vector<Candidate> everyone = population();
+    std::vector<Candidate> found;
+    for (const std::size_t agent : elites(1 - tie)) found.push_back(everyone[agent]);
+    return found;
+  }
+
+  [[nodiscard]] double separation() const override { return settings_.number("separation"); }
+
+ private:
+  [[nodiscard]] Rows rows(const std::vector<double>& cells) const { return {cells, dimension_}; }
+  std::span<double> next_agent(std::size_t agent) { return std::span(next_).subspan(agent * dimension_, dimension_); }
+
+  Clustering cluster(const std::vector<double>& cells, Dice& dice) const {
+    const Seeding seeding = settings_.choice("seeding") == "random" ? Seeding::random : Seeding::spread;
+    return k_means(rows(cells), clusters_, seeding, dice, context_.abandon);
+  }
+
+  /// The outer loop: fresh agents at rest, drawn again until no cluster is unfit.
+  bool restart() {
+    Dice dice(context_.unused);
+    const std::size_t least = agents_ >= 2 * clusters_ ? 2 : 1;
+    Clustering clustering;
+    for (int draw = 0; draw < most_populations && clustering.smallest < least; ++draw) {
+      draw_agents(dice);
+      clustering = cluster(next_, dice);
+      if (context_.abandon()) return false;
+    }
+    labels_ = std::move(clustering.labels);
+    swarm_->set_velocities(std::vector<double>(next_.size()));
+    return true;
+  }
+
+  void draw_agents(Dice& dice) {
+    const auto place = [&](std::size_t agent, std::size_t d, double share) {
+      next_agent(agent)[d] = Range<Scalar<double>>{context_.lower[d], context_.upper[d]}.at(share).raw;
+    };
+    // A partition gives each agent a slice of its own along every axis.
+    const bool partition = settings_.choice("initialisation") == "partition";
+    std::vector<double> slices(agents_);
+    std::iota(slices.begin(), slices.end(), 0);
+    for (std::size_t d = 0; d < dimension_; ++d) {
+      if (partition) dice.choose<double>(slices, agents_);
+      for (std::size_t agent = 0; agent < agents_; ++agent) {
+        place(agent, d, partition ? (slices[agent] + dice.uniform()) / static_cast<double>(agents_) : dice.uniform());
+      }
+    }
+    for (std::size_t agent = 0; agent < agents_; ++agent) {
+      for (int draw = 1; !context_.engine.admit(next_agent(agent)) && draw < most_feasibility_draws; ++draw) {
+        for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, dice.uniform());
+      }
+    }
+    if (generation_ == 0) std::ranges::copy(context_.start, next_.begin());
+  }
+
+  /// The inner loop: each niche moves under its own gravity.
+  bool move() {
+    std::vector<std::uint32_t> ranking(agents_);
+    std::iota(ranking.begin(), ranking.end(), 0);
+    std::ranges::sort(ranking, {},
+                      [&](std::uint32_t agent) { return std::tuple(labels_[agent], costs_[agent], agent); });
+    std::vector<double> ranked_costs;
+    std::vector<Niche> niches;
+    for (std::uint32_t place = 0; place < agents_; ++place) {
+      if (place == 0 || labels_[ranking[place]] != labels_[ranking[place - 1]]) niches.push_back({place});
+      ++niches.back().size;
+      ranked_costs.push_back(costs_[ranking[place]]);
+    }
+    const double share = settings_.number("attractors");
+    for (Niche& niche : niches)
+      niche.attractors = static_cast<std::uint32_t>(std::max(1.0, std::round(share * niche.size)));
+
+    swarm_->place({.source = Source::points, .count = agents_, .data = positions_.data()});
+    if (!swarm_->move({ranking, ranked_costs, niches, gravity(), context_.unused, Repair::clamp}, context_.abandon))
+      return false;
+    context_.engine.write({.source = Source::agents, .count = agents_, .swarm = swarm_.get()}, next_);
+
+    // Reformation: an infeasible agent goes to where its niche's best was, if that was feasible.
+    for (const Niche& niche : niches) {
+      const std::uint32_t leader = ranking[niche.begin];
+      for (const std::uint32_t agent : std::span(ranking).subspan(niche.begin, niche.size)) {
+        if (costs_[leader] < infeasible_cost && !context_.engine.admit(next_agent(agent))) {
+          std::ranges::copy(rows(positions_)[leader], next_agent(agent).begin());
+        }
+      }
+    }
+    return true;
+  }
+
+  [[nodiscard]] double gravity() const {
+    const std::string_view schedule = settings_.choice("schedule");
+    const auto elapsed = static_cast<double>(schedule == "total" ? generation_ : generation_ % period_);
+    const auto span = static_cast<double>(schedule == "period" ? period_ : generations_);
+    return settings_.number("gravity") * box_length(context_, settings_.choice("length")) *
+           portable_exp(-settings_.number("alpha") * elapsed / span);
+  }
+
+  /// One agent for each niche, and all that are the share `elite` of the way from the worst to the best; best first.
+  [[nodiscard]] std::vector<std::size_t> elites(double elite) const {
+    std::vector<std::size_t> chosen = thin(rows(positions_), costs_, clusters_, context_.abandon);
+    const double best = std::ranges::min(costs_);
+    double worst = best;
+    for (const double cost : costs_) worst = cost < incomparable_to(best) ? std::max(worst, cost) : worst;
+    for (std::size_t agent = 0; agent < agents_; ++agent) {
+      if (costs_[agent] <= elite * best + (1 - elite) * worst) chosen.push_back(agent);
+    }
+    std::ranges::sort(chosen, {}, [&](std::size_t agent) { return std::pair(costs_[agent], agent); });
+    chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
+    return chosen;
+  }
+
+  /// Each elite of the last generation replaces the nearest agent of this one, if it is better.
+  void inject_elites(std::vector<double>& costs) {
+    const bool once = settings_.choice("injection") == "once";
+    std::vector<bool> replaced(agents_);
+    for (const std::size_t elite : elites(settings_.number("elite"))) {
+      if (context_.abandon()) return;
+      Best nearest;
+      for (std::size_t agent = 0; agent < agents_; ++agent) {
+        if (!once || !replaced[agent])
+          nearest.offer(agent, squared_distance(rows(positions_)[elite], rows(next_)[agent]));
+      }
+      if (costs_[elite] >= costs[nearest.index]) continue;
+      std::ranges::copy(rows(positions_)[elite], next_agent(nearest.index).begin());
+      costs[nearest.index] = costs_[elite];
+      replaced[nearest.index] = true;
+    }
+  }
+
+  void recluster() {
+    Dice dice(context_.fresh_key());
+    Clustering clustering = cluster(positions_, dice);
+    for (int tries = 1; tries < most_clusterings && clustering.smallest == 0 && !context_.abandon(); ++tries) {
+      clustering = cluster(positions_, dice);
+    }
+    labels_ = std::move(clustering.labels);
+  }
+
+  Context& context_;
+  const Settings& settings_;
+  const std::size_t dimension_;
+  const std::size_t agents_;
+  const std::size_t clusters_;
+  const std::size_t generations_;
+  const std::size_t period_;
+
+  std::unique_ptr<Swarm> swarm_;
+  std::vector<double> positions_;
+  std::vector<double> costs_;
+  std::vector<std::uint32_t> labels_;
+  std::vector<double> next_;  ///< The positions being evaluated.
+  std::size_t generation_ = 0;
+};
+
+void check_clusters(const Settings& settings) {
+  if (settings.count("clusters") <= settings.count("population")) return;
+  refuse("clusters is {}; it must not exceed the population of {}", settings.count("clusters"),
+         settings.count("population"));
+}
+
+double default_clusters(const Scope& scope) {
+  return scope.goal == Goal::best ? 1 : std::floor(scope.settings.number("population") / 5);
+}
+
+/// Restarts find more peaks, but gravity becomes weak enough to settle on one only without them.
+double default_period(const Scope& scope) {
+  const double generations = scope.settings.number("generations");
+  return scope.goal == Goal::best ? generations : std::max(15.0, std::ceil(generations / 8));
+}
+
+}  // namespace
+
+Algorithm kgsa_algorithm() {
+  return {"kgsa",
+          "K-means gravitational search; finds several optima in few dimensions",
+          {{"population", "N, the number of agents", Rule::count(1, 1e5), "budget / 200, from 20 to 150",
+            [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 20.0, 150.0); }},
+           {"clusters", "K, at least the number of optima wanted", Rule::count(1, 1e5), "1; for peaks, population / 5",
+            default_clusters},
+           {"generations", "T, in all", Rule::count(1, 1e18), "what the budget allows", generations_in_budget},
+           {"period", "Tl, the generations from one restart to the next", Rule::count(1, 1e18),
+            "generations; for peaks, an eighth of that and at least 15", default_period},
+           {"initialisation", "how fresh agents are drawn", Rule::one_of({"partition", "uniform"}), "partition"},
+           {"gravity", "G0, as a share of the box's length", {0, 1e3}, "0.1"},
+           {"length", "the box's length: its diagonal, or the mean or the sum of its widths",
+            Rule::one_of({"diagonal", "mean", "sum"}), "diagonal"},
+           {"alpha", "gravity falls by exp(alpha) over its schedule", {0, 100}, "8"},
+           {"schedule", "generations since the restart over T, the same over Tl, or all so far over T",
+            Rule::one_of({"inner", "period", "total"}), "inner"},
+           {"attractors", "the share of a niche that exerts a force", {0, 1}, "0.7"},
+           {"elite", "agents this far from the worst to the best are all kept", {0, 1}, "0.8"},
+           {"injection", "whether an elite may take a place that another has just taken",
+            Rule::one_of({"nearest", "once"}), "nearest"},
+           {"seeding", "K-means starts from random agents, or spreads them as k-means++ does",
+            Rule::one_of({"random", "spread"}), "spread"},
+           {"separation", "optima closer than this are reported as one; the box is 2 wide", {0, 1e4}, "0.04"}},
+          "population",
+          make_optimizer<Kgsa>,
+          tie,
+          check_clusters};
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,133 @@
+#include "host/experiments/sweep/cluster.hpp"
+
+#include <algorithm>
+#include <cstdlib>
+#include <future>
+#include <mutex>
+#include <thread>
+
+#include "host/support/errors.hpp"
+#include "kernels/cpu/workers.hpp"
+
+#ifdef BLASTOPT_HAS_MPI
+#include <mpi.h>
+#endif
+
+namespace blastopt::detail {
+namespace {
+
+bool launched_with_others() {
+  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
+    if (const char* size = std::getenv(name)) return std::string_view(size) != "1";
+  }
+  return false;
+}
+
+}  // namespace
+
+std::size_t Cluster::cores() const {
+  return std::clamp<std::size_t>(std::thread::hardware_concurrency() / static_cast<unsigned>(neighbours_), 1,
+                                 hardware_threads());
+}
+
+#ifdef BLASTOPT_HAS_MPI
+namespace {
+
+/// Sleeps between looks, where MPI's own wait would take a core from the runs.
+template <class Buffer>
+std::pair<Buffer, int> receive(int source, MPI_Datatype type) {
+  MPI_Status status;
+  for (int arrived = 0; MPI_Iprobe(source, 0, MPI_COMM_WORLD, &arrived, &status), arrived == 0;) {
+    std::this_thread::sleep_for(std::chrono::microseconds(100));
+  }
+  int count = 0;
+  MPI_Get_count(&status, type, &count);
+  Buffer buffer(static_cast<std::size_t>(count), 0);
+  MPI_Recv(buffer.data(), count, type, status.MPI_SOURCE, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  return {std::move(buffer), status.MPI_SOURCE};
+}
+
+/// Answers other processes until each of their threads has been told that there is no more. A task goes as its runs
+/// and then its cell.
+void serve(std::uint64_t threads, const Exchange& exchange) {
+  while (threads > 0) {
+    const auto [finished, source] = receive<std::string>(MPI_ANY_SOURCE, MPI_CHAR);
+    Task task = exchange(finished);
+    if (task.runs.empty()) --threads;
+    task.runs.push_back(task.cell);
+    MPI_Send(task.runs.data(), static_cast<int>(task.runs.size()), MPI_UINT64_T, source, 0, MPI_COMM_WORLD);
+  }
+}
+
+Task ask_leader(std::string_view finished) {
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
+  MPI_Send(finished.data(), static_cast<int>(finished.size()), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
+  std::vector<std::uint64_t> numbers = receive<std::vector<std::uint64_t>>(0, MPI_UINT64_T).first;
+  const std::size_t cell = numbers.back();
+  numbers.pop_back();
+  return {cell, std::move(numbers)};
+}
+
+}  // namespace
+
+// MPI's default is to end the whole job at any error, which is what we want: the journal has everything.
+Cluster::Cluster() {
+  if (!launched_with_others()) return;
+  int provided = 0;
+  MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
+  MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
+  MPI_Comm_size(MPI_COMM_WORLD, &size_);
+  if (provided < MPI_THREAD_SERIALIZED || size_ == 1)
+    refuse("this MPI has no support for threads, or was not the one that started blastopt");
+  MPI_Comm machine = MPI_COMM_NULL;
+  MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
+  int place = 0;
+  MPI_Comm_rank(machine, &place);
+  MPI_Comm_size(machine, &neighbours_);
+  MPI_Comm_free(&machine);
+  gpu_turn = place;
+}
+
+Cluster::~Cluster() {
+  // Finalising waits for everyone, so a process that is failing just leaves, and the launcher ends the rest.
+  if (size_ > 1 && std::uncaught_exceptions() == 0) MPI_Finalize();
+}
+
+std::string Cluster::broadcast(std::string text) const {
+  if (size_ == 1) return text;
+  int size = static_cast<int>(text.size());
+  MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  text.resize(static_cast<std::size_t>(size));
+  MPI_Bcast(text.data(), size, MPI_CHAR, 0, MPI_COMM_WORLD);
+  return text;
+}
+
+void Cluster::work(const Plan& plan, const Hardware& hardware, const Exchange& exchange,
+                   const Abandon& interrupted) const {
+  if (size_ == 1) return work_through(plan, hardware, exchange, interrupted);
+  const std::uint64_t own = leads() ? 0 : hardware.threads;
+  std::uint64_t others = 0;
+  MPI_Reduce(&own, &others, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
+  if (!leads()) return work_through(plan, hardware, ask_leader, interrupted);
+  std::future<void> local =
+      std::async(std::launch::async, [&] { work_through(plan, hardware, exchange, interrupted); });
+  serve(others, exchange);
+  local.get();
+}
+#else
+Cluster::Cluster() {
+  if (launched_with_others()) refuse("this build has no MPI; install Open MPI and build again, or use --shard");
+}
+
+Cluster::~Cluster() = default;
+
+std::string Cluster::broadcast(std::string text) const { return text; }
+
+void Cluster::work(const Plan& plan, const Hardware& hardware, const Exchange& exchange,
+                   const Abandon& interrupted) const {
+  work_through(plan, hardware, exchange, interrupted);
+}
+#endif
+
+}  // namespace blastopt::detail

@@ -1,0 +1,33 @@
+// The processes of one `mpirun`, or just this one. The first leads: it alone reads the plan and writes the folder.
+#pragma once
+
+#include "host/experiments/sweep/worker.hpp"
+
+namespace blastopt::detail {
+
+class Cluster {
+ public:
+  /// Starts MPI only if a launcher started us, and gives each process of a machine its own GPU.
+  Cluster();
+  Cluster(const Cluster&) = delete;
+  Cluster& operator=(const Cluster&) = delete;
+  ~Cluster();
+
+  [[nodiscard]] bool leads() const { return rank_ == 0; }
+  /// This process's share of its machine.
+  [[nodiscard]] std::size_t cores() const;
+
+  // Every process calls each of these, in this order.
+
+  /// Everyone gets the leader's text.
+  [[nodiscard]] std::string broadcast(std::string text) const;
+  /// Does the work on every process. Only the leader's `exchange` is used.
+  void work(const Plan& plan, const Hardware& hardware, const Exchange& exchange, const Abandon& interrupted) const;
+
+ private:
+  int rank_ = 0;
+  int size_ = 1;
+  int neighbours_ = 1;  ///< Processes on this machine.
+};
+
+}  // namespace blastopt::detail

@@ -1,0 +1,84 @@
+#include "host/experiments/sweep/dispatcher.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
+
+namespace blastopt::detail {
+
+Shard parse_shard(std::string_view text) {
+  const std::vector<std::string_view> parts = split(text, '/');
+  if (parts.size() != 2) refuse("the shard is {}; it must be I/N, as in 1/4", quote(text));
+  const std::size_t count = parse_count("the number of shards", parts[1], 1, 100'000);
+  return {parse_count("the shard's number", parts[0], 1, count) - 1, count};
+}
+
+Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Hardware wanted, Abandon interrupted)
+    : plan_(plan),
+      folder_(folder),
+      shard_(shard),
+      wanted_(std::move(wanted)),
+      interrupted_(std::move(interrupted)),
+      order_(plan.cells.size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  std::ranges::stable_sort(order_, std::greater{}, [&](std::size_t cell) { return plan.work_of(plan.cells[cell]); });
+  double work = 0;
+  for (const std::size_t cell : order_) {
+    for (std::size_t run = 0; run < plan.runs; ++run) {
+      if (!is_wanted(cell, run)) continue;
+      ++progress_.runs;
+      work += plan.work_of(plan.cells[cell]);
+    }
+  }
+  for (const Cell& cell : plan.cells) share_of_one_[cell.key] = plan.work_of(cell) / work;
+}
+
+bool Dispatcher::is_wanted(std::size_t cell, std::size_t run) const {
+  return (cell * plan_.runs + run) % shard_.count == shard_.index && !folder_.has(cell, run);
+}
+
+Task Dispatcher::exchange(std::string_view finished) {
+  const std::scoped_lock lock(mutex_);
+  try {
+    if (failure_) return {};
+    folder_.append(finished);
+    for (const std::string_view line : split(finished, '\n')) {
+      if (line.empty()) continue;
+      ++progress_.finished;
+      progress_.share += share_of_one_[std::string(line.substr(0, line.find(',')))];
+    }
+    if (on_progress) on_progress(progress_);
+    return interrupted_() ? Task{} : next_task();
+  } catch (const std::exception&) {
+    failure_ = std::current_exception();
+    return {};
+  }
+}
+
+void Dispatcher::finish() const {
+  if (failure_) std::rethrow_exception(failure_);
+}
+
+double Dispatcher::runs_in_a_task(const Cell& cell) const {
+  constexpr std::size_t most_together = 4096;
+  const std::string backend = hardware_for(plan_, cell, std::min(plan_.runs, most_together), wanted_).backend;
+  if (find_named(backends(), "back end", backend).processor != Processor::cpu) return most_together;
+  // On a CPU, a few milliseconds of work repay an exchange, and little is lost to a kill.
+  return std::min(256.0, 2e6 / plan_.work_of(cell));
+}
+
+Task Dispatcher::next_task() {
+  for (; position_ < order_.size(); ++position_, next_run_ = 0) {
+    Task task{order_[position_], {}};
+    if (next_run_ == 0) task_size_ = runs_in_a_task(plan_.cells[task.cell]);
+    for (; next_run_ < plan_.runs && static_cast<double>(task.runs.size()) < task_size_; ++next_run_) {
+      if (is_wanted(task.cell, next_run_)) task.runs.push_back(next_run_);
+    }
+    if (!task.runs.empty()) return task;
+  }
+  return {};
+}
+
+}  // namespace blastopt::detail

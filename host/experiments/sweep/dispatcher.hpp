@@ -1,0 +1,59 @@
+// Hands out a sweep's missing runs, longest first, and files the results.
+#pragma once
+
+#include <mutex>
+
+#include "host/experiments/sweep/folder.hpp"
+#include "host/experiments/sweep/worker.hpp"
+
+namespace blastopt::detail {
+
+/// One of several parts of a plan, which take its runs in turn.
+struct Shard {
+  std::size_t index = 0;
+  std::size_t count = 1;
+};
+
+/// Reads `I/N`, with I from 1 to N.
+Shard parse_shard(std::string_view text);
+
+struct SweepProgress {
+  std::size_t runs = 0;  ///< Those that were missing at the start.
+  std::size_t finished = 0;
+  double share = 0;  ///< Of their work.
+};
+
+class Dispatcher {
+ public:
+  Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Hardware wanted, Abandon interrupted);
+
+  [[nodiscard]] const SweepProgress& progress() const { return progress_; }
+
+  /// An Exchange. If the folder cannot be written, it hands out no more, and `finish` throws.
+  Task exchange(std::string_view finished);
+  void finish() const;
+
+  std::function<void(const SweepProgress&)> on_progress;
+
+ private:
+  [[nodiscard]] bool is_wanted(std::size_t cell, std::size_t run) const;
+  [[nodiscard]] double runs_in_a_task(const Cell& cell) const;
+  Task next_task();
+
+  const Plan& plan_;
+  SweepFolder& folder_;
+  Shard shard_;
+  Hardware wanted_;
+  Abandon interrupted_;
+
+  std::mutex mutex_;
+  std::vector<std::size_t> order_;
+  std::size_t position_ = 0;
+  std::size_t next_run_ = 0;
+  double task_size_ = 0;  ///< For the cell at that position.
+  std::unordered_map<std::string, double> share_of_one_;
+  SweepProgress progress_;
+  std::exception_ptr failure_;
+};
+
+}  // namespace blastopt::detail

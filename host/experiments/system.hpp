@@ -1,0 +1,10 @@
+#pragma once
+
+#include "host/run/json.hpp"
+
+namespace blastopt::detail {
+
+/// The program, its compiler and the hardware, for the record of a measurement.
+Json describe_system();
+
+}  // namespace blastopt::detail

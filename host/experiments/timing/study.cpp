@@ -1,0 +1,175 @@
+#include "host/experiments/timing/study.hpp"
+
+#include <algorithm>
+#include <chrono>
+
+#include "host/support/errors.hpp"
+#include "kernels/cpu/workers.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+/// Short calls are repeated until a sample lasts this long.
+constexpr double least_sample_seconds = 0.005;
+
+Processor processor_of(const std::string& backend) { return find_named(backends(), "back end", backend).processor; }
+
+double seconds_for(const Timed& timed, std::size_t calls) {
+  const auto start = std::chrono::steady_clock::now();
+  for (std::size_t call = 0; call < calls; ++call) timed.call();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double median_of(std::vector<double> samples) {
+  std::ranges::sort(samples);
+  return (samples[samples.size() / 2] + samples[(samples.size() - 1) / 2]) / 2;
+}
+
+std::optional<Timing> measure(const Timed& timed, const Engine& engine, const Hardware& machine, std::size_t repeats,
+                              const std::function<bool()>& abandon) {
+  // Finding the number of calls is also the warm-up.
+  std::size_t calls = 1;
+  while (seconds_for(timed, calls) < least_sample_seconds) calls *= 2;
+  std::vector<double> totals;
+  std::vector<double> kernels;
+  std::vector<double> transfers;
+  const auto per_call = [&](double seconds) { return seconds / static_cast<double>(calls); };
+  while (totals.size() < repeats) {
+    if (abandon()) return std::nullopt;
+    const DeviceTimes before = engine.device_times().value_or(DeviceTimes{});
+    totals.push_back(per_call(seconds_for(timed, calls)));
+    const DeviceTimes after = engine.device_times().value_or(DeviceTimes{});
+    kernels.push_back(per_call(after.kernels - before.kernels));
+    transfers.push_back(per_call(after.transfers - before.transfers));
+  }
+  Timing timing{machine.backend,   processor_of(machine.backend), machine.threads,
+                median_of(totals), std::ranges::min(totals),      std::ranges::max(totals)};
+  if (engine.device_times()) timing.device = {median_of(kernels), median_of(transfers)};
+  return timing;
+}
+
+template <class T>
+void sort_or_default(std::vector<T>& list, std::vector<T> fallback) {
+  if (list.empty()) list = std::move(fallback);
+  std::ranges::sort(list);
+  list.erase(std::unique(list.begin(), list.end()), list.end());
+}
+
+}  // namespace
+
+std::optional<double> Comparison::over_scalar(const Timing& timing) const {
+  for (const Timing& other : timings) {
+    if (other.backend == "scalar" && other.threads == 1) return other.median / timing.median;
+  }
+  return std::nullopt;
+}
+
+std::optional<double> Comparison::over_best_cpu(const Timing& timing) const {
+  double best = infinity;
+  for (const Timing& other : timings) {
+    if (other.processor == Processor::cpu) best = std::min(best, other.median);
+  }
+  return best < infinity ? std::optional(best / timing.median) : std::nullopt;
+}
+
+std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons) {
+  std::vector<Case> found;
+  const auto series = [](const Case& c) { return std::tie(c.task, c.function, c.dimension, c.precision); };
+  for (const Comparison& comparison : comparisons) {
+    const auto gpu = std::ranges::find(comparison.timings, Processor::gpu, &Timing::processor);
+    const auto speed_up = gpu == comparison.timings.end() ? std::nullopt : comparison.over_best_cpu(*gpu);
+    if (!speed_up) continue;
+    if (found.empty() || series(found.back()) != series(comparison.subject)) found.push_back(comparison.subject);
+    std::size_t& batch = found.back().batch;
+    if (*speed_up <= 1) {
+      batch = 0;
+    } else if (batch == 0) {
+      batch = comparison.subject.batch;
+    }
+  }
+  return found;
+}
+
+void require_agreement(std::span<const Timed> work, std::span<const Hardware> machines, const Case& subject) {
+  const std::span<const double> expected = work[0].call();
+  for (std::size_t k = 1; k < work.size(); ++k) {
+    const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+    if (std::ranges::equal(work[k].call(), expected, same)) continue;
+    throw std::runtime_error(fmt::format("{} and {} disagree on {} of {} at dimension {}, batch {}, in {}",
+                                         machines[0].backend, machines[k].backend, subject.task, subject.function,
+                                         subject.dimension, subject.batch, name_of(subject.precision)));
+  }
+}
+
+Study::Study(StudySpec spec) : spec_(std::move(spec)) {
+  fill_defaults();
+  for (const std::string& backend : spec_.backends) {
+    const Hardware first = resolve({backend, 1});
+    if (processor_of(first.backend) != Processor::cpu) {
+      machines_.push_back(first);
+      continue;
+    }
+    for (const std::size_t threads : spec_.threads) machines_.push_back(resolve({backend, threads}));
+  }
+  const std::vector<std::string> known = task_names();
+  for (const std::string& task : spec_.tasks) {
+    if (std::ranges::find(known, task) == known.end()) refuse_name("task", task, {known.begin(), known.end()});
+    for (const std::string& name : spec_.functions) add_cases(task, find_named(catalogue(), "function", name));
+  }
+  if (cases_.empty()) refuse("every case has more than {:g} coordinates in a batch; raise that limit", *spec_.largest);
+}
+
+void Study::fill_defaults() {
+  if (spec_.backends.empty()) {
+    for (const Backend& backend : backends()) {
+      if (backend.processor != Processor::emulated_gpu && backend.available())
+        spec_.backends.emplace_back(backend.name);
+    }
+  }
+  if (spec_.tasks.empty()) spec_.tasks = task_names();
+  if (spec_.functions.empty()) spec_.functions = {"rastrigin"};
+  // A grid that the user has spelt out is run whole.
+  if (!spec_.largest) spec_.largest = spec_.dimensions.empty() || spec_.batches.empty() ? 2e7 : 2e9;
+  sort_or_default(spec_.threads, {1, hardware_threads()});
+  sort_or_default(spec_.precisions, {Precision::f64, Precision::f32});
+  sort_or_default(spec_.dimensions, {2, 30, 1000, 100'000});
+  sort_or_default(spec_.batches, {16, 256, 4096, 65'536, 1'048'576});
+}
+
+void Study::add_cases(const std::string& task, const Function& function) {
+  for (const std::size_t dimension : function.dimension > 0 ? std::vector{function.dimension} : spec_.dimensions) {
+    make_problem({.function = std::string(function.name), .dimension = dimension});
+    for (const Precision precision : spec_.precisions) {
+      for (const std::size_t batch : spec_.batches) {
+        const Case subject{task, std::string(function.name), dimension, batch, precision};
+        if (size_of(subject) > *spec_.largest) {
+          ++left_out_;
+          continue;
+        }
+        require_memory(8.0 * static_cast<double>(batch * (dimension + 2)) * static_cast<double>(machines_.size() + 1),
+                       fmt::format("a batch of {} at dimension {}", batch, dimension));
+        cases_.push_back(subject);
+      }
+    }
+  }
+}
+
+std::optional<Comparison> Study::compare(const Case& subject, const std::function<bool()>& abandon) const {
+  const Problem problem = make_problem({.function = subject.function, .dimension = subject.dimension, .shift_seed = 1});
+  std::vector<std::unique_ptr<Engine>> engines;
+  std::vector<Timed> work;
+  for (Hardware machine : machines_) {
+    machine.precision = subject.precision;
+    work.push_back(prepare(subject, problem, *engines.emplace_back(make_engine(problem, machine))));
+  }
+  require_agreement(work, machines_, subject);
+  Comparison comparison{subject, work[0].points, {}};
+  for (std::size_t k = 0; k < work.size(); ++k) {
+    const std::optional<Timing> timing = measure(work[k], *engines[k], machines_[k], spec_.repeats, abandon);
+    if (!timing) return std::nullopt;
+    comparison.timings.push_back(*timing);
+  }
+  return comparison;
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,8 @@
+add_library(blastopt_files STATIC
+  archive.cpp
+  csv.cpp
+  file.cpp
+  npy.cpp
+  table.cpp)
+target_link_libraries(blastopt_files PUBLIC blastopt_support)
+blastopt_compile_quickly(blastopt_files -O1)

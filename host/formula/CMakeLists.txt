@@ -1,0 +1,6 @@
+add_library(blastopt_formula STATIC
+  compile.cpp
+  graph.cpp
+  parser.cpp)
+target_link_libraries(blastopt_formula PUBLIC blastopt_support)
+blastopt_compile_quickly(blastopt_formula -O1)

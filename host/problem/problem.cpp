@@ -1,0 +1,207 @@
+#include "host/problem/problem.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+
+#include "host/formula/parser.hpp"
+#include "host/problem/composition.hpp"
+#include "host/problem/transforms.hpp"
+#include "host/support/errors.hpp"
+#include "host/support/text.hpp"
+#include "kernels/cpu/workers.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+std::size_t dimension_of(const ProblemSpec& spec, const Function& function) {
+  std::optional<std::size_t> dimension = spec.dimension;
+  if (!dimension && spec.bounds.size() > 1) dimension = spec.bounds.size();
+  if (!dimension && function.dimension > 0) dimension = function.dimension;
+  if (!dimension && !spec.shift.empty()) dimension = spec.shift.size();
+  if (!dimension) refuse("the dimension of {} is missing; give it, or bounds for each variable", quote(spec.function));
+  if (function.dimension > 0 && *dimension != function.dimension) {
+    refuse("the dimension is {}; {} has {} variables", *dimension, spec.function, function.dimension);
+  }
+  if (*dimension < function.least_dimension || *dimension > most_variables) {
+    refuse("the dimension is {}; for {} it must be from {} to the limit of {}", *dimension, quote(spec.function),
+           function.least_dimension, most_variables);
+  }
+  return *dimension;
+}
+
+void set_box(Landscape& landscape, const std::vector<Interval>& bounds, std::size_t dimension) {
+  if (bounds.empty()) refuse("the bounds are missing; give one pair for all variables, or one for each");
+  if (bounds.size() != 1 && bounds.size() != dimension) {
+    refuse("there are {} pairs of bounds for {} variables; give one pair, or one for each", bounds.size(), dimension);
+  }
+  for (std::size_t d = 0; d < dimension; ++d) {
+    const auto [lower, upper] = bounds[bounds.size() == 1 ? 0 : d];
+    if (!std::isfinite(lower) || !std::isfinite(upper)) {
+      refuse("the bounds of variable {} are {}:{}; both must be finite", d + 1, lower, upper);
+    }
+    if (lower > upper) {
+      refuse("the bounds of variable {} are {}:{}; the lower must not exceed the upper", d + 1, lower, upper);
+    }
+    landscape.lower.push_back(lower);
+    landscape.upper.push_back(upper);
+  }
+}
+
+void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& function) {
+  const std::size_t dimension = landscape.dimension();
+  if (spec.shift_seed) {
+    if (!spec.shift.empty()) refuse("there is both a shift and a shift seed; give one");
+    landscape.shift = random_shift(landscape, function.optima_in(dimension), function.safe_shift, *spec.shift_seed);
+    return;
+  }
+  if (!spec.shift.empty() && spec.shift.size() != dimension) {
+    refuse("the shift has {} numbers; it needs one for each of {} variables", spec.shift.size(), dimension);
+  }
+  for (std::size_t d = 0; d < spec.shift.size(); ++d) {
+    if (!std::isfinite(spec.shift[d]))
+      refuse("the shift of variable {} is {}; it must be finite", d + 1, spec.shift[d]);
+  }
+  landscape.shift = spec.shift;
+}
+
+bool is_moved(const ProblemSpec& spec) { return !spec.shift.empty() || spec.shift_seed || spec.rotate_seed; }
+
+void set_integers(Problem& problem, std::vector<std::size_t> integers) {
+  Landscape& landscape = problem.landscape;
+  std::ranges::sort(integers);
+  integers.erase(std::unique(integers.begin(), integers.end()), integers.end());
+  for (const std::size_t d : integers) {
+    if (d >= landscape.dimension())
+      refuse("variable {} is to be an integer, but there are {} variables", d + 1, landscape.dimension());
+    const Interval range{std::ceil(landscape.lower[d]) + 0.0, std::floor(landscape.upper[d])};
+    if (range.lower > range.upper) {
+      refuse("the bounds of variable {} are {}:{}; they hold no integer", d + 1, landscape.lower[d],
+             landscape.upper[d]);
+    }
+    const double margin = range.lower < range.upper ? 0.499 : 0;
+    landscape.lower[d] = range.lower - margin;
+    landscape.upper[d] = range.upper + margin;
+    problem.integers.push_back({d, range});
+  }
+}
+
+void set_constraints(Problem& problem, const ProblemSpec& spec) {
+  problem.constraints = spec.constraints;
+  for (const std::string& text : spec.relations) {
+    const Relation relation = compile_relation(text, problem.landscape.dimension());
+    problem.constraints.push_back(
+        {.name = text, .program = relation.program, .bounds = {{relation.lower, relation.upper}}});
+  }
+  for (const Constraint& constraint : problem.constraints) {
+    for (const auto& [lower, upper] : constraint.bounds) {
+      if (lower <= upper && lower < infinity && upper > -infinity) continue;
+      refuse("the bounds of the constraint {} are {}:{}; no finite value lies between them", quote(constraint.name),
+             lower, upper);
+    }
+  }
+}
+
+void set_objective(Problem& problem, const ProblemSpec& spec, const Function& function) {
+  Landscape& landscape = problem.landscape;
+  if (spec.program) {
+    landscape.program = spec.program(landscape.dimension());
+  } else if (function.composition > 0) {
+    if (is_moved(spec)) refuse("{} takes its shifts and rotations from its data, so it cannot be moved", spec.function);
+    landscape.program = compile_composition(function, spec.data_dir);
+  } else if (!spec.callback) {
+    landscape.formula = function.formula;
+    landscape.affine = function.affine;
+    landscape.shift = function.shift;
+    problem.built_in = function.constraint;
+  }
+  if (!is_moved(spec)) return;
+  if (spec.callback)
+    refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.function));
+  if (function.constraint.violation != nullptr)
+    refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
+  set_shift(landscape, spec, function);
+  if (spec.rotate_seed) landscape.pivot = function.optima_in(landscape.dimension()).front();
+}
+
+}  // namespace
+
+void ProblemSpec::use_formula(const std::string& text) {
+  function = text;
+  program = [text](std::size_t variables) { return compile_formula(text, variables); };
+  const std::optional<std::size_t> implied = implied_dimension(text, most_variables);
+  if (!dimension && bounds.size() < 2 && shift.empty()) dimension = implied;
+}
+
+void ProblemSpec::use_name_or_formula(const std::string& text) {
+  // A misspelt name should get its own message, and no formula looks like one unless it names a variable.
+  const bool like_a_name = !text.empty() && text[0] >= 'a' && text[0] != 'x' && text.size() > 2 &&
+                           text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-./_") == std::string::npos &&
+                           text.find("-x") == std::string::npos && text.find("/x") == std::string::npos;
+  function = text;
+  if (!like_a_name) use_formula(text);
+}
+
+Problem make_problem(const ProblemSpec& spec) {
+  Problem problem = check_problem(spec);
+  if (spec.rotate_seed) problem.landscape.rotation = random_rotation(problem.landscape.dimension(), *spec.rotate_seed);
+  return problem;
+}
+
+Problem check_problem(const ProblemSpec& spec) {
+  // A formula is shifted and rotated as if its optimum were the origin.
+  static const Function unknown{{.optima = {{0}}}};
+  const Function& function =
+      spec.callback || spec.program ? unknown : find_named(catalogue(), "function", spec.function);
+  Problem problem{spec.function, {}, spec.callback};
+  const std::size_t dimension = dimension_of(spec, function);
+  if (spec.rotate_seed && dimension > most_rotated_variables) {
+    refuse("the dimension is {}; with a rotation the limit is {}", dimension, most_rotated_variables);
+  }
+  set_box(problem.landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
+  problem.landscape.maximize = spec.maximize || function.maximize;
+  set_constraints(problem, spec);
+  set_objective(problem, spec, function);
+  set_integers(problem, spec.integers);
+  if (function.contest.budget > 0) problem.budget = function.contest.budget;
+  return problem;
+}
+
+BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers) {
+  return [function = std::move(function), threads = std::make_shared<Workers>(workers)](
+             std::span<const double> rows, std::span<double> values, const Abandon& abandon) {
+    const std::size_t dimension = rows.size() / values.size();
+    std::atomic<bool> failed = false;
+    threads->for_each(values.size(), threads->threads() > 1, [&](std::size_t k, std::size_t /*worker*/) {
+      if (failed || abandon()) return;
+      try {
+        values[k] = function(rows.subspan(k * dimension, dimension));
+      } catch (...) {
+        failed = true;  // The other threads would otherwise finish their share first.
+        throw;
+      }
+    });
+  };
+}
+
+std::string format_bounds(const std::vector<Interval>& bounds) {
+  std::string text;
+  for (const auto& [lower, upper] : bounds) text += fmt::format("{}{}:{}", text.empty() ? "" : ",", lower, upper);
+  return text;
+}
+
+std::vector<Interval> parse_bounds(std::string_view text) {
+  std::vector<Interval> bounds;
+  for (const std::string_view pair : split(text, ',')) {
+    const std::vector<std::string_view> ends = split(pair, ':');
+    const std::optional<double> lower = to_number(ends.front());
+    const std::optional<double> upper = to_number(ends.back());
+    if (ends.size() != 2 || !lower || !upper) {
+      refuse("the bounds of variable {} are {}; they must be two numbers, as in -5:5", bounds.size() + 1, quote(pair));
+    }
+    bounds.push_back({*lower, *upper});
+  }
+  return bounds;
+}
+
+}  // namespace blastopt::detail

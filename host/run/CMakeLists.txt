@@ -1,0 +1,9 @@
+add_library(blastopt_run STATIC
+  ask_tell.cpp
+  json.cpp
+  presets.cpp
+  run.cpp
+  search.cpp
+  solver.cpp)
+target_link_libraries(blastopt_run PUBLIC blastopt_algorithms)
+blastopt_compile_quickly(blastopt_run -O2)

@@ -1,0 +1,62 @@
+#include "host/run/search.hpp"
+
+#include <cmath>
+#include <random>
+
+#include "host/algorithms/polish.hpp"
+#include "host/algorithms/registry.hpp"
+#include "host/support/errors.hpp"
+
+namespace blastopt::detail {
+
+namespace {
+
+void check_start(const std::vector<double>& start, const Landscape& landscape) {
+  if (!start.empty() && start.size() != landscape.dimension()) {
+    refuse("the starting point has {} coordinates; it needs {}", start.size(), landscape.dimension());
+  }
+  for (std::size_t d = 0; d < start.size(); ++d) {
+    if (start[d] >= landscape.lower[d] && start[d] <= landscape.upper[d]) continue;
+    refuse("variable {} of the starting point is {}; it must lie within its bounds", d + 1, start[d]);
+  }
+}
+
+}  // namespace
+
+std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance) {
+  if (tolerance && !(*tolerance >= 0)) refuse("the tolerance is {}; it must be 0 or more", *tolerance);
+  if (tolerance && local) refuse("there is both 'local' and a tolerance; give one");
+  return local ? infinity : tolerance;
+}
+
+Search make_search(const SearchSpec& spec, const Landscape& landscape) {
+  const Algorithm& algorithm = algorithm_for(spec.algorithm, spec.settings);
+  const std::uint64_t budget =
+      spec.budget.value_or((spec.goal == Goal::best ? 10'000 : 50'000) * landscape.dimension());
+  if (spec.goal == Goal::peaks && !algorithm.tie) {
+    refuse("the algorithm is {}, which finds one optimum; for all of them use auto, gem or kgsa", algorithm.name);
+  }
+  if (budget < 1 || budget > most_evaluations) {
+    refuse("the budget is {}; it must be from 1 to {}", budget, most_evaluations);
+  }
+  if (spec.target && std::isnan(*spec.target)) refuse("the target is NaN; it must be a number");
+  const double time_limit = spec.time_limit.value_or(infinity);
+  if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
+  check_start(spec.start, landscape);
+  std::optional<std::uint64_t> polish;
+  if (spec.polish && !algorithm.polishes) polish = polishing_budget(budget, spec.goal, landscape.dimension());
+  const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget - polish.value_or(0),
+                          spec.goal);
+  if (algorithm.check != nullptr) algorithm.check(settings);
+  return {.algorithm = &algorithm,
+          .settings = settings,
+          .budget = budget,
+          .target_cost = spec.target ? cost_of(*spec.target, landscape.maximize) : -infinity,
+          .time_limit = time_limit,
+          .seed = spec.seed ? *spec.seed : std::random_device{}(),
+          .start = spec.start,
+          .tolerance = spec.tolerance,
+          .polish = polish};
+}
+
+}  // namespace blastopt::detail
