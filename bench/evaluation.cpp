@@ -7,15 +7,15 @@ namespace {
 
 std::vector<double> uniform_rows(const Problem& problem, std::size_t count) {
   std::vector<double> rows(count * problem.landscape.dimension());
-  make_engine(problem, resolve({}))->write({.source = Source::uniform, .count = count, .key = {1}}, rows);
+  make_engine(problem.landscape, resolve({}))->write(Group::uniform(count, {1}), rows);
   return rows;
 }
 
 void engine_evaluation(benchmark::State& state, const Problem& problem, const Hardware& hardware) {
   const std::size_t count = points_for(problem.landscape.dimension());
   const std::vector<double> rows = uniform_rows(problem, count);
-  const auto engine = make_engine(problem, hardware);
-  const Group group{.source = Source::points, .count = count, .data = rows.data()};
+  const auto engine = make_engine(problem.landscape, hardware);
+  const Group group = Group::points(count, rows.data());
   std::vector<double> values(count);
   Best best;
   while (state.KeepRunning()) engine->evaluate({&group, 1}, {&best, 1}, values);
@@ -25,10 +25,10 @@ void engine_evaluation(benchmark::State& state, const Problem& problem, const Ha
 /// Points that are already in the engine's layout and precision, as a run's are.
 void resident_evaluation(benchmark::State& state, const Problem& problem, const Hardware& hardware) {
   const std::size_t count = points_for(problem.landscape.dimension());
-  const auto engine = make_engine(problem, hardware);
+  const auto engine = make_engine(problem.landscape, hardware);
   const auto swarm = engine->make_swarm(count);
-  swarm->place({.source = Source::uniform, .count = count, .key = {1}});
-  const Group group{.source = Source::agents, .count = count, .swarm = swarm.get()};
+  swarm->place(Group::uniform(count, {1}));
+  const Group group = Group::agents(count, *swarm);
   Best best;
   while (state.KeepRunning()) engine->evaluate({&group, 1}, {&best, 1}, {});
   time_per(state, "coordinate", count * problem.landscape.dimension());

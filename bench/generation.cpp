@@ -14,9 +14,9 @@ struct Recipe {
 
 void generate(benchmark::State& state, Group group, const Hardware& hardware, std::size_t dimension) {
   const Problem problem = shifted("sphere", dimension);
-  const auto engine = make_engine(problem, hardware);
+  const auto engine = make_engine(problem.landscape, hardware);
   group.count = points_for(dimension);
-  group.data = problem.landscape.shift.data();
+  group.centre = problem.landscape.shift.data();
   Best best;
   while (state.KeepRunning()) {
     ++group.key.draw;
@@ -27,9 +27,9 @@ void generate(benchmark::State& state, Group group, const Hardware& hardware, st
 
 void forces(benchmark::State& state, const Hardware& hardware, std::uint32_t agents, std::size_t dimension) {
   const Problem problem = shifted("sphere", dimension);
-  const auto engine = make_engine(problem, hardware);
+  const auto engine = make_engine(problem.landscape, hardware);
   const auto swarm = engine->make_swarm(agents);
-  swarm->place({.source = Source::uniform, .count = agents});
+  swarm->place(Group::uniform(agents, {}));
   std::vector<std::uint32_t> ranking(agents);
   std::iota(ranking.begin(), ranking.end(), 0);
   const std::vector<double> costs(ranking.begin(), ranking.end());

@@ -33,11 +33,14 @@ void set_objective(detail::ProblemSpec& spec, const Arguments& arguments) {
     if (arguments.has(flag) && !arguments.has("--command")) detail::refuse("{} goes only with --command", flag);
   }
   if (const auto formula = arguments.text("--expr")) return spec.use_formula(*formula);
-  spec.function = arguments.required(arguments.has("--command") ? "--command" : "--function");
-  if (!arguments.has("--command")) return;
+  if (const auto name = arguments.text("--function")) {
+    spec.function = *name;
+    return;
+  }
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-  spec.callback = detail::external_program(spec.function, arguments.count("--workers", 1, 256).value_or(1),
-                                           arguments.number("--timeout").value_or(60));
+  const std::string command = arguments.required("--command");
+  spec.own = {command, detail::external_program(command, arguments.count("--workers", 1, 256).value_or(1),
+                                                arguments.number("--timeout").value_or(60))};
 }
 
 std::vector<double> start_from(const std::string& text) {

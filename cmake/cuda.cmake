@@ -1,5 +1,6 @@
 # The CUDA back end, and the same sources built as C++ on Thrust's TBB system.
-set(blastopt_cuda_sources ${PROJECT_SOURCE_DIR}/kernels/cuda/engine.cu ${PROJECT_SOURCE_DIR}/kernels/cuda/formulas.cu)
+set(blastopt_cuda_sources ${PROJECT_SOURCE_DIR}/kernels/cuda/engine.cu
+                          ${PROJECT_SOURCE_DIR}/kernels/cuda/base_functions.cu)
 
 if(BLASTOPT_CUDA)
   if(NOT DEFINED CMAKE_CUDA_ARCHITECTURES)

@@ -1,15 +1,15 @@
 #include "functions/catalogue.hpp"
 
-#include "functions/formulas.hpp"
+#include "functions/base_functions.hpp"
 #include "functions/suites.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-template <class... Formula>
-std::vector<Function> describe(FormulaList<Formula...> /*list*/) {
+template <class... F>
+std::vector<Function> describe(BaseFunctionList<F...> /*list*/) {
   std::size_t place = 0;
-  return {Function{Formula::facts(), place++}...};
+  return {Function{F::facts(), place++}...};
 }
 
 }  // namespace
@@ -22,7 +22,7 @@ std::vector<Coordinates> Function::optima_in(std::size_t variables) const {
 
 const std::vector<Function>& catalogue() {
   static const std::vector<Function> functions = [] {
-    std::vector<Function> all = describe(Formulas{});
+    std::vector<Function> all = describe(BaseFunctions{});
     for (Function& entry : suite_entries(all)) all.push_back(std::move(entry));
     return all;
   }();

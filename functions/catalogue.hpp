@@ -21,12 +21,12 @@ struct Contest {
 };
 
 struct Function : Facts {
-  std::size_t formula = 0;  ///< Its place in Formulas.
+  std::size_t base_function = 0;  ///< Its place in BaseFunctions.
   Affine affine{};
   Coordinates shift{};
   BuiltInConstraint constraint{};
   Contest contest{};
-  /// From 1 to 4 for a composition function of CEC 2013, which is made from data files and has no formula.
+  /// From 1 to 4 for a composition function of CEC 2013, which is made from data files and has no base function.
   int composition = 0;
 
   [[nodiscard]] std::vector<Coordinates> optima_in(std::size_t variables) const;

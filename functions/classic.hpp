@@ -1,7 +1,7 @@
 // The best-known test functions.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 

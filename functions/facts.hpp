@@ -1,4 +1,4 @@
-// What is known of a test function besides its formula. Optimisers never see any of it but the box.
+// What is known of a test function besides how to evaluate it. Optimisers never see any of it but the box.
 #pragma once
 
 #include <cstddef>
@@ -15,7 +15,7 @@ struct Interval {
 
 using Coordinates = std::vector<double>;
 
-/// Turns a formula's value v into scale * v + offset.
+/// Turns a base function's value v into scale * v + offset.
 struct Affine {
   double scale = 1;
   double offset = 0;

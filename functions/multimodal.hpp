@@ -1,7 +1,7 @@
 // Test functions whose point is to have several optima.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 

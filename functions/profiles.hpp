@@ -1,7 +1,7 @@
 // The classic niching functions of one variable. All are maximised.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 

@@ -1,7 +1,7 @@
 // More test functions of any dimension, from the BB-BC paper's set.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 

@@ -1,4 +1,4 @@
-// The one-lane number type. It also defines what a formula may ask of any number type.
+// The one-lane number type. It also defines what a base function may ask of any number type.
 #pragma once
 
 #include <cmath>

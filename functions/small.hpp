@@ -1,7 +1,7 @@
 // Test functions of a few variables, with a closed form.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 

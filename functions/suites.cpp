@@ -10,12 +10,13 @@ namespace {
 
 class Suites {
  public:
-  explicit Suites(const std::vector<Function>& formulas) : formulas_(formulas) {}
+  explicit Suites(const std::vector<Function>& base_functions) : base_functions_(base_functions) {}
 
-  /// Leaving out the dimension or the box keeps the formula's own.
-  Function& add(std::string_view name, std::string_view formula, std::size_t dimension = 0,
+  /// Leaving out the dimension or the box keeps the base function's own.
+  Function& add(std::string_view name, std::string_view base_function, std::size_t dimension = 0,
                 std::vector<Interval> box = {}) {
-    Function entry = formulas_.at(std::ranges::find(formulas_, formula, &Function::name) - formulas_.begin());
+    Function entry = base_functions_.at(std::ranges::find(base_functions_, base_function, &Function::name) -
+                                        base_functions_.begin());
     entry.name = name;
     if (dimension > 0) entry.dimension = dimension;
     if (!box.empty()) entry.box = std::move(box);
@@ -25,7 +26,7 @@ class Suites {
   std::vector<Function> entries;
 
  private:
-  const std::vector<Function>& formulas_;
+  const std::vector<Function>& base_functions_;
 };
 
 /// Makes it offset - scale * f, to be maximised.
@@ -199,8 +200,8 @@ void add_cec2013(Suites& suites) {
 
 }  // namespace
 
-std::vector<Function> suite_entries(const std::vector<Function>& formulas) {
-  Suites suites(formulas);
+std::vector<Function> suite_entries(const std::vector<Function>& base_functions) {
+  Suites suites(base_functions);
   add_gem(suites);
   add_bbbc(suites);
   add_kgsa(suites);

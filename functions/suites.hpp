@@ -5,6 +5,6 @@
 
 namespace blastopt::detail {
 
-std::vector<Function> suite_entries(const std::vector<Function>& formulas);
+std::vector<Function> suite_entries(const std::vector<Function>& base_functions);
 
 }  // namespace blastopt::detail

@@ -1,7 +1,7 @@
 // Test functions that are defined by tables of constants.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 

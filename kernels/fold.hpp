@@ -4,12 +4,12 @@
 // that is all. Otherwise the stripes of a block join pairwise (i with i + 8, + 4, + 2, + 1), and the blocks in turn.
 #pragma once
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 #include "kernels/layout.hpp"
 
 namespace blastopt::detail {
 
-/// What a formula is given besides the points.
+/// What a base function is given besides the points.
 template <class T>
 struct Frame {
   const T* shift;
@@ -52,7 +52,7 @@ BLASTOPT_INLINE Terms<V, F::folds> fold_stripes(const Layout& layout, const Sour
 }
 
 template <class F, Number V>
-struct FormulaTerms {
+struct BaseFunctionTerms {
   const typename V::Element* line;
   Frame<typename V::Element> frame;
   std::size_t step;
@@ -64,8 +64,8 @@ struct FormulaTerms {
 };
 
 template <class F, Number V, class T>
-BLASTOPT_INLINE auto fold_formula(const Layout& layout, const T* line, const Frame<T>& frame, std::size_t first) {
-  return fold_stripes<F, V>(layout, FormulaTerms<F, V>{line, frame, layout.per_line}, first,
+BLASTOPT_INLINE auto fold_base_function(const Layout& layout, const T* line, const Frame<T>& frame, std::size_t first) {
+  return fold_stripes<F, V>(layout, BaseFunctionTerms<F, V>{line, frame, layout.per_line}, first,
                             layout.dimension - F::neighbours, frame.index);
 }
 

@@ -1,6 +1,8 @@
-// The arithmetic of gravitational search (Rashedi, Nezamabadi-pour and Saryazdi, 2009).
+// The arithmetic of gravitational search (Rashedi, Nezamabadi-pour and Saryazdi, 2009). Equation numbers are those of
+// the KGSA paper (Golzari and others, 2018), which restates it.
 #pragma once
 
+#include "kernels/cost.hpp"
 #include "kernels/noise.hpp"
 #include "kernels/placement.hpp"
 
@@ -15,14 +17,8 @@ struct Niche {
 
 enum class Repair : std::uint8_t { redraw, clamp };
 
-/// Finite costs from here up are those of infeasible points.
-inline constexpr double infeasible_cost = 0x1p1020;
-
-/// Costs from here up cannot be compared in size with the best one: they are infinite, or infeasible where it is not.
-BLASTOPT_INLINE double incomparable_to(double best) { return best < infeasible_cost ? infeasible_cost : infinity; }
-
-/// Gives a niche masses that fall linearly with cost and sum to 1. An agent of incomparable cost weighs nothing, unless
-/// all are so. `costs` and `masses` are in the order of the ranking.
+/// Equations 12 and 13. Gives a niche masses that fall linearly with cost and sum to 1. An agent of incomparable cost
+/// weighs nothing, unless all are so. `costs` and `masses` are in the order of the ranking.
 template <class T>
 BLASTOPT_INLINE void weigh_niche(const Niche& niche, const double* costs, T* masses) {
   const double* cost = costs + niche.begin;
@@ -40,12 +36,13 @@ BLASTOPT_INLINE void weigh_niche(const Niche& niche, const double* costs, T* mas
   }
 }
 
+/// M_j / (R_ij + epsilon) of equation 3. The agent's own mass cancels in equation 6.
 template <Number V>
 BLASTOPT_INLINE V pull_strength(V mass, V squared_distance) {
   return mass / (sqrt(squared_distance) + 0x1p-52);
 }
 
-/// Adds one attractor's pull. An agent's pull on itself comes out as 0.
+/// A term of equation 5: one attractor's pull. An agent's pull on itself comes out as 0.
 template <Number V>
 BLASTOPT_INLINE V add_pull(V acceleration, V x, V attractor, V strength, V variate) {
   return fma(variate * strength, attractor - x, acceleration);
@@ -61,6 +58,7 @@ struct Motion {
   V position;
   V velocity;
 
+  /// Equations 7 and 8.
   BLASTOPT_INLINE void advance(V acceleration, V gravity, V inertia, const Range<V>& range, Repair repair, V share) {
     velocity = fma(inertia, velocity, gravity * acceleration);
     const V moved = position + velocity;

@@ -85,7 +85,7 @@ struct Tables {
   Buffer<T> upper;
   Buffer<T> to_unit_box;  ///< 2 / width; 0 for a fixed variable.
   Buffer<T> index;
-  Buffer<T> shift;   ///< Subtracted by the formula, so after any rotation.
+  Buffer<T> shift;   ///< Subtracted by the base function, so after any rotation.
   Buffer<T> origin;  ///< Subtracted before a rotation.
   Buffer<T> rotation;
 

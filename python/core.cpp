@@ -65,17 +65,17 @@ BatchFunction batch_of(nb::handle function, std::size_t dimension) {
 
 ProblemSpec problem_of(nb::handle problem) {
   const auto dimension = field<std::size_t>(problem, "dimension");
-  ProblemSpec spec{.function = field<std::string>(problem, "name"),
-                   .bounds = intervals_of(problem.attr("bounds")),
+  ProblemSpec spec{.bounds = intervals_of(problem.attr("bounds")),
                    .maximize = field<bool>(problem, "maximize"),
                    .relations = field<std::vector<std::string>>(problem, "relations"),
                    .integers = field<std::vector<std::size_t>>(problem, "integers"),
                    .data_dir = field<std::string>(problem, "data_dir")};
+  const auto name = field<std::string>(problem, "name");
   if (dimension > 0) spec.dimension = dimension;
   if (const nb::object function = problem.attr("function"); function.is_none()) {
-    spec.use_name_or_formula(std::string(spec.function));
+    spec.use_name_or_formula(name);
   } else {
-    spec.callback = batch_of(function, dimension);
+    spec.own = {name, batch_of(function, dimension)};
   }
   for (const nb::handle constraint : problem.attr("constraints")) {
     spec.constraints.push_back(
@@ -182,8 +182,8 @@ class PythonSolver {
 };
 
 template <class T>
-void evaluate_rows(nb::handle problem, nb::handle machine, const Matrix<T>& points,
-                   const nb::ndarray<double, nb::ndim<1>, nb::c_contig>& values) {
+void evaluate_array(nb::handle problem, nb::handle machine, const Matrix<T>& points,
+                    const nb::ndarray<double, nb::ndim<1>, nb::c_contig>& values) {
   const Problem made = make_unbounded_problem(problem_of(problem));
   const Hardware hardware = hardware_of(machine);
   Signals signals;
@@ -233,8 +233,8 @@ NB_MODULE(_core, module) {
     }
   });
   module.attr("version") = BLASTOPT_VERSION;
-  module.def("evaluate", evaluate_rows<double>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
-  module.def("evaluate", evaluate_rows<float>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
+  module.def("evaluate", evaluate_array<double>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
+  module.def("evaluate", evaluate_array<float>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   nb::class_<PythonSolver>(module, "Solver")
       .def(nb::init<nb::handle, nb::handle, nb::handle, nb::handle>(), nb::arg(), nb::arg(), nb::arg(),
            nb::arg().none())

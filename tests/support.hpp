@@ -14,8 +14,8 @@
 #include "host/algorithms/registry.hpp"
 #include "host/problem/transforms.hpp"
 #include "host/run/solver.hpp"
-#include "host/support/dice.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 
@@ -76,8 +76,8 @@ struct MadeUpData {
 
   MadeUpData() {
     std::filesystem::create_directories(folder);
-    Dice dice({1});
-    for (double& coordinate : centres) coordinate = 8 * dice.uniform() - 4;
+    RandomGenerator random({1});
+    for (double& coordinate : centres) coordinate = 8 * random.uniform() - 4;
     write("optima.dat", centres, 20);
     for (const std::size_t dimension : {2, 3, 5, 10, 20}) {
       Numbers matrices;
@@ -119,31 +119,33 @@ inline ProblemSpec shifted(const Function& function, std::size_t dimension) {
   return spec;
 }
 
-/// A problem with an engine on it.
+/// A problem with an evaluator on it.
 struct Rig {
   Problem problem;
-  std::unique_ptr<Engine> engine;
+  std::unique_ptr<Evaluator> evaluator;
+  Engine* engine;
 
   Rig(const ProblemSpec& spec, const Hardware& hardware)
-      : problem(make_problem(spec)), engine(make_engine(problem, hardware)) {}
+      : problem(make_problem(spec)),
+        evaluator(std::make_unique<Evaluator>(problem, hardware)),
+        engine(&evaluator->engine()) {}
 
   [[nodiscard]] std::size_t dimension() const { return problem.landscape.dimension(); }
 
   [[nodiscard]] Numbers rows(const Group& group) const {
     Numbers result(group.count * dimension());
-    engine->write(group, result);
+    evaluator->write(group, result);
     return result;
   }
 
   [[nodiscard]] Numbers values(const Group& group) const {
-    Numbers result(group.count);
-    Best best;
-    engine->evaluate({&group, 1}, {&best, 1}, result);
-    return result;
+    Evaluation::Room room;
+    evaluator->evaluate({&group, 1}, true, room);
+    return room.values;
   }
 
   [[nodiscard]] Numbers values(const Numbers& points) const {
-    return values({.source = Source::points, .count = points.size() / dimension(), .data = points.data()});
+    return values(Group::points(points.size() / dimension(), points.data()));
   }
 };
 
@@ -156,7 +158,7 @@ inline ProblemSpec formula(const std::string& text, std::size_t dimension, Inter
 /// A problem from a function of one point.
 template <class Objective>
 ProblemSpec custom(std::size_t dimension, const std::vector<Interval>& bounds, Objective objective) {
-  return {.function = "custom", .callback = point_by_point(objective), .dimension = dimension, .bounds = bounds};
+  return {.own = {{"custom", point_by_point(objective)}}, .dimension = dimension, .bounds = bounds};
 }
 
 /// Least, at 0, where every coordinate is 1.
@@ -170,8 +172,8 @@ inline double bowl(std::span<const double> x) {
 inline std::vector<Numbers> batches_of(const std::vector<Interval>& bounds, const SearchSpec& search) {
   std::vector<Numbers> batches;
   ProblemSpec spec = custom(bounds.size(), bounds, bowl);
-  spec.callback = [&, evaluate = spec.callback](std::span<const double> rows, std::span<double> values,
-                                                const Abandon& abandon) {
+  spec.own->callback = [&, evaluate = spec.own->callback](std::span<const double> rows, std::span<double> values,
+                                                          const Abandon& abandon) {
     batches.emplace_back(rows.begin(), rows.end());
     evaluate(rows, values, abandon);
   };

@@ -4,6 +4,7 @@
 
 #include "host/algorithms/registry.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -19,16 +20,16 @@ class BigBang final : public Optimizer {
   }
 
   bool ask(Batch& batch) override {
-    Group group{.source = Source::uniform, .count = population_, .key = context_.fresh_key()};
+    Group group = Group::uniform(population_, context_.fresh_key());
     if (!started_ && !context_.start.empty()) {
       centre_ = context_.start;
       bangs_ = 1;
-      batch.groups.push_back({.source = Source::points, .count = 1, .data = centre_.data()});
+      batch.groups.push_back(Group::points(1, centre_.data()));
       --group.count;
     }
     if (bangs_ > 0) {
       group.source = Source::bang;
-      group.data = centre_.data();
+      group.centre = centre_.data();
       group.scale = explosion_ / static_cast<double>(bangs_);
     }
     if (group.count > 0) batch.groups.push_back(group);
@@ -81,7 +82,7 @@ class BigBang final : public Optimizer {
       total += weights.emplace_back(gap(cost) > 0 ? 1 / (1 + 10 * (gap(cost) / mean)) : 1);
     }
     std::vector<double> centre(context_.dimension());
-    context_.engine.weighted_sum(bang_, weights, centre);
+    context_.evaluator.engine().weighted_sum(bang_, weights, centre);
     for (std::size_t d = 0; d < centre.size(); ++d) {
       centre[d] = std::clamp((centre[d] + best_.x[d]) / total, context_.lower[d], context_.upper[d]);
     }

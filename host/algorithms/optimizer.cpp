@@ -35,19 +35,13 @@ void Context::keep_candidate(Archive& archive, const std::string& field, Candida
 }
 
 double Context::noise_at(double cost) const {
-  const double rounding = 16 * engine.epsilon();
-  return rounding * std::abs(cost) + std::max(rounding, engine.has_equalities() ? 1e-6 : 0) * standing.gap;
-}
-
-std::vector<double> Context::as_evaluated(std::span<const double> x) const {
-  std::vector<double> point(x.size());
-  engine.write({.source = Source::points, .count = 1, .data = x.data()}, point);
-  return point;
+  const double rounding = 16 * evaluator.engine().epsilon();
+  return rounding * std::abs(cost) + std::max(rounding, evaluator.has_equalities() ? 1e-6 : 0) * standing.gap;
 }
 
 std::vector<double> Context::random_point() {
   std::vector<double> point(dimension());
-  engine.write({.source = Source::uniform, .count = 1, .key = fresh_key()}, point);
+  evaluator.write(Group::uniform(1, fresh_key()), point);
   return point;
 }
 
@@ -59,7 +53,7 @@ std::vector<Candidate> Context::distinct(std::vector<Candidate> others, double s
   // A point near any better one is dropped, even if that one was: stragglers line up behind one another.
   std::vector<Candidate> apart;
   for (auto candidate = others.begin(); candidate != others.end(); ++candidate) {
-    engine.admit(candidate->x);
+    evaluator.admit(candidate->x);
     const auto is_near = [&](const Candidate& better) { return scaled_distance(better.x, candidate->x) <= separation; };
     if (std::none_of(others.begin(), candidate, is_near)) apart.push_back(*candidate);
   }

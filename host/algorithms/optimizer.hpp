@@ -7,7 +7,7 @@
 
 #include "host/algorithms/settings.hpp"
 #include "host/files/archive.hpp"
-#include "kernels/engine.hpp"
+#include "host/problem/evaluator.hpp"
 
 namespace blastopt::detail {
 
@@ -47,7 +47,7 @@ struct Batch {
 
   /// Adds points whose every cost is wanted.
   void add_rows(const std::vector<double>& rows, std::size_t dimension) {
-    groups.push_back({.source = Source::points, .count = rows.size() / dimension, .data = rows.data()});
+    groups.push_back(Group::points(rows.size() / dimension, rows.data()));
     wants_every_cost = true;
   }
 };
@@ -67,16 +67,16 @@ class Outcome {
 
   /// The batch's best point, made again from its recipe on first use.
   const std::vector<double>& winner() {
-    if (!winner_made_) engine_.write(recipe_, winner_);
+    if (!winner_made_) evaluator_.write(recipe_, winner_);
     winner_made_ = true;
     return winner_;
   }
 
  private:
   friend class Run;
-  Outcome(Engine& engine, std::size_t dimension) : engine_(engine), winner_(dimension) {}
+  Outcome(Evaluator& evaluator, std::size_t dimension) : evaluator_(evaluator), winner_(dimension) {}
 
-  Engine& engine_;
+  Evaluator& evaluator_;
   std::vector<double> costs_;
   double best_cost_ = infinity;
   Group recipe_;
@@ -97,7 +97,7 @@ struct Standing {
 
 /// What a run lends its optimiser.
 struct Context {
-  Engine& engine;
+  Evaluator& evaluator;
   const std::vector<double>& lower;
   const std::vector<double>& upper;
   /// Long work asks this now and then. If it says so, the work gives up and leaves its batch empty.
@@ -133,8 +133,6 @@ struct Context {
   }
   /// Costs near this one may differ by so much through rounding alone, or through the slack in an equality.
   [[nodiscard]] double noise_at(double cost) const;
-  /// The point that the engine evaluates when it is given `x`.
-  [[nodiscard]] std::vector<double> as_evaluated(std::span<const double> x) const;
   /// The best point, and then those of the feasible `others` that no better one is within `separation` of.
   [[nodiscard]] std::vector<Candidate> distinct(std::vector<Candidate> others, double separation) const;
 

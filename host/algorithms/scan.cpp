@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -28,10 +29,9 @@ class Scan final : public Optimizer {
 
   bool ask(Batch& batch) override {
     if (scanned_) return next_->ask(batch);
-    batch.groups.push_back(
-        {.source = Source::scan, .count = levels_ * base_.size(), .data = base_.data(), .levels = levels_});
+    batch.groups.push_back(Group::scan(levels_ * base_.size(), base_.data(), levels_));
     // A starting point that the user gave may be better than anything that the scan finds.
-    if (from_start_) batch.groups.push_back({.source = Source::points, .count = 1, .data = base_.data()});
+    if (from_start_) batch.groups.push_back(Group::points(1, base_.data()));
     batch.wants_every_cost = batch.preliminary = true;
     return true;
   }

@@ -12,17 +12,17 @@ namespace detail {
 struct Api {
   static void set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers) {
     if (workers < 1 || workers > most_threads) refuse("workers is {}; it must be from 1 to {}", workers, most_threads);
-    spec.function = "a C++ function";
+    const std::string label = "a C++ function";
     if (objective.point_) {
-      spec.callback = point_by_point(objective.point_, workers);
+      spec.own = {label, point_by_point(objective.point_, workers)};
     } else if (objective.batch_) {
-      spec.callback = [batch = objective.batch_](auto rows, auto values, const Abandon& /*abandon*/) {
-        batch(rows, values);
-      };
+      spec.own = {label, [batch = objective.batch_](auto rows, auto values, const Abandon& /*abandon*/) {
+                    batch(rows, values);
+                  }};
     } else if (objective.functor_) {
-      spec.program = [functor = objective.functor_](std::size_t dimension) {
-        return Tracer::trace(functor, dimension);
-      };
+      spec.own = {label, {}, [functor = objective.functor_](std::size_t dimension) {
+                    return Tracer::trace(functor, dimension);
+                  }};
     } else if (objective.text_.empty()) {
       refuse("the objective is missing");
     } else {
@@ -40,12 +40,13 @@ struct Api {
         spec.relations.push_back(*constraint.relation_);
         continue;
       }
-      ProblemSpec own;
-      set_objective(own, constraint.function_, 1);
-      if (!own.callback && !own.program) own.use_formula(own.function);
-      spec.constraints.push_back({own.function,
-                                  own.callback,
-                                  own.program ? own.program(problem.bounds.size()) : nullptr,
+      ProblemSpec stated;
+      set_objective(stated, constraint.function_, 1);
+      if (!stated.own) stated.use_formula(stated.function);
+      const OwnObjective& function = stated.own.value();
+      spec.constraints.push_back({function.label,
+                                  function.callback,
+                                  function.bytecode ? function.bytecode(problem.bounds.size()) : nullptr,
                                   {{constraint.bounds_.lower, constraint.bounds_.upper}}});
     }
     return spec;

@@ -14,8 +14,8 @@ namespace {
 
 }  // namespace
 
-std::shared_ptr<const Program> Tracer::trace(const std::function<Symbol(const Symbols&)>& functor,
-                                             std::size_t dimension) {
+std::shared_ptr<const Bytecode> Tracer::trace(const std::function<Symbol(const Symbols&)>& functor,
+                                              std::size_t dimension) {
   Tracer tracer{Graph(dimension)};
   const Symbol value = functor(Symbols(tracer));
   if (value.loop_ != 0) refuse_stray_term();

@@ -12,8 +12,8 @@ struct Tracer {
   Graph graph;
   std::uint32_t loops = 0;
 
-  static std::shared_ptr<const Program> trace(const std::function<Symbol(const Symbols&)>& functor,
-                                              std::size_t dimension);
+  static std::shared_ptr<const Bytecode> trace(const std::function<Symbol(const Symbols&)>& functor,
+                                               std::size_t dimension);
 
   static Symbol call(std::string_view operation, std::initializer_list<Symbol> arguments);
   static Loop open(const Symbols& x);

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "host/algorithms/gravity/niching.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 

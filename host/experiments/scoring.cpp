@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/algorithms/gravity/niching.hpp"
 #include "host/run/solver.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -18,12 +18,6 @@ std::uint64_t word_at(std::string_view bytes) {
 
 }  // namespace
 
-std::uint64_t hash_of(std::string_view bytes) {
-  std::uint64_t hash = 0xCBF29CE484222325;
-  for (const char c : bytes) hash = (hash ^ static_cast<unsigned char>(c)) * 0x100000001B3;
-  return hash;
-}
-
 Archive::Archive(std::string_view bytes, std::string name) : restoring_(true), name_(std::move(name)) {
   if (!magic.starts_with(bytes.substr(0, magic.size()))) refuse("{} is not a blastopt checkpoint", name_);
   const std::size_t end = bytes.size() - word;

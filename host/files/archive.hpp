@@ -12,16 +12,11 @@
 #include <string>
 #include <vector>
 
+#include "host/support/hash.hpp"
+
 namespace blastopt::detail {
 
 inline constexpr std::uint64_t checkpoint_format_version = 1;
-
-std::uint64_t hash_of(std::string_view bytes);
-
-template <class T>
-std::string_view bytes_of(std::span<const T> items) {
-  return {reinterpret_cast<const char*>(items.data()), items.size_bytes()};
-}
 
 class Archive {
  public:

@@ -13,6 +13,7 @@
 #include <system_error>
 
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
 
 namespace blastopt::detail {
 namespace {

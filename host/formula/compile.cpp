@@ -1,4 +1,4 @@
-// From a graph to a program: order the nodes that are needed, and reuse each register after its last reader.
+// From a graph to bytecode: order the nodes that are needed, and reuse each register after its last reader.
 #include <algorithm>
 #include <map>
 #include <set>
@@ -35,8 +35,8 @@ class Compiler {
   explicit Compiler(const Graph& graph)
       : nodes_(graph.nodes()), dimension_(graph.dimension()), operands_(nodes_.size()) {}
 
-  Program compile(Id root) {
-    program_.constants = {0};
+  Bytecode compile(Id root) {
+    bytecode_.constants = {0};
     const std::vector<Id> order = needed_by(root, false);
     for (const Id id : order) {
       if (nodes_[id].per_coordinate) continue;
@@ -46,20 +46,20 @@ class Compiler {
     }
     for (const Id id : order) {
       if (nodes_[id].op == Op::constant) {
-        operands_[id] = {Operand::constant, static_cast<std::uint32_t>(program_.constants.size())};
-        program_.constants.push_back(nodes_[id].value);
+        operands_[id] = {Operand::constant, static_cast<std::uint32_t>(bytecode_.constants.size())};
+        bytecode_.constants.push_back(nodes_[id].value);
       } else if (!nodes_[id].per_coordinate) {
         emit_for_points(id);
       }
     }
     Operand result = operands_[root];
     if (result.kind == Operand::constant) {
-      program_.code.push_back({.out = {Operand::slot, slots_.take()}, .in = {result, {}, {}}});
-      result = program_.code.back().out;
+      bytecode_.code.push_back({.out = {Operand::slot, slots_.take()}, .in = {result, {}, {}}});
+      result = bytecode_.code.back().out;
     }
-    program_.result = result.number;
-    program_.slots = slots_.used();
-    return std::move(program_);
+    bytecode_.result = result.number;
+    bytecode_.slots = slots_.used();
+    return std::move(bytecode_);
   }
 
  private:
@@ -92,10 +92,10 @@ class Compiler {
     if (is_fold(node)) {
       emit_fold(id, readers);
     } else {
-      Instruction& step = program_.code.emplace_back(instruction_for(node));
+      Instruction& step = bytecode_.code.emplace_back(instruction_for(node));
       step.out = operands_[id];
       step.place = static_cast<std::uint32_t>(node.place);
-      ++program_.cost;
+      ++bytecode_.cost;
     }
     for (const Id reader : readers) release(reader, id, Operand::slot, last_reader_, slots_);
   }
@@ -111,13 +111,13 @@ class Compiler {
     }
     const auto terms =
         static_cast<std::uint32_t>(std::max<std::int64_t>(0, static_cast<std::int64_t>(dimension_) - highest + lowest));
-    program_.code.push_back(
+    bytecode_.code.push_back(
         {.op = nodes_[id].op, .out = operands_[id], .place = terms, .body = static_cast<std::uint32_t>(body.size())});
-    program_.cost += terms * body.size();
+    bytecode_.cost += terms * body.size();
     Pool temporaries;
     for (const Id member : body) {
       const Node& node = nodes_[member];
-      Instruction& step = program_.code.emplace_back(instruction_for(node));
+      Instruction& step = bytecode_.code.emplace_back(instruction_for(node));
       release(member, member, Operand::temporary, last_reader, temporaries);
       step.out = operands_[member] = {Operand::temporary, temporaries.take()};
       if (node.op == Op::coordinate || node.op == Op::index)
@@ -126,7 +126,7 @@ class Compiler {
     if (temporaries.used() > most_temporaries) {
       refuse("a term of the formula holds {} values at once; the limit is {}", temporaries.used(), most_temporaries);
     }
-    program_.temporaries = std::max(program_.temporaries, temporaries.used());
+    bytecode_.temporaries = std::max(bytecode_.temporaries, temporaries.used());
   }
 
   /// Gives back the registers of those inputs of `reader` that nothing reads after `now`.
@@ -144,13 +144,13 @@ class Compiler {
   std::vector<Operand> operands_;
   std::map<Id, Id> last_reader_;
   Pool slots_;
-  Program program_;
+  Bytecode bytecode_;
 };
 
 }  // namespace
 
-std::shared_ptr<const Program> compile(const Graph& graph, Graph::Id root) {
-  return std::make_shared<const Program>(Compiler(graph).compile(root));
+std::shared_ptr<const Bytecode> compile(const Graph& graph, Graph::Id root) {
+  return std::make_shared<const Bytecode>(Compiler(graph).compile(root));
 }
 
 }  // namespace blastopt::detail

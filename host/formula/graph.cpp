@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
@@ -13,18 +14,15 @@ struct Named {
   std::string_view name;
   std::size_t arguments;
   Op op;
-  Id (*derived)(Graph&, Id) = nullptr;  ///< For a function that is made of others.
+  Expression (*derived)(Expression) = nullptr;  ///< For a function that is made of others.
 };
 
-Id scaled_log(Graph& g, Id x, double base) {
-  return g.apply(Op::divide, g.apply(Op::log, x), g.apply(Op::log, g.constant(base)));
-}
+Expression log_to_base(Expression x, double base) { return x.with(Op::log) / x.constant(base).with(Op::log); }
 
-/// sqrt(1 - x) and sqrt(1 + x)
-std::pair<Id, Id> roots_about(Graph& g, Id x) {
-  return {g.apply(Op::sqrt, g.apply(Op::subtract, g.constant(1), x)),
-          g.apply(Op::sqrt, g.apply(Op::add, g.constant(1), x))};
-}
+// With these, asin(x) = atan(x / sqrt(1 - x^2)) and acos(x) = 2 atan(sqrt((1 - x) / (1 + x))) stay accurate at both
+// ends.
+Expression root_below(Expression x) { return (1 - x).with(Op::sqrt); }
+Expression root_above(Expression x) { return (x + 1).with(Op::sqrt); }
 
 constexpr std::array<Named, 23> functions = {
     {{"abs", 1, Op::abs},
@@ -44,20 +42,12 @@ constexpr std::array<Named, 23> functions = {
      {"min", 2, Op::minimum},
      {"max", 2, Op::maximum},
      {"where", 3, Op::choose},
-     {"ceil", 1, Op::copy,
-      [](Graph& g, Id x) { return g.apply(Op::negate, g.apply(Op::floor, g.apply(Op::negate, x))); }},
-     {"log2", 1, Op::copy, [](Graph& g, Id x) { return scaled_log(g, x, 2); }},
-     {"log10", 1, Op::copy, [](Graph& g, Id x) { return scaled_log(g, x, 10); }},
-     {"tan", 1, Op::copy, [](Graph& g, Id x) { return g.apply(Op::divide, g.apply(Op::sin, x), g.apply(Op::cos, x)); }},
-     {"asin", 1, Op::copy,
-      [](Graph& g, Id x) {
-        const auto [below, above] = roots_about(g, x);
-        return g.apply(Op::atan, g.apply(Op::divide, x, g.apply(Op::multiply, below, above)));
-      }},
-     {"acos", 1, Op::copy, [](Graph& g, Id x) {
-        const auto [below, above] = roots_about(g, x);
-        return g.apply(Op::multiply, g.constant(2), g.apply(Op::atan, g.apply(Op::divide, below, above)));
-      }}}};
+     {"ceil", 1, Op::copy, [](Expression x) { return -(-x).with(Op::floor); }},
+     {"log2", 1, Op::copy, [](Expression x) { return log_to_base(x, 2); }},
+     {"log10", 1, Op::copy, [](Expression x) { return log_to_base(x, 10); }},
+     {"tan", 1, Op::copy, [](Expression x) { return x.with(Op::sin) / x.with(Op::cos); }},
+     {"asin", 1, Op::copy, [](Expression x) { return (x / (root_below(x) * root_above(x))).with(Op::atan); }},
+     {"acos", 1, Op::copy, [](Expression x) { return (root_below(x) / root_above(x)).with(Op::atan) * 2; }}}};
 
 }  // namespace
 
@@ -72,7 +62,7 @@ std::optional<Id> Graph::call(std::string_view name, const std::vector<Id>& argu
   const Named& function = find_named(functions, "function", name);
   const bool any_number = function.op == Op::minimum || function.op == Op::maximum;
   if (any_number ? arguments.size() < 2 : arguments.size() != function.arguments) return std::nullopt;
-  if (function.derived != nullptr) return function.derived(*this, arguments[0]);
+  if (function.derived != nullptr) return function.derived({this, arguments[0]}).id;
   if (function.arguments != 2)
     return function.arguments == 1 ? apply(function.op, arguments[0])
                                    : apply(function.op, arguments[0], arguments[1], arguments[2]);

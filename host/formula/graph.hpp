@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "functions/program.hpp"
+#include "functions/bytecode.hpp"
 
 namespace blastopt::detail {
 
@@ -53,6 +53,6 @@ class Graph {
   std::vector<Node> nodes_;
 };
 
-std::shared_ptr<const Program> compile(const Graph& graph, Graph::Id root);
+std::shared_ptr<const Bytecode> compile(const Graph& graph, Graph::Id root);
 
 }  // namespace blastopt::detail

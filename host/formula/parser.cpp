@@ -213,7 +213,7 @@ class Parser {
 
 }  // namespace
 
-std::shared_ptr<const Program> compile_formula(std::string_view text, std::size_t dimension) {
+std::shared_ptr<const Bytecode> compile_formula(std::string_view text, std::size_t dimension) {
   Parser parser(text, dimension);
   const Id root = parser.sum();
   parser.expect_end();

@@ -10,11 +10,11 @@ namespace blastopt::detail {
 inline constexpr std::size_t longest_formula = 500'000;
 inline constexpr std::size_t deepest_nesting = 100;
 
-std::shared_ptr<const Program> compile_formula(std::string_view text, std::size_t dimension);
+std::shared_ptr<const Bytecode> compile_formula(std::string_view text, std::size_t dimension);
 
-/// lower <= program <= upper
+/// lower <= bytecode <= upper
 struct Relation {
-  std::shared_ptr<const Program> program;
+  std::shared_ptr<const Bytecode> bytecode;
   double lower = -infinity;
   double upper = infinity;
 };

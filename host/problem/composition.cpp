@@ -5,81 +5,62 @@
 #include <numeric>
 
 #include "host/files/table.hpp"
-#include "host/formula/graph.hpp"
+#include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-/// A node of a graph, with arithmetic.
-struct Term {
-  Graph* graph;
-  Graph::Id id;
-
-  [[nodiscard]] Term constant(double value) const { return {graph, graph->constant(value)}; }
-  [[nodiscard]] Term with(Op op) const { return {graph, graph->apply(op, id)}; }
-  [[nodiscard]] Term with(Op op, Term other) const { return {graph, graph->apply(op, id, other.id)}; }
-  [[nodiscard]] Term squared() const { return *this * *this; }
-
-  Term operator+(Term other) const { return with(Op::add, other); }
-  Term operator-(Term other) const { return with(Op::subtract, other); }
-  Term operator*(Term other) const { return with(Op::multiply, other); }
-  Term operator/(Term other) const { return with(Op::divide, other); }
-  Term operator+(double number) const { return *this + constant(number); }
-  Term operator*(double number) const { return number == 1 ? *this : *this * constant(number); }
-  friend Term operator-(double number, Term term) { return term.constant(number) - term; }
-};
-
-using Row = std::vector<Term>;
+using Row = std::vector<Expression>;
 
 template <class Each>
-Term fold(Op op, std::size_t count, const Each& each) {
-  Term total = each(0);
+Expression fold(Op op, std::size_t count, const Each& each) {
+  Expression total = each(0);
   for (std::size_t k = 1; k < count; ++k) total = total.with(op, each(k));
   return total;
 }
 
-Term sphere(const Row& z) {
+Expression sphere(const Row& z) {
   return fold(Op::add, z.size(), [&](std::size_t j) { return z[j].squared(); });
 }
 
-Term rastrigin(const Row& z) {
+Expression rastrigin(const Row& z) {
   return sphere(z) + fold(Op::add, z.size(), [&](std::size_t j) { return z[j].with(Op::sin_pi).squared(); }) * 20;
 }
 
-Term griewank(const Row& z) {
+Expression griewank(const Row& z) {
   const auto wave = [&](std::size_t j) { return (z[j] * (1 / std::sqrt(static_cast<double>(j + 1)))).with(Op::cos); };
   return sphere(z) * (1.0 / 4000) + (1 - fold(Op::multiply, z.size(), wave));
 }
 
 /// cos(2 pi 3^k (z + 1/2)) + 1 is 2 sin^2(pi 3^k z), which keeps its accuracy at the optimum.
-Term weierstrass(const Row& z) {
+Expression weierstrass(const Row& z) {
   double frequency = 1;
   double amplitude = 2;
   return fold(Op::add, 21, [&](std::size_t /*k*/) {
     const auto wave = [&](std::size_t j) { return (z[j] * frequency).with(Op::sin_pi).squared(); };
-    const Term level = fold(Op::add, z.size(), wave) * amplitude;
+    const Expression level = fold(Op::add, z.size(), wave) * amplitude;
     frequency *= 3;
     amplitude /= 2;
     return level;
   });
 }
 
-Term griewank_of_rosenbrock(const Row& z) {
+Expression griewank_of_rosenbrock(const Row& z) {
   return fold(Op::add, z.size(), [&](std::size_t j) {
-    const Term r = ((z[j] + 1).squared() - (z[(j + 1) % z.size()] + 1)).squared() * 100 + z[j].squared();
+    const Expression r = ((z[j] + 1).squared() - (z[(j + 1) % z.size()] + 1)).squared() * 100 + z[j].squared();
     return r.squared() * (1.0 / 4000) + (1 - r.with(Op::cos));
   });
 }
 
 struct Component {
-  Term (*shape)(const Row&);
+  Expression (*shape)(const Row&);
   double width;    ///< Sigma: how far its weight reaches.
   double stretch;  ///< Lambda.
 };
 
 std::vector<Component> components_of(int composition) {
-  const auto pairs = [](std::vector<Term (*)(const Row&)> shapes, std::vector<double> widths,
+  const auto pairs = [](std::vector<Expression (*)(const Row&)> shapes, std::vector<double> widths,
                         std::vector<double> stretches) {
     std::vector<Component> all;
     for (std::size_t k = 0; k < widths.size(); ++k) all.push_back({shapes[k / 2], widths[k], stretches[k]});
@@ -145,13 +126,13 @@ Row turned(const Row& offset, const Table& matrices, std::size_t first_row, doub
 }
 
 /// The weighted mean, in which all weights but the first of the largest fade as that one nears 1.
-Term blend(const Row& values, Row weights) {
-  const Term largest = fold(Op::maximum, weights.size(), [&](std::size_t k) { return weights[k]; });
-  const Term fading = 1 - largest.squared().squared().squared() * largest.squared();
-  const Term all_zero = largest.with(Op::less_equal, largest.constant(0));
-  Term unclaimed = largest.constant(1);
-  for (Term& weight : weights) {
-    const Term leads = largest.with(Op::less_equal, weight) * unclaimed;
+Expression blend(const Row& values, Row weights) {
+  const Expression largest = fold(Op::maximum, weights.size(), [&](std::size_t k) { return weights[k]; });
+  const Expression fading = 1 - largest.squared().squared().squared() * largest.squared();
+  const Expression all_zero = largest.with(Op::less_equal, largest.constant(0));
+  Expression unclaimed = largest.constant(1);
+  for (Expression& weight : weights) {
+    const Expression leads = largest.with(Op::less_equal, weight) * unclaimed;
     unclaimed = unclaimed - leads;
     weight = weight * leads.with(Op::maximum, fading) + all_zero;
   }
@@ -161,7 +142,7 @@ Term blend(const Row& values, Row weights) {
 
 }  // namespace
 
-std::shared_ptr<const Program> compile_composition(const Function& function, const std::string& folder) {
+std::shared_ptr<const Bytecode> compile_composition(const Function& function, const std::string& folder) {
   const std::size_t dimension = function.dimension;
   const std::vector<Component> components = components_of(function.composition);
   const Table centres = read_data(function, folder, "optima.dat", components.size());
@@ -177,7 +158,7 @@ std::shared_ptr<const Program> compile_composition(const Function& function, con
     const auto [shape, width, stretch] = components[k];
     Row offset;
     for (std::size_t d = 0; d < dimension; ++d) offset.push_back(x[d] + -centres.cells[k * centres.columns + d]);
-    const Term scale = x[0].constant(2000) / shape(turned(corner, matrices, k * dimension, stretch));
+    const Expression scale = x[0].constant(2000) / shape(turned(corner, matrices, k * dimension, stretch));
     values.push_back(shape(turned(offset, matrices, k * dimension, stretch)) * scale);
     weights.push_back((sphere(offset) * (-0.5 / (static_cast<double>(dimension) * width * width))).with(Op::exp));
   }

@@ -4,12 +4,12 @@
 #include <memory>
 #include <string>
 
+#include "functions/bytecode.hpp"
 #include "functions/catalogue.hpp"
-#include "functions/program.hpp"
 
 namespace blastopt::detail {
 
-/// Reads the centres and rotations from `folder`, and builds them into a program, which every back end can run.
-std::shared_ptr<const Program> compile_composition(const Function& function, const std::string& folder);
+/// Reads the centres and rotations from `folder`, and builds them into bytecode, which every back end can run.
+std::shared_ptr<const Bytecode> compile_composition(const Function& function, const std::string& folder);
 
 }  // namespace blastopt::detail

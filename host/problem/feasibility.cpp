@@ -4,22 +4,40 @@
 #include <cmath>
 #include <numeric>
 
-#include "host/support/dice.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 namespace {
 
+/// Newton's method needs only a few where it converges at all.
 constexpr int most_steps = 12;
 
 /// Slopes cost an evaluation of the constraints for each variable. Past this many, only equalities repay that: no
 /// random point ever meets one.
 constexpr std::size_t most_variables_for_inequalities = 50;
 
-/// Solves a small symmetric system by elimination. An equation that depends on earlier ones is left out.
-std::vector<double> solve(std::vector<double> matrix, std::vector<double> right) {
+/// Forward differences step by about the root of a double's spacing, times the variable's size.
+constexpr double difference_step = 1e-8;
+/// The nudged points are evaluated this many coordinates at a time.
+constexpr std::size_t coordinates_nudged = 65'536;
+
+/// Slopes that agree this closely at so many points count as those of a linear constraint. Forward differences are
+/// good to about 1e-8, which leaves a wide margin.
+constexpr double linear_tolerance = 1e-4;
+constexpr int linearity_probes = 4;
+
+// A step aims inside an inequality by these shares of its slope and of its value: a little more than rounding.
+constexpr double slope_margin = 1e-13;
+constexpr double value_margin = 1e-15;
+
+/// Solves a small symmetric system by Gaussian elimination, in the order of its equations, and leaves out any that
+/// depends on earlier ones. The order is the constraints' priority. Eigen cannot do this: its factorisations either
+/// reorder the equations by their size, or fail on a singular matrix.
+std::vector<double> solve_in_order(std::vector<double> matrix, std::vector<double> right) {
+  constexpr double dependent = 1e-12;  // A pivot that has shrunk to this share is only rounding.
   const std::size_t size = right.size();
   std::vector<double> least_pivot(size);
-  for (std::size_t k = 0; k < size; ++k) least_pivot[k] = 1e-12 * matrix[k * size + k];
+  for (std::size_t k = 0; k < size; ++k) least_pivot[k] = dependent * matrix[k * size + k];
   for (std::size_t k = 0; k < size; ++k) {
     if (!(matrix[k * size + k] > least_pivot[k])) matrix[k * size + k] = infinity;
     for (std::size_t row = k + 1; row < size; ++row) {
@@ -42,10 +60,9 @@ Feasibility::Feasibility(const Problem& problem, Hardware hardware) : problem_(p
   hardware.precision = Precision::f64;
   for (const Constraint& constraint : problem.constraints) {
     bounds_.insert(bounds_.end(), constraint.bounds.begin(), constraint.bounds.end());
-    if (!constraint.program) continue;
-    formulas_.push_back(
-        {constraint.name, {.lower = box_.lower, .upper = box_.upper, .program = constraint.program}, {}});
-    engines_.push_back(make_objective_engine(formulas_.back(), hardware));
+    if (!constraint.bytecode) continue;
+    formulas_.push_back({.lower = box_.lower, .upper = box_.upper, .bytecode = constraint.bytecode});
+    engines_.push_back(make_engine(formulas_.back(), hardware));
   }
   auto integer = problem.integers.begin();
   for (std::size_t d = 0; d < box_.dimension(); ++d) {
@@ -72,10 +89,8 @@ std::vector<double> Feasibility::values_at(std::span<const double> rows) {
   for (const Constraint& constraint : problem_.constraints) {
     const std::size_t width = constraint.bounds.size();
     own.assign(count * width, not_a_number);
-    if (constraint.program) {
-      const Group points{.source = Source::points, .count = count, .data = rows.data()};
-      Best ignored;
-      (*engine++)->evaluate({&points, 1}, {&ignored, 1}, own);
+    if (constraint.bytecode) {
+      evaluate_rows(**engine++, rows.data(), own);
     } else {
       constraint.callback(rows, own, [] { return false; });
     }
@@ -105,7 +120,8 @@ std::vector<double> Feasibility::violations(std::span<const double> rows) {
   Numbers sums(rows.size() / box_.dimension());
   for (std::size_t k = 0; k < sums.size(); ++k) {
     sums[k] = violation_of(std::span(values).subspan(k * bounds_.size(), bounds_.size()));
-    if (problem_.built_in.violation != nullptr) sums[k] += problem_.built_in.violation(&rows[k * box_.dimension()]);
+    if (problem_.built_in_constraint.violation != nullptr)
+      sums[k] += problem_.built_in_constraint.violation(&rows[k * box_.dimension()]);
   }
   return sums;
 }
@@ -113,8 +129,8 @@ std::vector<double> Feasibility::violations(std::span<const double> rows) {
 void Feasibility::repair(std::span<double> rows) {
   const std::size_t dimension = box_.dimension();
   for (double* x = rows.data(); x < rows.data() + rows.size(); x += dimension) {
-    if (problem_.built_in.repair != nullptr) {
-      problem_.built_in.repair(x);
+    if (problem_.built_in_constraint.repair != nullptr) {
+      problem_.built_in_constraint.repair(x);
       for (std::size_t d = 0; d < dimension; ++d) x[d] = std::clamp(x[d], box_.lower[d], box_.upper[d]);
     }
     for (const auto& [d, range] : problem_.integers) x[d] = std::clamp(std::rint(x[d]), range.lower, range.upper) + 0.0;
@@ -130,7 +146,7 @@ void Feasibility::repair(std::span<double> rows) {
 
 std::vector<double> Feasibility::slopes_at(std::span<const double> x, std::span<const double> values) {
   Numbers slopes(bounds_.size() * free_.size());
-  const std::size_t together = std::max<std::size_t>(1, 65536 / x.size());
+  const std::size_t together = std::max<std::size_t>(1, coordinates_nudged / x.size());
   for (std::size_t first = 0; first < free_.size(); first += together) {
     const std::span<const std::size_t> moved =
         std::span(free_).subspan(first, std::min(together, free_.size() - first));
@@ -138,7 +154,7 @@ std::vector<double> Feasibility::slopes_at(std::span<const double> x, std::span<
     Numbers shares;
     for (const std::size_t d : moved) {
       const double width = box_.upper[d] - box_.lower[d];
-      const double nudge = std::min(width / 2, 1e-8 * std::max(width, std::abs(x[d])));
+      const double nudge = std::min(width / 2, difference_step * std::max(width, std::abs(x[d])));
       rows.insert(rows.end(), x.begin(), x.end());
       double& coordinate = rows[rows.size() - x.size() + d];
       coordinate += x[d] + nudge <= box_.upper[d] ? nudge : -nudge;
@@ -156,15 +172,15 @@ std::vector<double> Feasibility::slopes_at(std::span<const double> x, std::span<
 
 /// Constraints with the same slopes at several fixed points are taken as linear, and their slopes are kept.
 void Feasibility::look_for_linearity() {
-  Dice dice({});
+  RandomGenerator random({});
   Numbers x(box_.dimension());
-  for (int probe = 0; probe < 4; ++probe) {
+  for (int probe = 0; probe < linearity_probes; ++probe) {
     for (std::size_t d = 0; d < x.size(); ++d)
-      x[d] = Range<Scalar<double>>{box_.lower[d], box_.upper[d]}.at(dice.uniform()).raw;
+      x[d] = Range<Scalar<double>>{box_.lower[d], box_.upper[d]}.at(random.uniform()).raw;
     for (const auto& [d, range] : problem_.integers) x[d] = std::clamp(std::rint(x[d]), range.lower, range.upper);
     const Numbers slopes = slopes_at(x, values_at(x));
     if (probe == 0) linear_slopes_ = slopes;
-    const auto alike = [](double a, double b) { return std::abs(a - b) <= 1e-4 * std::abs(a); };
+    const auto alike = [](double a, double b) { return std::abs(a - b) <= linear_tolerance * std::abs(a); };
     if (!std::ranges::equal(slopes, linear_slopes_, alike)) return linear_slopes_.clear();
   }
 }
@@ -192,20 +208,22 @@ void Feasibility::project(std::span<double> x, Numbers values) {
   }
 }
 
-/// The shortest step that meets the linearised constraints, without moving a variable further into its bound.
+/// The shortest step s that meets the linearised constraints J s = r, which is J' (J J')^-1 r. A variable that it would
+/// push further into its bound is held, and the step is found again.
 void Feasibility::step(std::span<double> x, const Numbers& values, const Numbers& slopes,
                        const std::vector<std::size_t>& active) const {
   const std::size_t size = free_.size();
   Numbers rows;
-  Numbers gaps;
+  Numbers residuals;
   for (const std::size_t c : active) {
     const double* row = &slopes[c * size];
     rows.insert(rows.end(), row, row + size);
     const auto [lower, upper] = bounds_[c];
     // Aims a hair inside an inequality, which a curved one would otherwise only ever approach.
-    const double hair = std::min((upper - lower) / 2, 1e-13 * std::sqrt(std::inner_product(row, row + size, row, 0.0)) +
-                                                          1e-15 * std::abs(values[c]));
-    gaps.push_back((values[c] - lower < upper - values[c] ? lower + hair : upper - hair) - values[c]);
+    const double hair =
+        std::min((upper - lower) / 2, slope_margin * std::sqrt(std::inner_product(row, row + size, row, 0.0)) +
+                                          value_margin * std::abs(values[c]));
+    residuals.push_back((values[c] - lower < upper - values[c] ? lower + hair : upper - hair) - values[c]);
   }
   Numbers move(size);
   for (bool pinned = true; pinned;) {
@@ -214,7 +232,7 @@ void Feasibility::step(std::span<double> x, const Numbers& values, const Numbers
       const double* row = &rows[at / active.size() * size];
       products.push_back(std::inner_product(row, row + size, &rows[at % active.size() * size], 0.0));
     }
-    const Numbers weights = solve(products, gaps);
+    const Numbers weights = solve_in_order(products, residuals);
     pinned = false;
     for (std::size_t k = 0; k < size; ++k) {
       move[k] = 0;

@@ -42,7 +42,7 @@ class Feasibility {
   const Landscape& box_;
   std::vector<Interval> bounds_;
   std::vector<std::size_t> free_;  ///< The variables that a projection may move.
-  std::deque<Problem> formulas_;
+  std::deque<Landscape> formulas_;
   std::vector<std::unique_ptr<Engine>> engines_;
   bool projects_ = false;
   bool probed_ = false;

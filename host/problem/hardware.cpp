@@ -2,9 +2,6 @@
 
 #include <cmath>
 
-#include "host/problem/callback.hpp"
-#include "host/problem/constrained.hpp"
-#include "host/problem/sparse.hpp"
 #include "host/support/errors.hpp"
 #include "kernels/cpu/workers.hpp"
 
@@ -60,22 +57,11 @@ Hardware resolve(Hardware wanted, Workload workload, std::span<const Backend> ch
   return wanted;
 }
 
-std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware, const Abandon& abandon) {
-  std::unique_ptr<Engine> engine = make_objective_engine(problem, hardware, abandon);
-  if (problem.constrained()) return std::make_unique<ConstrainedEngine>(std::move(engine), problem, hardware);
-  return engine;
-}
+const Backend& backend_of(const Hardware& hardware) { return find_named(backends(), "back end", hardware.backend); }
 
-std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware,
-                                              const Abandon& abandon) {
-  check_bounds_fit(problem.landscape, hardware.precision);
-  std::unique_ptr<Engine> engine = find_named(backends(), "back end", hardware.backend)
-                                       .make_engine(problem.landscape, hardware.precision, hardware.threads);
-  engine = std::make_unique<SparseEngine>(std::move(engine), problem);
-  if (problem.callback)
-    return std::make_unique<CallbackEngine>(
-        std::move(engine), problem, abandon ? abandon : [] { return false; });
-  return engine;
+std::unique_ptr<Engine> make_engine(const Landscape& landscape, const Hardware& hardware) {
+  check_bounds_fit(landscape, hardware.precision);
+  return backend_of(hardware).make_engine(landscape, hardware.precision, hardware.threads);
 }
 
 }  // namespace blastopt::detail

@@ -32,9 +32,8 @@ Hardware resolve(Hardware wanted, Workload workload = {}, std::span<const Backen
 /// Refuses a box so large that a squared distance across it would overflow.
 void check_bounds_fit(const Landscape& landscape, Precision precision);
 
-/// These take resolved hardware, and the problem must outlive the engine. The first knows nothing of constraints.
-std::unique_ptr<Engine> make_objective_engine(const Problem& problem, const Hardware& hardware,
-                                              const Abandon& abandon = {});
-std::unique_ptr<Engine> make_engine(const Problem& problem, const Hardware& hardware, const Abandon& abandon = {});
+// These take resolved hardware. The landscape must outlive the engine.
+const Backend& backend_of(const Hardware& hardware);
+std::unique_ptr<Engine> make_engine(const Landscape& landscape, const Hardware& hardware);
 
 }  // namespace blastopt::detail

@@ -19,12 +19,12 @@ std::size_t dimension_of(const ProblemSpec& spec, const Function& function) {
   if (!dimension && spec.bounds.size() > 1) dimension = spec.bounds.size();
   if (!dimension && function.dimension > 0) dimension = function.dimension;
   if (!dimension && !spec.shift.empty()) dimension = spec.shift.size();
-  if (!dimension) refuse("the dimension of {} is missing; give it, or bounds for each variable", quote(spec.function));
+  if (!dimension) refuse("the dimension of {} is missing; give it, or bounds for each variable", quote(spec.name()));
   if (function.dimension > 0 && *dimension != function.dimension) {
     refuse("the dimension is {}; {} has {} variables", *dimension, spec.function, function.dimension);
   }
   if (*dimension < function.least_dimension || *dimension > most_variables) {
-    refuse("the dimension is {}; for {} it must be from {} to the limit of {}", *dimension, quote(spec.function),
+    refuse("the dimension is {}; for {} it must be from {} to the limit of {}", *dimension, quote(spec.name()),
            function.least_dimension, most_variables);
   }
   return *dimension;
@@ -68,6 +68,7 @@ void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& fu
 bool is_moved(const ProblemSpec& spec) { return !spec.shift.empty() || spec.shift_seed || spec.rotate_seed; }
 
 void set_integers(Problem& problem, std::vector<std::size_t> integers) {
+  constexpr double nearly_half = 0.499;  // A whole half could round out of the range.
   Landscape& landscape = problem.landscape;
   std::ranges::sort(integers);
   integers.erase(std::unique(integers.begin(), integers.end()), integers.end());
@@ -79,7 +80,7 @@ void set_integers(Problem& problem, std::vector<std::size_t> integers) {
       refuse("the bounds of variable {} are {}:{}; they hold no integer", d + 1, landscape.lower[d],
              landscape.upper[d]);
     }
-    const double margin = range.lower < range.upper ? 0.499 : 0;
+    const double margin = range.lower < range.upper ? nearly_half : 0;
     landscape.lower[d] = range.lower - margin;
     landscape.upper[d] = range.upper + margin;
     problem.integers.push_back({d, range});
@@ -91,7 +92,7 @@ void set_constraints(Problem& problem, const ProblemSpec& spec) {
   for (const std::string& text : spec.relations) {
     const Relation relation = compile_relation(text, problem.landscape.dimension());
     problem.constraints.push_back(
-        {.name = text, .program = relation.program, .bounds = {{relation.lower, relation.upper}}});
+        {.name = text, .bytecode = relation.bytecode, .bounds = {{relation.lower, relation.upper}}});
   }
   for (const Constraint& constraint : problem.constraints) {
     for (const auto& [lower, upper] : constraint.bounds) {
@@ -104,20 +105,21 @@ void set_constraints(Problem& problem, const ProblemSpec& spec) {
 
 void set_objective(Problem& problem, const ProblemSpec& spec, const Function& function) {
   Landscape& landscape = problem.landscape;
-  if (spec.program) {
-    landscape.program = spec.program(landscape.dimension());
+  if (spec.own) {
+    problem.callback = spec.own->callback;
+    if (spec.own->bytecode) landscape.bytecode = spec.own->bytecode(landscape.dimension());
   } else if (function.composition > 0) {
     if (is_moved(spec)) refuse("{} takes its shifts and rotations from its data, so it cannot be moved", spec.function);
-    landscape.program = compile_composition(function, spec.data_dir);
-  } else if (!spec.callback) {
-    landscape.formula = function.formula;
+    landscape.bytecode = compile_composition(function, spec.data_dir);
+  } else {
+    landscape.base_function = function.base_function;
     landscape.affine = function.affine;
     landscape.shift = function.shift;
-    problem.built_in = function.constraint;
+    problem.built_in_constraint = function.constraint;
   }
   if (!is_moved(spec)) return;
-  if (spec.callback)
-    refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.function));
+  if (problem.callback)
+    refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.name()));
   if (function.constraint.violation != nullptr)
     refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
   set_shift(landscape, spec, function);
@@ -127,19 +129,27 @@ void set_objective(Problem& problem, const ProblemSpec& spec, const Function& fu
 }  // namespace
 
 void ProblemSpec::use_formula(const std::string& text) {
-  function = text;
-  program = [text](std::size_t variables) { return compile_formula(text, variables); };
   const std::optional<std::size_t> implied = implied_dimension(text, most_variables);
   if (!dimension && bounds.size() < 2 && shift.empty()) dimension = implied;
+  own = {.label = text, .bytecode = [text](std::size_t variables) { return compile_formula(text, variables); }};
 }
 
 void ProblemSpec::use_name_or_formula(const std::string& text) {
-  // A misspelt name should get its own message, and no formula looks like one unless it names a variable.
-  const bool like_a_name = !text.empty() && text[0] >= 'a' && text[0] != 'x' && text.size() > 2 &&
-                           text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-./_") == std::string::npos &&
-                           text.find("-x") == std::string::npos && text.find("/x") == std::string::npos;
   function = text;
-  if (!like_a_name) use_formula(text);
+  if (std::ranges::count(catalogue(), text, &Function::name) > 0) return;
+  try {
+    use_formula(text);
+  } catch (const BadInput&) {
+    // It is neither. If it could be a misspelt name, the nearest name helps more than a column of a formula.
+    const bool like_a_name = text.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-./_") == std::string::npos;
+    if (like_a_name && !text.empty() && text[0] >= 'a' && text[0] != 'x') find_named(catalogue(), "function", text);
+    throw;
+  }
+}
+
+Problem make_unbounded_problem(ProblemSpec spec) {
+  if (spec.bounds.empty() && spec.own && !spec.shift_seed) spec.bounds = {{0, 0}};
+  return make_problem(spec);
 }
 
 Problem make_problem(const ProblemSpec& spec) {
@@ -151,9 +161,8 @@ Problem make_problem(const ProblemSpec& spec) {
 Problem check_problem(const ProblemSpec& spec) {
   // A formula is shifted and rotated as if its optimum were the origin.
   static const Function unknown{{.optima = {{0}}}};
-  const Function& function =
-      spec.callback || spec.program ? unknown : find_named(catalogue(), "function", spec.function);
-  Problem problem{spec.function, {}, spec.callback};
+  const Function& function = spec.own ? unknown : find_named(catalogue(), "function", spec.function);
+  Problem problem{spec.name(), {}, {}};
   const std::size_t dimension = dimension_of(spec, function);
   if (spec.rotate_seed && dimension > most_rotated_variables) {
     refuse("the dimension is {}; with a rotation the limit is {}", dimension, most_rotated_variables);

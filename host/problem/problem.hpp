@@ -17,21 +17,27 @@ using Abandon = std::function<bool()>;
 /// Evaluates points, given a row each, on the host. If it throws or gives up, the values that it has set still count.
 using BatchFunction = std::function<void(std::span<const double> rows, std::span<double> values, const Abandon&)>;
 
-/// Makes a program once the dimension is known.
-using ProgramSource = std::function<std::shared_ptr<const Program>(std::size_t dimension)>;
+/// Makes bytecode once the dimension is known.
+using BytecodeSource = std::function<std::shared_ptr<const Bytecode>(std::size_t dimension)>;
 
-/// lower <= values <= upper, where a callback gives one value for each pair of bounds, and a program one in all.
+/// lower <= values <= upper, where a callback gives one value for each pair of bounds, and bytecode one in all.
 struct Constraint {
   std::string name{};
   BatchFunction callback{};
-  std::shared_ptr<const Program> program{};
+  std::shared_ptr<const Bytecode> bytecode{};
   std::vector<Interval> bounds{};
 };
 
-struct ProblemSpec {
-  std::string function{};  ///< A built-in's name, unless there is a callback or a program to call by it.
+/// It has either a callback or bytecode.
+struct OwnObjective {
+  std::string label;  ///< What results and checkpoints call it: a formula's text, a command, or a function's name.
   BatchFunction callback{};
-  ProgramSource program{};
+  BytecodeSource bytecode{};
+};
+
+struct ProblemSpec {
+  std::string function{};  ///< A built-in's name. It is ignored if there is an objective of the user's own.
+  std::optional<OwnObjective> own{};
   std::optional<std::size_t> dimension{};
   std::vector<Interval> bounds{};  ///< None for the function's own, one for all variables, or one each.
   bool maximize = false;
@@ -43,9 +49,11 @@ struct ProblemSpec {
   std::vector<std::size_t> integers{};  ///< Counted from 0.
   std::string data_dir{};               ///< For a built-in that reads files.
 
+  [[nodiscard]] const std::string& name() const { return own ? own->label : function; }
+
   /// Makes the objective a formula. Call it after setting the dimension, the bounds and the shift.
   void use_formula(const std::string& text);
-  /// The same, for text that may also be a built-in's name.
+  /// The same, unless the text is a built-in's name.
   void use_name_or_formula(const std::string& text);
 };
 
@@ -62,11 +70,11 @@ struct Problem {
   std::vector<Constraint> constraints{};
   std::vector<IntegerVariable> integers{};
   /// A built-in's constraint is met as its paper meets it: by its own repair, if any, and never by projection.
-  BuiltInConstraint built_in{};
+  BuiltInConstraint built_in_constraint{};
   std::optional<std::uint64_t> budget{};  ///< That of a competition's problem, which is then the default.
 
   [[nodiscard]] bool constrained() const {
-    return !constraints.empty() || !integers.empty() || built_in.violation != nullptr;
+    return !constraints.empty() || !integers.empty() || built_in_constraint.violation != nullptr;
   }
 };
 
@@ -75,6 +83,9 @@ Problem make_problem(const ProblemSpec& spec);
 
 /// Refuses the same, but leaves out the rotation, which is slow to make.
 Problem check_problem(const ProblemSpec& spec);
+
+/// A problem that will only be evaluated needs no bounds.
+Problem make_unbounded_problem(ProblemSpec spec);
 
 std::string format_bounds(const std::vector<Interval>& bounds);
 

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/support/dice.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 
 std::vector<double> random_shift(const Landscape& landscape, const std::vector<Coordinates>& optima, Interval safe,
                                  std::uint64_t seed) {
-  Dice dice({seed}, Stream::shift);
+  RandomGenerator random({seed}, Stream::shift);
   std::vector<double> shift(landscape.dimension());
   for (std::size_t d = 0; d < shift.size(); ++d) {
     const double lower = landscape.lower[d];
@@ -23,7 +23,7 @@ std::vector<double> random_shift(const Landscape& landscape, const std::vector<C
     room = {room.lower + margin, room.upper - margin};
     const Interval both{std::max(room.lower, safe.lower), std::min(room.upper, safe.upper)};
     if (both.lower <= both.upper) room = both;
-    shift[d] = room.lower + dice.uniform() * (room.upper - room.lower);
+    shift[d] = room.lower + random.uniform() * (room.upper - room.lower);
   }
   return shift;
 }
@@ -31,7 +31,7 @@ std::vector<double> random_shift(const Landscape& landscape, const std::vector<C
 // Stewart's method: a product of ever larger reflections, each of which takes an axis to a random direction. Written
 // out because a library's blocked products round differently from one machine to the next.
 std::vector<double> random_rotation(std::size_t dimension, std::uint64_t seed) {
-  Dice dice({seed}, Stream::rotation);
+  RandomGenerator random({seed}, Stream::rotation);
   std::vector<double> matrix(dimension * dimension);
   std::vector<double> normal;
   std::vector<double> along;
@@ -40,7 +40,7 @@ std::vector<double> random_rotation(std::size_t dimension, std::uint64_t seed) {
     double squares = 0;
     while (squares == 0) {
       for (double& component : normal) {
-        component = dice.normal();
+        component = random.normal();
         squares += component * component;
       }
     }

@@ -8,11 +8,9 @@ namespace blastopt::detail {
 
 AskTell::AskTell(ProblemSpec problem, const SearchSpec& search, const Hardware& hardware, std::string_view state) {
   if (!search.checkpoint.empty()) refuse("an ask-and-tell optimiser takes no checkpoint file; save its state instead");
-  problem.function = "ask and tell";
-  problem.program = nullptr;
-  problem.callback = [this](std::span<const double> /*rows*/, std::span<double> values, const Abandon& /*abandon*/) {
-    std::ranges::copy(answer_, values.begin());
-  };
+  problem.own = {"ask and tell"};
+  problem.own->callback = [this](std::span<const double> /*rows*/, std::span<double> values,
+                                 const Abandon& /*abandon*/) { std::ranges::copy(answer_, values.begin()); };
   if (state.empty()) {
     solver_ = std::make_unique<Solver>(make_problem(problem), search, hardware);
     look_ahead();

@@ -37,12 +37,12 @@ Json to_json(const Solver& solver, const std::vector<Optimum>& optima) {
 }
 
 Json to_json(const ProblemSpec& spec) {
-  const bool own_box = spec.bounds.empty() && !spec.program && !spec.callback;
+  const bool own_box = spec.bounds.empty() && !spec.own;
   const std::vector<Interval>& box = own_box ? find_named(catalogue(), "function", spec.function).box : spec.bounds;
-  return {{"kind", spec.callback  ? "external"
-                   : spec.program ? "expr"
-                                  : "function"},
-          {"text", spec.function},
+  return {{"kind", !spec.own            ? "function"
+                   : spec.own->callback ? "external"
+                                        : "expr"},
+          {"text", spec.name()},
           {"bounds", to_json(box)},
           {"shift", spec.shift},
           {"shift_seed", or_null(spec.shift_seed)},

@@ -14,13 +14,13 @@ std::string_view name_of(Stop stop) {
   return names.at(static_cast<std::size_t>(stop));
 }
 
-Run::Run(Engine& engine, const Landscape& landscape, Search search, Watch watch)
-    : landscape_(landscape),
+Run::Run(Evaluator& evaluator, Search search, Watch watch)
+    : landscape_(evaluator.landscape()),
       search_(std::move(search)),
       watch_(std::move(watch)),
-      context_{engine,
-               landscape.lower,
-               landscape.upper,
+      context_{evaluator,
+               landscape_.lower,
+               landscape_.upper,
                [this] { return abandoned_ = ending(); },
                [this] {
                  return Candidate{best_point(), best_.cost};
@@ -28,10 +28,10 @@ Run::Run(Engine& engine, const Landscape& landscape, Search search, Watch watch)
                Key{search_.seed},
                search_.start,
                {search_.budget},
-               free_variables(landscape)},
+               free_variables(landscape_)},
       optimizer_(start_optimizer(*search_.algorithm, search_.settings, search_.polish, context_)),
       single_point_(context_.free.empty()),
-      outcome_(engine, landscape.dimension()) {}
+      outcome_(evaluator, landscape_.dimension()) {}
 
 double Run::seconds() const {
   return std::chrono::duration<double>((stop_ == Stop::running ? Clock::now() : stopped_) - started_).count();
@@ -51,10 +51,9 @@ const std::vector<double>& Run::best_point() const {
 
 /// The point has been counted already.
 double Run::full_cost_of(const std::vector<double>& x) const {
-  const Group point{.source = Source::points, .count = 1, .data = x.data()};
-  Best best;
-  context_.engine.evaluate({&point, 1}, {&best, 1}, {});
-  return best.cost;
+  const Group point = Group::points(1, x.data());
+  Evaluation::Room room;
+  return context_.evaluator.evaluate({&point, 1}, false, room).best[0].cost;
 }
 
 void Run::halt(Stop reason) {
@@ -83,7 +82,7 @@ void Run::start_batch() {
   outcome_.best_cost_ = infinity;
   outcome_.recipe_.count = 0;
   if (single_point_) {
-    batch_.groups.push_back({.source = Source::uniform, .count = 1});
+    batch_.groups.push_back(Group::uniform(1, {}));
   } else if (!optimizer_->ask(batch_)) {
     halt(Stop::finished);
   }
@@ -93,7 +92,7 @@ void Run::cut_slice() {
   std::uint64_t room = search_.budget - evaluations_;
   if (batch_.groups.empty()) return;
   if (batch_.groups[0].tally == nullptr) {
-    room = std::min<std::uint64_t>(room, context_.engine.points_per_slice());
+    room = std::min<std::uint64_t>(room, context_.evaluator.points_per_slice());
   } else {
     incremental_ = true;
   }
@@ -109,7 +108,8 @@ void Run::cut_slice() {
   }
 }
 
-bool Run::note_best(std::span<const Best> best) {
+bool Run::note_best(const Evaluation& evaluation) {
+  const std::span<const Best> best = evaluation.best;
   for (std::size_t g = 0; g < slice_.size(); ++g) {
     evaluations_ += slice_[g].count;
     if (best[g].cost < outcome_.best_cost_ || outcome_.recipe_.count == 0) {
@@ -117,7 +117,9 @@ bool Run::note_best(std::span<const Best> best) {
       outcome_.recipe_ = slice_[g].slice(best[g].index, 1);
       outcome_.winner_made_ = false;
       if (best[g].cost < best_.cost)
-        infeasible_value_ = best[g].infeasible ? std::optional(best[g].value) : std::nullopt;
+        infeasible_value_ = !evaluation.objective_at_best.empty() && best[g].cost >= infeasible_cost
+                                ? std::optional(evaluation.objective_at_best[g])
+                                : std::nullopt;
     }
   }
   slice_.clear();
@@ -128,10 +130,10 @@ bool Run::note_best(std::span<const Best> best) {
   return true;
 }
 
-void Run::absorb(std::span<const Best> best, std::span<const double> values) {
-  const bool improved = note_best(best);
+void Run::absorb(const Evaluation& evaluation) {
+  const bool improved = note_best(evaluation);
   if (wants_values()) {
-    for (const double value : values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
+    for (const double value : evaluation.values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
   }
   // Slices differ from one back end to another, so whatever decides the answer waits for the end of the batch.
   const bool spent = evaluations_ == search_.budget;
@@ -148,9 +150,10 @@ void Run::absorb(std::span<const Best> best, std::span<const double> values) {
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
 }
 
-void Run::salvage(std::span<const Best> best, const Shortfall& shortfall) {
+void Run::salvage(const Evaluation& evaluation) {
+  const Shortfall& shortfall = evaluation.shortfall;
   torn_ = true;
-  note_best(best);
+  note_best(evaluation);
   evaluations_ -= shortfall.points;
   halt(shortfall.failure ? Stop::failed : outside_stop() == Stop::time_limit ? Stop::time_limit : Stop::interrupted);
 }
@@ -222,39 +225,22 @@ std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
   return found;
 }
 
-void drive(Engine& engine, std::span<Run* const> runs, std::uint64_t steps) {
+void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps) {
   std::vector<Run*> live(runs.begin(), runs.end());
   std::vector<Group> groups;
-  std::vector<Best> best;
-  std::vector<double> values;
-  const auto points_in = [](std::span<const Group> slice) {
-    std::size_t points = 0;
-    for (const Group& group : slice) points += group.count;
-    return points;
-  };
+  Evaluation::Room room;
   for (; steps > 0; --steps) {
     std::erase_if(live, [](Run* run) { return run->next_slice().empty(); });
     if (live.empty()) return;
     groups.clear();
     for (Run* run : live) std::ranges::copy(run->next_slice(), std::back_inserter(groups));
-    best.resize(groups.size());
-    values.resize(std::ranges::any_of(live, &Run::wants_values) ? points_in(groups) : 0);
-    engine.evaluate(groups, best, values);
-    if (const Shortfall shortfall = engine.shortfall(); shortfall.points > 0 || shortfall.failure) {
-      live.front()->salvage(best, shortfall);
-      if (shortfall.failure) std::rethrow_exception(shortfall.failure);
+    Evaluation evaluation = evaluator.evaluate(groups, std::ranges::any_of(live, &Run::wants_values), room);
+    if (evaluation.shortfall) {
+      live.front()->salvage(evaluation);
+      if (evaluation.shortfall.failure) std::rethrow_exception(evaluation.shortfall.failure);
       return;
     }
-
-    std::span<const Best> best_left = best;
-    std::span<const double> values_left = values;
-    for (Run* run : live) {
-      const std::span<const Group> slice = run->next_slice();
-      const std::size_t points = values.empty() ? 0 : points_in(slice);
-      run->absorb(best_left.first(slice.size()), values_left.first(points));
-      best_left = best_left.subspan(slice.size());
-      values_left = values_left.subspan(points);
-    }
+    for (Run* run : live) run->absorb(evaluation.take(run->next_slice()));
   }
 }
 

@@ -38,8 +38,8 @@ struct Watch {
 
 class Run {
  public:
-  /// The engine and the landscape must outlive the run.
-  Run(Engine& engine, const Landscape& landscape, Search search, Watch watch = {});
+  /// The evaluator must outlive the run.
+  Run(Evaluator& evaluator, Search search, Watch watch = {});
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
@@ -48,9 +48,9 @@ class Run {
   std::span<const Group> next_slice();
   [[nodiscard]] bool wants_values() const { return batch_.wants_every_cost; }
   /// Takes the best of each group of the slice and, if wanted, every value.
-  void absorb(std::span<const Best> best, std::span<const double> values);
+  void absorb(const Evaluation& evaluation);
   /// Keeps the best of a slice that lacks some values, and ends the run.
-  void salvage(std::span<const Best> best, const Shortfall& shortfall);
+  void salvage(const Evaluation& evaluation);
 
   /// Whether an interruption or the time limit is about to stop it.
   [[nodiscard]] bool ending() const { return outside_stop() != Stop::running; }
@@ -88,7 +88,7 @@ class Run {
   void start_batch();
   void cut_slice();
   /// Returns whether there is a new best point.
-  bool note_best(std::span<const Best> best);
+  bool note_best(const Evaluation& evaluation);
   [[nodiscard]] double full_cost_of(const std::vector<double>& x) const;
   void update_standing();
   void end_batch();
@@ -123,6 +123,6 @@ class Run {
 
 /// Takes runs on one engine to their ends, or on by some steps, with a slice of each in every call to it. An engine
 /// that may fall short takes one run.
-void drive(Engine& engine, std::span<Run* const> runs, std::uint64_t steps = UINT64_MAX);
+void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps = UINT64_MAX);
 
 }  // namespace blastopt::detail

@@ -43,14 +43,14 @@ void Solver::set_up(SearchSpec spec, const Hardware& wanted, Watch watch, Archiv
   if (!spec.budget) spec.budget = problem_.budget;
   Search search = make_search(spec, problem_.landscape);
   hardware_ = resolve(wanted, workload_of(problem_, search.batch_size(), search.budget));
-  engine_ = make_engine(problem_, hardware_, [this] { return run_->ending(); });
-  run_ = std::make_unique<Run>(*engine_, problem_.landscape, std::move(search), std::move(watch));
+  evaluator_ = std::make_unique<Evaluator>(problem_, hardware_, [this] { return run_->ending(); });
+  run_ = std::make_unique<Run>(*evaluator_, std::move(search), std::move(watch));
   if (saved != nullptr) keep(*saved);
 }
 
 const Run& Solver::solve() {
   save_checkpoint();  // A path that cannot be written shows before any work is at stake.
-  drive(*engine_, std::array{run_.get()});
+  drive(*evaluator_, std::array{run_.get()});
   save_checkpoint();
   return *run_;
 }
@@ -60,12 +60,12 @@ std::vector<double> Solver::next_points() {
   for (const Group& group : run_->next_slice()) {
     const std::size_t size = group.count * problem_.landscape.dimension();
     rows.resize(rows.size() + size);
-    engine_->write(group, std::span(rows).last(size));
+    evaluator_->write(group, std::span(rows).last(size));
   }
   return rows;
 }
 
-void Solver::step() { drive(*engine_, std::array{run_.get()}, 1); }
+void Solver::step() { drive(*evaluator_, std::array{run_.get()}, 1); }
 
 std::string Solver::state() {
   Archive archive;
@@ -112,36 +112,6 @@ void Solver::save_checkpoint() {
   write_file(checkpoint_, state());
   // Saving never takes more than a twentieth of the time.
   next_checkpoint_ = run_->seconds() + std::max(0.5, 20 * (run_->seconds() - before));
-}
-
-template <class T>
-void evaluate(const Problem& problem, const Hardware& wanted, std::span<const T> rows, std::span<double> values,
-              const Abandon& abandon) {
-  const std::size_t dimension = problem.landscape.dimension();
-  const std::unique_ptr<Engine> engine = make_objective_engine(problem, resolve(wanted), abandon);
-  std::vector<double> widened;
-  std::size_t most = engine->points_per_slice();
-  if constexpr (!std::is_same_v<T, double>) most = std::clamp<std::size_t>(65536 / dimension, 1, most);
-  for (std::size_t first = 0; first < values.size() && !abandon(); first += most) {
-    Group group{.source = Source::points, .count = std::min(most, values.size() - first)};
-    if constexpr (std::is_same_v<T, double>) {
-      group.data = &rows[first * dimension];
-    } else {
-      widened.assign(&rows[first * dimension], &rows[first * dimension] + group.count * dimension);
-      group.data = widened.data();
-    }
-    Best best;
-    engine->evaluate({&group, 1}, {&best, 1}, values.subspan(first, group.count));
-    if (const std::exception_ptr failure = engine->shortfall().failure) std::rethrow_exception(failure);
-  }
-}
-
-template void evaluate(const Problem&, const Hardware&, std::span<const double>, std::span<double>, const Abandon&);
-template void evaluate(const Problem&, const Hardware&, std::span<const float>, std::span<double>, const Abandon&);
-
-Problem make_unbounded_problem(ProblemSpec spec) {
-  if (spec.bounds.empty() && (spec.callback || spec.program) && !spec.shift_seed) spec.bounds = {{0, 0}};
-  return make_problem(spec);
 }
 
 }  // namespace blastopt::detail

@@ -29,7 +29,7 @@ class Solver {
   [[nodiscard]] const Run& run() const { return *run_; }
   /// At the best point.
   [[nodiscard]] double violation() const {
-    return run_->feasible() || !run_->has_best() ? 0 : engine_->violation(run_->best_point());
+    return run_->feasible() || !run_->has_best() ? 0 : evaluator_->violation(run_->best_point());
   }
 
  private:
@@ -39,24 +39,10 @@ class Solver {
 
   Problem problem_;
   Hardware hardware_;
-  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<Evaluator> evaluator_;
   std::unique_ptr<Run> run_;
   std::string checkpoint_;
   double next_checkpoint_ = 0;  ///< In the run's seconds.
 };
-
-/// The objective's value at each row, which need be neither feasible nor in the box.
-template <class T>
-void evaluate(const Problem& problem, const Hardware& wanted, std::span<const T> rows, std::span<double> values,
-              const Abandon& abandon);
-
-inline std::vector<double> evaluate(const Problem& problem, const Hardware& wanted, std::span<const double> rows) {
-  std::vector<double> values(rows.size() / problem.landscape.dimension());
-  evaluate(problem, wanted, rows, std::span(values), [] { return false; });
-  return values;
-}
-
-/// A problem that will only be evaluated needs no bounds.
-Problem make_unbounded_problem(ProblemSpec spec);
 
 }  // namespace blastopt::detail

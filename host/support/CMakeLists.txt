@@ -1,5 +1,6 @@
 add_library(blastopt_support STATIC
   errors.cpp
+  memory.cpp
   process.cpp
   text.cpp)
 target_link_libraries(blastopt_support PUBLIC blastopt_kernels fmt::fmt nlohmann_json::nlohmann_json)

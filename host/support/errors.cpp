@@ -1,7 +1,5 @@
 #include "host/support/errors.hpp"
 
-#include <unistd.h>
-
 #include <algorithm>
 #include <cctype>
 #include <numeric>
@@ -50,15 +48,6 @@ std::string suggestion_for(std::string_view kind, std::string_view name, const s
   };
   return fmt::format("unknown {} {}; did you mean '{}'?", kind, quote(name),
                      *std::ranges::min_element(valid, {}, distance));
-}
-
-void require_memory(double bytes, std::string_view what) {
-  static const double installed =
-      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  if (bytes > installed) {
-    refuse("{} would need {:.1f} GB of memory, and the limit is this machine's {:.1f} GB", what, bytes / 1e9,
-           installed / 1e9);
-  }
 }
 
 }  // namespace blastopt::detail

@@ -44,7 +44,4 @@ const auto& find_named(const Entries& entries, std::string_view kind, std::strin
   refuse_name(kind, name, valid);
 }
 
-/// Refuses, before anything is allocated, what would not fit in this machine's memory.
-void require_memory(double bytes, std::string_view what);
-
 }  // namespace blastopt::detail

@@ -20,18 +20,18 @@ class CpuEngine final : public Engine {
       : landscape_(landscape),
         machine_(kernels, landscape, threads),
         layout_(machine_.layout),
-        formula_(landscape.formula ? &kernels.formulas[*landscape.formula] : nullptr),
+        base_function_(landscape.base_function ? &kernels.base_functions[*landscape.base_function] : nullptr),
         lines_per_tile_(machine_.lines_per_patch()),
         line_cost_(layout_.pitch) {
     for (std::size_t worker = 0; worker < threads; ++worker) workspaces_.emplace_back(machine_);
-    if (landscape.program) {
-      for (Workspace& workspace : workspaces_) workspace.interpreter.emplace(machine_, *landscape.program);
-      line_cost_ += landscape.program->cost * layout_.per_line / 4;
+    if (landscape.bytecode) {
+      for (Workspace& workspace : workspaces_) workspace.interpreter.emplace(machine_, *landscape.bytecode);
+      line_cost_ += landscape.bytecode->cost * layout_.per_line / 4;
     }
     if (rotated()) {
       lines_per_tile_ = std::max<std::size_t>(lines_per_tile_, 20);  // They share one pass over the matrix.
       line_cost_ += layout_.pitch * layout_.dimension / 16;
-    } else if (landscape.program && layout_.pitch <= long_line) {
+    } else if (landscape.bytecode && layout_.pitch <= long_line) {
       lines_per_tile_ = std::max(lines_per_tile_, strip / layout_.per_line);  // Its lanes run across points.
     }
   }
@@ -158,7 +158,7 @@ class CpuEngine final : public Engine {
   template <class Task>
   void run(const Task& task) {
     const bool within =
-        shared_ && !landscape_.program && layout_.pitch > long_line && jobs_.size() < 8 * machine_.workers.threads();
+        shared_ && !landscape_.bytecode && layout_.pitch > long_line && jobs_.size() < 8 * machine_.workers.threads();
     for (Workspace& workspace : workspaces_) workspace.generator.forget();
     machine_.workers.for_each(jobs_.size(), shared_ && !within,
                               [&](std::size_t index, std::size_t worker) { task(index, workspaces_[worker], within); });
@@ -176,10 +176,11 @@ class CpuEngine final : public Engine {
     const Group& group = *job.group;
     if constexpr (std::is_same_v<T, double>) {
       // The caller's rows serve as they are, so long as the reading past their end stays among later rows.
-      const bool stays_inside = formula_ != nullptr && formula_->neighbours == 0 && layout_.length == layout_.pitch;
+      const bool stays_inside =
+          base_function_ != nullptr && base_function_->neighbours == 0 && layout_.length == layout_.pitch;
       if (group.source == Source::points && !layout_.packed &&
           (stays_inside || (group.count - job.offset - job.count) * layout_.dimension >= 2 * strip)) {
-        return {group.data + (group.first + job.offset) * layout_.dimension, layout_.dimension, job.count};
+        return {group.rows + (group.first + job.offset) * layout_.dimension, layout_.dimension, job.count};
       }
     }
     return {workspace.generator.make(job, shared), layout_.pitch, job.skipped + job.count};
@@ -196,23 +197,23 @@ class CpuEngine final : public Engine {
     }
     if (workspace.interpreter) return workspace.interpreter->run(tile);
     const Frame<T> frame{tables.shift.data(), tables.index.data(), landscape_.affine};
-    const std::size_t line_stripes = layout_.blocks * formula_->folds * strip;
+    const std::size_t line_stripes = layout_.blocks * base_function_->folds * strip;
     T* stripes = at_least(workspace.stripes, job.lines * line_stripes);
-    if (formula_->fold != nullptr) {
+    if (base_function_->fold != nullptr) {
       machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
         const Tile<T> rest{tile.data + line * tile.pitch, tile.pitch, tile.points - line * layout_.per_line};
-        formula_->fold(layout_, rest, frame, patch, stripes + line * line_stripes);
+        base_function_->fold(layout_, rest, frame, patch, stripes + line * line_stripes);
       });
     }
     T* values = at_least(workspace.values, tile.points + strip);
-    formula_->finish(layout_, tile, frame, stripes, values);
+    base_function_->finish(layout_, tile, frame, stripes, values);
     return values;
   }
 
   const Landscape& landscape_;
   Machine<T> machine_;
   const Layout& layout_;
-  const FormulaKernels<T>* formula_;
+  const BaseFunctionKernels<T>* base_function_;
   std::size_t lines_per_tile_;
   std::size_t line_cost_;  ///< Roughly, in elements generated and evaluated.
   std::vector<Workspace> workspaces_;

@@ -37,7 +37,7 @@ class Generator {
     if (lines_.size() < layout_.room_for(job.lines)) lines_.resize(layout_.room_for(job.lines));
     switch (group.source) {
       case Source::points:
-        rows_to_lines(layout_, group.data + (group.first + job.offset) * layout_.dimension, job.skipped, job.count,
+        rows_to_lines(layout_, group.rows + (group.first + job.offset) * layout_.dimension, job.skipped, job.count,
                       lines_.data());
         break;
       case Source::uniform:
@@ -65,7 +65,7 @@ class Generator {
   void load_centre(const Group& group) {
     if (centre_of_ == &group) return;
     centre_.resize(layout_.room_for(1));
-    spread(layout_, group.data, centre_.data());
+    spread(layout_, group.centre, centre_.data());
     centre_of_ = &group;
   }
 

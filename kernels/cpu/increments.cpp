@@ -73,7 +73,7 @@ class CpuIncrements final : public Increments {
       std::span<const Change> points[strip];
       for (std::size_t k = 0; k < count; ++k) points[k] = group.changes->of(group.first + done + k);
       for_families([&](std::size_t number, const LocalSums& family, std::size_t first_sum) {
-        compute_terms(number, family, group.data, {points, count});
+        compute_terms(number, family, group.centre, {points, count});
         for (std::size_t sum = 0; sum < family.count; ++sum) {
           const double* parts = &group.tally->parts[3 * (first_sum + sum)];
           double* totals = &totals_[(first_sum + sum) * strip];

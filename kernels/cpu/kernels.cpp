@@ -1,4 +1,4 @@
-// The loops around the shared formulas, compiled once for each instruction set.
+// The loops around the shared arithmetic, compiled once for each instruction set.
 //
 // Nothing here but the table may have external linkage, and every kernel is flattened, so that no wide instruction can
 // reach another back end through the linker. The test `no_shared_symbols` checks the objects.
@@ -6,7 +6,7 @@
 
 #include <cstring>
 
-#include "functions/formulas.hpp"
+#include "functions/base_functions.hpp"
 #include "kernels/mirror.hpp"
 
 #ifdef BLASTOPT_ISA
@@ -191,7 +191,7 @@ BLASTOPT_KERNEL void fold(const Layout& shape, const Tile<T>& tile, const Frame<
   for (std::size_t lane = 0; lane < (layout.packed ? smaller(strip, lines.points) : strip); lane += V::lanes) {
     T* out = stripes + piece.begin / block * F::folds * strip + lane;
     for (std::size_t line = 0; line < piece.lines; ++line, out += layout.blocks * F::folds * strip) {
-      store_terms(fold_formula<F, V>(layout, lines.data + line * lines.pitch, frame, piece.begin + lane), out);
+      store_terms(fold_base_function<F, V>(layout, lines.data + line * lines.pitch, frame, piece.begin + lane), out);
     }
   }
 }
@@ -328,7 +328,7 @@ BLASTOPT_KERNEL void place(const Box<double>& bounds, const double* mean, double
 }
 
 template <class F, class T>
-constexpr FormulaKernels<T> kernels_of() {
+constexpr BaseFunctionKernels<T> kernels_of() {
   if constexpr (F::folds == 0) {
     return {0, 0, nullptr, finish<F, T>};
   } else if constexpr (F::local && std::is_same_v<T, double>) {
@@ -339,16 +339,17 @@ constexpr FormulaKernels<T> kernels_of() {
 }
 
 template <class T, class... F>
-constexpr FormulaKernels<T> formula_kernels[] = {kernels_of<F, T>()...};
+constexpr BaseFunctionKernels<T> base_function_kernels[] = {kernels_of<F, T>()...};
 
 template <class T, class... F>
-constexpr CpuKernels<T> table(FormulaList<F...> /*list*/) {
-  return {fill_noise, scatter<T>,    step<T>,      redraw<T>,    pull_back<T>, rotate<T>, formula_kernels<T, F...>,
-          apply<T>,   accumulate<T>, distances<T>, strengths<T>, attract<T>,   advance<T>};
+constexpr CpuKernels<T> table(BaseFunctionList<F...> /*list*/) {
+  return {
+      fill_noise, scatter<T>,    step<T>,      redraw<T>,    pull_back<T>, rotate<T>, base_function_kernels<T, F...>,
+      apply<T>,   accumulate<T>, distances<T>, strengths<T>, attract<T>,   advance<T>};
 }
 
 }  // namespace
 
-constinit const InstructionSet BLASTOPT_TABLE = {table<double>(Formulas{}), table<float>(Formulas{}), place};
+constinit const InstructionSet BLASTOPT_TABLE = {table<double>(BaseFunctions{}), table<float>(BaseFunctions{}), place};
 
 }  // namespace blastopt::detail

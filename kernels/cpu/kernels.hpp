@@ -1,7 +1,7 @@
 // The CPU kernels of one instruction set. Only pointers and sizes cross this table.
 #pragma once
 
-#include "functions/program.hpp"
+#include "functions/bytecode.hpp"
 #include "kernels/fold.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/noise.hpp"
@@ -17,18 +17,18 @@ struct Patch {
 };
 
 template <class T>
-struct FormulaKernels {
+struct BaseFunctionKernels {
   std::size_t folds;
   std::size_t neighbours;
-  /// Writes, for each block of each line, a strip for each fold. Null for a formula without folds.
+  /// Writes, for each block of each line, a strip for each fold. Null for a base function without folds.
   void (*fold)(const Layout&, const Tile<T>&, const Frame<T>&, const Patch&, T* stripes);
   /// Overwrites `stripes`. Writes values to the end of the last strip.
   void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* stripes, T* values);
-  /// As LocalTerms::terms; only in f64, and only for a local formula.
+  /// As LocalTerms::terms; only in f64, and only for a local base function.
   void (*terms)(const T* sites, std::size_t stride, T* out) = nullptr;
 };
 
-/// An operand of a program's instruction: a number for each element, or one strip for them all.
+/// An instruction's operand: a number for each element, or one strip for them all.
 template <class T>
 struct Input {
   const T* data;
@@ -53,7 +53,7 @@ struct CpuKernels {
   void (*pull_back)(const Layout&, const Box<T>&, const T* centre, const float* shares, T* line);
 
   void (*rotate)(const Layout&, const Tile<T>&, const T* origin, const T* columns, T* centred, T* rotated);
-  const FormulaKernels<T>* formulas;
+  const BaseFunctionKernels<T>* base_functions;
   // These two take whole strips.
   void (*apply)(Op, Input<T> a, Input<T> b, Input<T> c, std::size_t count, T* out);
   void (*accumulate)(Op fold, const T* terms, std::size_t count, T* stripes);

@@ -2,47 +2,49 @@
 
 #include <algorithm>
 
+#include "kernels/cpu/registers.hpp"
+
 namespace blastopt::detail {
 namespace {
 
 constexpr std::size_t longest_reach = 8;
 
-class FormulaTermsOf final : public LocalTerms {
+class BuiltInTerms final : public LocalTerms {
  public:
-  FormulaTermsOf(const FormulaKernels<double>& formula, const Landscape& landscape)
-      : formula_(formula), affine_(landscape.affine), layout_(landscape.dimension()) {
-    families = {{landscape.dimension() - formula.neighbours, formula.neighbours, formula.folds}};
+  BuiltInTerms(const BaseFunctionKernels<double>& base_function, const Landscape& landscape)
+      : base_function_(base_function), affine_(landscape.affine), layout_(landscape.dimension()) {
+    families = {{landscape.dimension() - base_function.neighbours, base_function.neighbours, base_function.folds}};
     layout_.packed = true;  // Totals come as packed lines leave them.
   }
 
   void terms(std::size_t /*family*/, const double* sites, std::size_t stride, double* out) override {
-    formula_.terms(sites, stride, out);
+    base_function_.terms(sites, stride, out);
   }
 
   void values(double* totals, double* out) override {
-    formula_.finish(layout_, {totals, 0, strip}, {totals, totals, affine_}, totals, out);  // It reads no coordinate.
+    base_function_.finish(layout_, {totals, 0, strip}, {totals, totals, affine_}, totals,
+                          out);  // It reads no coordinate.
   }
 
  private:
-  const FormulaKernels<double>& formula_;
+  const BaseFunctionKernels<double>& base_function_;
   Affine affine_;
   Layout layout_;
 };
 
-class ProgramTerms final : public LocalTerms {
+class BytecodeTerms final : public LocalTerms {
  public:
-  ProgramTerms(const Program& program, std::size_t dimension) : program_(program), slots_(program.slots * strip) {
-    for (const double constant : program.constants) constants_.insert(constants_.end(), strip, constant);
-    for (const Instruction& step : program.code) {
+  BytecodeTerms(const Bytecode& bytecode, std::size_t dimension) : registers_(widest_instruction_set().f64, bytecode) {
+    for (const Instruction& step : bytecode.code) {
       if (step.op != Op::sum) continue;
       heads_.push_back(&step);
       families.push_back({step.place, dimension - step.place, 1});
     }
   }
 
-  static bool suits(const Program& program, std::size_t dimension) {
+  static bool suits(const Bytecode& bytecode, std::size_t dimension) {
     const auto is_slot = [](Operand operand) { return operand.kind == Operand::slot; };
-    return std::ranges::all_of(program.code, [&](const Instruction& step) {
+    return std::ranges::all_of(bytecode.code, [&](const Instruction& step) {
       if (step.op == Op::sum) return step.place > 0 && dimension - step.place <= longest_reach;
       return step.op != Op::product && step.op != Op::variable &&
              (is_slot(step.out) || std::ranges::none_of(step.in, is_slot));
@@ -50,61 +52,42 @@ class ProgramTerms final : public LocalTerms {
   }
 
   void terms(std::size_t family, const double* sites, std::size_t stride, double* out) override {
-    temporaries_.resize(std::max(temporaries_.size(), program_.temporaries * stride));
-    const std::span body(heads_[family] + 1, heads_[family]->body);
-    for (const Instruction& step : body) {
-      double* to = &step == &body.back() ? out : &temporaries_[step.out.number * stride];
-      if (step.op == Op::coordinate) {
-        std::copy_n(sites + (1 + step.place) * stride, stride, to);
-      } else if (step.op == Op::index) {
+    const auto supply = [&](const Instruction& step, double* to) {
+      if (step.op == Op::index) {
         std::transform(sites, sites + stride, to, [&](double first) { return first + step.place; });
       } else {
-        compute(step, temporaries_.data(), stride, to);
+        std::copy_n(sites + (1 + step.place) * stride, stride, to);
       }
-    }
+    };
+    const auto unused = [](const double* slot, double* /*room*/) { return slot; };  // A body that suits reads no slot.
+    std::copy_n(registers_.run_body(*heads_[family], stride, supply, unused), stride, out);
   }
 
   void values(double* totals, double* out) override {
-    for (std::size_t at = 0; at < program_.code.size(); at += 1 + program_.code[at].body) {
-      const Instruction& step = program_.code[at];
-      double* to = &slots_[step.out.number * strip];
-      if (step.op == Op::sum) {
-        std::copy_n(totals, strip, to);
-        totals += strip;
-      } else {
-        compute(step, slots_.data(), strip, to);
-      }
-    }
-    std::copy_n(&slots_[program_.result * strip], strip, out);
+    const auto next_total = [&](const Instruction& /*sum*/, double* slot) {
+      std::copy_n(totals, strip, slot);
+      totals += strip;
+    };
+    std::copy_n(registers_.run(strip, next_total), strip, out);
   }
 
  private:
-  void compute(const Instruction& step, const double* registers, std::size_t stride, double* to) const {
-    const auto input = [&](Operand operand) {
-      return operand.kind == Operand::constant ? Input<double>::repeated(&constants_[operand.number * strip])
-                                               : Input<double>::each(registers + operand.number * stride);
-    };
-    widest_instruction_set().f64.apply(step.op, input(step.in[0]), input(step.in[1]), input(step.in[2]), stride, to);
-  }
-
-  const Program& program_;
+  Registers<double> registers_;
   std::vector<const Instruction*> heads_;
-  std::vector<double> constants_;
-  std::vector<double> temporaries_;
-  std::vector<double> slots_;
 };
 
 }  // namespace
 
 std::unique_ptr<LocalTerms> local_terms_of(const Landscape& landscape) {
   if (!landscape.pivot.empty()) return nullptr;
-  if (landscape.program && ProgramTerms::suits(*landscape.program, landscape.dimension())) {
-    auto terms = std::make_unique<ProgramTerms>(*landscape.program, landscape.dimension());
+  if (landscape.bytecode && BytecodeTerms::suits(*landscape.bytecode, landscape.dimension())) {
+    auto terms = std::make_unique<BytecodeTerms>(*landscape.bytecode, landscape.dimension());
     return terms->families.empty() ? nullptr : std::move(terms);
   }
-  if (!landscape.formula) return nullptr;
-  const FormulaKernels<double>& formula = widest_instruction_set().f64.formulas[*landscape.formula];
-  return formula.terms == nullptr ? nullptr : std::make_unique<FormulaTermsOf>(formula, landscape);
+  if (!landscape.base_function) return nullptr;
+  const BaseFunctionKernels<double>& base_function =
+      widest_instruction_set().f64.base_functions[*landscape.base_function];
+  return base_function.terms == nullptr ? nullptr : std::make_unique<BuiltInTerms>(base_function, landscape);
 }
 
 }  // namespace blastopt::detail

@@ -47,7 +47,7 @@ void SparseShrapnel::draw(const Group& shrapnel, double log_explosion, Changes& 
     changes.ends[piece] = k + 1;
     Change& change = changes.all[k];
     change.coordinate = static_cast<std::uint32_t>(static_cast<std::size_t>(places_[k]) % dimension);
-    const double centre = shrapnel.data[change.coordinate];
+    const double centre = shrapnel.centre[change.coordinate];
     const double lower = lower_[change.coordinate & box_mask_];
     const double upper = upper_[change.coordinate & box_mask_];
     change.value = centre + steps[k] * shrapnel.scale * (upper - lower);

@@ -19,14 +19,14 @@ class DeviceEngine final : public Engine {
         machine_(landscape, memory),
         layout_(machine_.layout),
         queue_(machine_.queue),
-        evaluator_(landscape.formula ? built_in_evaluator<T>(*landscape.formula) : nullptr) {
-    if (landscape.program) interpreter_.emplace(machine_, *landscape.program);
+        launch_base_function_(landscape.base_function ? launcher_of<T>(*landscape.base_function) : nullptr) {
+    if (landscape.bytecode) interpreter_.emplace(machine_, *landscape.bytecode);
   }
 
   void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) override {
     std::fill(best.begin(), best.end(), Best{});
     double* next_value = values.data();
-    const std::size_t slots = interpreter_ ? landscape_.program->slots * layout_.per_line : 0;
+    const std::size_t slots = interpreter_ ? landscape_.bytecode->slots * layout_.per_line : 0;
     for_waves(groups, layout_.pitch + slots, [&](const Wave<T>& wave) {
       const T* lines = wave.lines;
       if (!landscape_.rotation.empty()) {
@@ -39,7 +39,7 @@ class DeviceEngine final : public Engine {
       if (interpreter_) {
         interpreter_->run(tile, results_.at_least(tile.points));
       } else {
-        evaluator_(machine_, tile, results_.at_least(tile.points));
+        launch_base_function_(machine_, tile, results_.at_least(tile.points));
       }
       find_best(wave, best);
       if (values.empty()) return;
@@ -101,7 +101,7 @@ class DeviceEngine final : public Engine {
 
   [[nodiscard]] std::size_t points_per_slice() const override {
     const std::size_t cost = layout_.dimension * (landscape_.rotation.empty() ? 1 : 1 + layout_.dimension / 16);
-    return divide_up(std::size_t{1} << 26, cost + (interpreter_ ? landscape_.program->cost / 4 : 0));
+    return divide_up(std::size_t{1} << 26, cost + (interpreter_ ? landscape_.bytecode->cost / 4 : 0));
   }
 
   [[nodiscard]] std::optional<DeviceTimes> device_times() const override { return queue_.times(); }
@@ -144,10 +144,10 @@ class DeviceEngine final : public Engine {
                       layout_.line_of(group.first), layout_.lane_of(group.first), group.count, data_.size(), agents});
     origins_.push_back(origin);
     if (group.source == Source::points) {
-      const double* rows = group.data + group.first * layout_.dimension;
+      const double* rows = group.rows + group.first * layout_.dimension;
       data_.insert(data_.end(), rows, rows + group.count * layout_.dimension);
-    } else if (group.data != nullptr) {
-      data_.insert(data_.end(), group.data, group.data + layout_.dimension);
+    } else if (group.centre != nullptr) {
+      data_.insert(data_.end(), group.centre, group.centre + layout_.dimension);
     }
   }
 
@@ -192,7 +192,7 @@ class DeviceEngine final : public Engine {
   Machine<T> machine_;
   const Layout& layout_;
   Queue& queue_;
-  Evaluator<T> evaluator_;
+  BaseFunctionLauncher<T> launch_base_function_;
   std::optional<Interpreter<T>> interpreter_;
 
   std::vector<Part<T>> parts_;

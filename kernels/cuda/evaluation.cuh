@@ -1,4 +1,4 @@
-// Any formula as device kernels.
+// Any base function as device kernels.
 #pragma once
 
 #include "kernels/cuda/machine.cuh"
@@ -6,13 +6,13 @@
 namespace blastopt::detail::BLASTOPT_DEVICE {
 
 template <class F, class T>
-struct FormulaStripe {
+struct BaseFunctionStripe {
   Layout layout;
   const T* lines;
   Frame<T> frame;
 
   BLASTOPT_INLINE auto operator()(std::size_t line, std::size_t first) const {
-    return fold_formula<F, Scalar<T>>(layout, lines + line * layout.pitch, frame, first);
+    return fold_base_function<F, Scalar<T>>(layout, lines + line * layout.pitch, frame, first);
   }
 };
 
@@ -30,22 +30,22 @@ struct Finish {
 };
 
 template <class F, class T>
-void evaluate_formula(Machine<T>& machine, const Tile<T>& tile, T* values) {
+void evaluate_base_function(Machine<T>& machine, const Tile<T>& tile, T* values) {
   const Layout& layout = machine.layout;
   const Frame<T> frame{machine.shift.data(), machine.index.data(), machine.affine};
   const T* totals = nullptr;
   if constexpr (F::folds > 0) {
     totals = machine.folder.template fold<typename F::Folding>(layout.lines_for(tile.points),
-                                                               FormulaStripe<F, T>{layout, tile.data, frame});
+                                                               BaseFunctionStripe<F, T>{layout, tile.data, frame});
   }
   machine.queue.launch(tile.points, Finish<F, T>{layout, tile, frame, totals, values});
 }
 
 template <class T>
-using Evaluator = void (*)(Machine<T>&, const Tile<T>&, T* values);
+using BaseFunctionLauncher = void (*)(Machine<T>&, const Tile<T>&, T* values);
 
-/// Takes a place in Formulas.
+/// Takes a place in BaseFunctions.
 template <class T>
-Evaluator<T> built_in_evaluator(std::size_t formula);
+BaseFunctionLauncher<T> launcher_of(std::size_t base_function);
 
 }  // namespace blastopt::detail::BLASTOPT_DEVICE

@@ -1,4 +1,4 @@
-// Runs a program on the device: a launch for each fold, and one for each stretch of instructions between them.
+// Runs bytecode on the device: a launch for each fold, and one for each stretch of instructions between them.
 #pragma once
 
 #include "kernels/cuda/machine.cuh"
@@ -82,14 +82,14 @@ struct BodyStripe {
 template <class T>
 class Interpreter {
  public:
-  Interpreter(Machine<T>& machine, const Program& program) : machine_(machine), program_(program) {
-    machine.queue.template upload<Instruction>(program.code, code_);
-    machine.queue.template upload<T>(std::vector<T>(program.constants.begin(), program.constants.end()), constants_);
+  Interpreter(Machine<T>& machine, const Bytecode& bytecode) : machine_(machine), bytecode_(bytecode) {
+    machine.queue.template upload<Instruction>(bytecode.code, code_);
+    machine.queue.template upload<T>(std::vector<T>(bytecode.constants.begin(), bytecode.constants.end()), constants_);
   }
 
   void run(const Tile<T>& tile, T* values) {
-    const Registers<T> registers{constants_.data(), slots_.at_least(program_.slots * tile.points), tile.points};
-    const std::vector<Instruction>& code = program_.code;
+    const Registers<T> registers{constants_.data(), slots_.at_least(bytecode_.slots * tile.points), tile.points};
+    const std::vector<Instruction>& code = bytecode_.code;
     for (std::size_t at = 0; at < code.size();) {
       std::size_t end = at;
       while (end < code.size() && code[end].body == 0) ++end;
@@ -102,7 +102,7 @@ class Interpreter {
       machine_.queue.launch(tile.points, Copy<T>{totals, registers.slots + code[end].out.number * tile.points});
       at = end + 1 + code[end].body;
     }
-    machine_.queue.launch(tile.points, Copy<T>{registers.slots + program_.result * tile.points, values});
+    machine_.queue.launch(tile.points, Copy<T>{registers.slots + bytecode_.result * tile.points, values});
   }
 
  private:
@@ -115,7 +115,7 @@ class Interpreter {
   }
 
   Machine<T>& machine_;
-  const Program& program_;
+  const Bytecode& bytecode_;
   DeviceBuffer<Instruction> code_;
   DeviceBuffer<T> constants_, slots_;
 };

@@ -60,11 +60,11 @@ TEST_P(Determinism, RunsInSharedBatchesEqualRunsAlone) {
     for (const Algorithm& algorithm : algorithms()) {
       for (const std::uint64_t seed : {1, 2}) {
         const SearchSpec spec = search_with(algorithm, 10 + seed, seed);
-        together.push_back(&runs.emplace_back(*rig.engine, landscape, make_search(spec, landscape)));
+        together.push_back(&runs.emplace_back(*rig.evaluator, make_search(spec, landscape)));
         alone.push_back(fingerprint(Solver(rig.problem, spec, hardware).solve()));
       }
     }
-    drive(*rig.engine, together);
+    drive(*rig.evaluator, together);
     for (std::size_t k = 0; k < runs.size(); ++k) ASSERT_TRUE(same_bits(fingerprint(runs[k]), alone[k])) << k;
   }
 }

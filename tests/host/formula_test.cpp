@@ -123,7 +123,7 @@ TEST(Formula, HasTheSameBitsOnEveryBackend) {
     for (const Precision precision : {Precision::f64, Precision::f32}) {
       ProblemSpec spec = formula(text, dimension);
       spec.shift_seed = 1;
-      const Group group{.source = Source::uniform, .first = 3, .count = 37, .key = {1}};
+      const Group group = Group::uniform(3 + 37, {1}).slice(3, 37);
       const Rig reference(spec, {"scalar", 1, precision});
       const Numbers expected = reference.values(group);
       for (const Hardware& hardware : every_machine(precision)) {

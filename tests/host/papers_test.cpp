@@ -64,12 +64,12 @@ TEST(Constraints, EveryAlgorithmEndsFeasibleAndNearABuiltInOptimum) {
 }
 
 TEST(KMeans, LeavesEachPointNearestItsOwnClustersMean) {
-  Dice dice({1});
+  RandomGenerator random({1});
   Numbers cells(120);
-  for (double& cell : cells) cell = dice.uniform();
+  for (double& cell : cells) cell = random.uniform();
   const Rows points{cells, 2};
   for (const Seeding seeding : {Seeding::random, Seeding::spread}) {
-    const Clustering clustering = k_means(points, 4, seeding, dice, never);
+    const Clustering clustering = k_means(points, 4, seeding, random, never);
     ASSERT_GT(clustering.smallest, 0);
     Numbers means(8);
     for (std::size_t at = 0; at < cells.size(); ++at) {
@@ -86,12 +86,12 @@ TEST(KMeans, LeavesEachPointNearestItsOwnClustersMean) {
 }
 
 TEST(Thinning, EqualsDroppingFromTheClosestPairByBruteForce) {
-  Dice dice({2});
+  RandomGenerator random({2});
   Numbers cells(160);
-  for (double& cell : cells) cell = dice.uniform();
+  for (double& cell : cells) cell = random.uniform();
   const Rows points{cells, 2};
   Numbers costs(80);
-  for (double& cost : costs) cost = dice.uniform();
+  for (double& cost : costs) cost = random.uniform();
   std::vector<std::size_t> left(80);
   std::iota(left.begin(), left.end(), 0);
   while (left.size() > 5) {

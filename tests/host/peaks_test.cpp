@@ -181,11 +181,11 @@ TEST(Polish, SharpensThePeaksOfThePapersMethods) {
 }
 
 TEST(EarlierNeighbours, AreThoseThatSortingAllOfThemGives) {
-  Dice dice(Key{1});
+  RandomGenerator random(Key{1});
   for (const std::size_t dimension : {1, 2, 7}) {
     // On a coarse grid, so that there are ties.
     Numbers cells(300 * dimension);
-    for (double& cell : cells) cell = static_cast<double>(dice.below(20));
+    for (double& cell : cells) cell = static_cast<double>(random.below(20));
     const Rows points{cells, dimension};
     const EarlierNeighbours finder(points);
     for (std::uint32_t point = 0; point < points.size(); ++point) {

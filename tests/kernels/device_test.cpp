@@ -22,22 +22,20 @@ Numbers exercise(Engine& engine, std::size_t dimension) {
   constexpr std::uint32_t count = 600;
   const Numbers centre(dimension, 4);
   Numbers rows(count * dimension);
-  const Group shrapnel{
-      .source = Source::shrapnel, .first = 5, .count = count, .data = centre.data(), .scale = 1, .exponent = 9};
+  const Group shrapnel = Group::shrapnel(5 + count, {}, centre.data(), 1, 9).slice(5, count);
   engine.write(shrapnel, rows);
 
   const auto swarm = engine.make_swarm(count / 10);
-  swarm->place({.source = Source::points, .count = count / 10, .data = rows.data()});
+  swarm->place(Group::points(count / 10, rows.data()));
   std::vector<std::uint32_t> ranking(count / 10);
   std::iota(ranking.rbegin(), ranking.rend(), 0);
   const Numbers costs(ranking.rbegin(), ranking.rend());
   const std::vector<Niche> niches = {{0, 45, 30}, {45, 15, 2}};
   swarm->move({ranking, costs, niches, 2}, [] { return false; });
 
-  const std::vector<Group> groups = {shrapnel,
-                                     {.source = Source::bang, .count = 3, .data = centre.data(), .scale = 0.2},
-                                     {.source = Source::points, .first = 7, .count = count - 7, .data = rows.data()},
-                                     {.source = Source::agents, .count = count / 10, .swarm = swarm.get()}};
+  const std::vector<Group> groups = {shrapnel, Group::bang(3, {}, centre.data(), 0.2),
+                                     Group::points(count, rows.data()).slice(7, count - 7),
+                                     Group::agents(count / 10, *swarm)};
   std::vector<Best> best(groups.size());
   Numbers values(2 * count - 4 + count / 10);
   engine.evaluate(groups, best, values);

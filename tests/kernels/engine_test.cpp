@@ -20,7 +20,7 @@ TEST(Evaluation, EveryFunctionHasTheSameBitsOnEveryBackend) {
       for (const Precision precision : both_precisions) {
         const ProblemSpec spec = shifted(function, dimension);
         const Rig reference(spec, {"scalar", 1, precision});
-        Numbers points = reference.rows({.source = Source::uniform, .count = 37, .key = {1}});
+        Numbers points = reference.rows(Group::uniform(37, {1}));
         points[3 * dimension] = infinity;
         points[4 * dimension] = -1e25;
         points[5 * dimension] = 0;
@@ -40,7 +40,7 @@ TEST(Evaluation, ANanCoordinateSpoilsItsOwnRowAlone) {
       const Problem problem = make_problem(plain(function, dimension));
       for (const Hardware& hardware : every_backend()) {
         Numbers points(19 * dimension);
-        make_engine(problem, hardware)->write({.source = Source::uniform, .count = 19}, points);
+        Evaluator(problem, hardware).write(Group::uniform(19, {}), points);
         Numbers expected = evaluate(problem, hardware, points);
         points[2 * dimension] = points[8 * dimension - 1] = points.back() = not_a_number;
         expected[2] = expected[7] = expected[18] = not_a_number;
@@ -54,7 +54,7 @@ TEST(Evaluation, ANanCoordinateSpoilsItsOwnRowAlone) {
 TEST(Evaluation, KnownOptimaHaveTheirValueAndFollowAShift) {
   for (const Function& function : catalogue()) {
     const std::size_t dimension = function.dimension > 0 ? function.dimension : 20;
-    if (function.formula == find_named(catalogue(), "function", "noisy-quartic").formula) continue;
+    if (function.base_function == find_named(catalogue(), "function", "noisy-quartic").base_function) continue;
     const ProblemSpec spec = shifted(function, dimension);
     const Rig rig(spec, resolve({}));
     const Landscape& landscape = rig.problem.landscape;
@@ -108,7 +108,7 @@ TEST(Rotation, TurnsTheFunctionAboutItsShiftedOptimum) {
     const ProblemSpec spec{.function = "rosenbrock", .dimension = n, .shift_seed = 1, .rotate_seed = 2};
     const Rig reference(spec, {"scalar", 1});
     const Landscape& landscape = reference.problem.landscape;
-    const Numbers points = reference.rows({.source = Source::uniform, .count = 103});
+    const Numbers points = reference.rows(Group::uniform(103, {}));
     Numbers turned(points.size(), 1);
     for (std::size_t k = 0; k < points.size(); ++k) {
       for (std::size_t j = 0; j < n; ++j) {
@@ -136,15 +136,9 @@ class Recipes : public testing::TestWithParam<Shape> {
  protected:
   [[nodiscard]] std::vector<Group> groups() const {
     const std::size_t count = GetParam().count;
-    return {
-        {.source = Source::uniform, .first = 3, .count = count, .key = {1, 1}},
-        {.source = Source::bang, .count = count, .key = {2, 1}, .data = centre.data(), .scale = 0.3},
-        {.source = Source::scan,
-         .first = GetParam().dimension - 1,
-         .count = count,
-         .data = centre.data(),
-         .levels = count},
-        {.source = Source::shrapnel, .first = 21, .count = count, .data = corner.data(), .scale = 1, .exponent = 30}};
+    return {Group::uniform(3 + count, {1, 1}).slice(3, count), Group::bang(count, {2, 1}, centre.data(), 0.3),
+            Group::scan(GetParam().dimension - 1 + count, centre.data(), count).slice(GetParam().dimension - 1, count),
+            Group::shrapnel(21 + count, {}, corner.data(), 1, 30).slice(21, count)};
   }
 
   ProblemSpec spec{.function = "ackley", .dimension = GetParam().dimension, .shift_seed = 1};
@@ -224,7 +218,7 @@ TEST(Best, IsTheEarliestOfEqualsAndNeverANan) {
   points[0] = not_a_number;
   points[30'001] = points[45'000] = 1;
   points[20'000] = points[40'000] = 3;
-  const Group group{.source = Source::points, .count = points.size(), .data = points.data()};
+  const Group group = Group::points(points.size(), points.data());
   for (const Hardware& hardware : every_machine(Precision::f64)) {
     for (const bool maximize : {false, true}) {
       Best best;

@@ -26,7 +26,7 @@ class Generators : public testing::TestWithParam<std::size_t> {
     const Numbers point(GetParam(), centre);
     group.count = 200'000 / GetParam();
     group.key = {7, 3};
-    group.data = point.data();
+    group.centre = point.data();
     return rig.rows(group);
   }
 
@@ -109,9 +109,9 @@ TEST(Bounds, NoGeneratorLeavesTheBox) {
       for (std::size_t d = 0; d < dimension; ++d) bounds[d] = awkward[d % awkward.size()];
       for (const Hardware& hardware : every_backend(precision)) {
         const Rig rig({.function = "sphere", .bounds = bounds}, hardware);
-        const Numbers centre = rig.rows({.source = Source::uniform, .count = 1});
+        const Numbers centre = rig.rows(Group::uniform(1, {}));
         for (const Source source : {Source::uniform, Source::bang, Source::shrapnel}) {
-          const Numbers rows = rig.rows({.source = source, .count = 500, .data = centre.data(), .scale = 2});
+          const Numbers rows = rig.rows({.source = source, .count = 500, .centre = centre.data(), .scale = 2});
           for (std::size_t k = 0; k < rows.size(); ++k) {
             const auto [lower, upper] = bounds[k % dimension];
             ASSERT_TRUE(rows[k] >= lower && rows[k] <= upper) << label(hardware) << ": " << rows[k];

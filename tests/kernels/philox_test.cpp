@@ -36,7 +36,7 @@ TEST(Philox, MatchesRandom123) {
 TEST(Philox, EveryBackendDrawsTheSameTableEvenPast32Bits) {
   for (const Hardware& hardware : every_backend()) {
     const Rig rig({.function = "sphere", .dimension = 37, .bounds = {{0, 1}}}, hardware);
-    const Group group{.source = Source::uniform, .first = 1ULL << 36, .count = 9, .key = {~0ULL, 1ULL << 40}};
+    const Group group = Group::uniform(SIZE_MAX, {~0ULL, 1ULL << 40}).slice(1ULL << 36, 9);
     const Numbers rows = rig.rows(group);
     for (std::size_t k = 0; k < rows.size(); ++k) {
       ASSERT_EQ(rows[k], noise_at(group.noise(), group.first * 37 + k)) << label(hardware);

@@ -14,13 +14,7 @@ TEST(SparseShrapnel, KeepsTheDistributionOfEveryStepAbove1e16) {
   for (const double exponent : {1.0, 30.0, 2000.0}) {
     Changes changes;
     SparseShrapnel(lower, upper)
-        .draw({.source = Source::shrapnel,
-               .count = pieces,
-               .key = {3},
-               .data = centre.data(),
-               .scale = 0.25,
-               .exponent = exponent},
-              std::log(0.5), changes);
+        .draw(Group::shrapnel(pieces, {3}, centre.data(), 0.25, exponent), std::log(0.5), changes);
     ASSERT_EQ(changes.ends.size(), pieces);
     const auto share_above = [&](double step) { return 1 - std::pow(step / 0.5, 1 / exponent); };
     const auto expect_count = [&](double trials, double share, auto counts) {
@@ -58,24 +52,21 @@ TEST(Increments, AgreeWithAFullEvaluationAfterManyMoves) {
   std::size_t incremental = 0;
   for (const ProblemSpec& spec : local_problems()) {
     const Rig rig(spec, resolve({}));
-    Increments* increments = rig.engine->increments();
+    Increments* increments = rig.evaluator->increments();
     if (increments == nullptr) continue;
     ++incremental;
-    Numbers x = rig.rows({.source = Source::uniform, .count = 1});
+    Numbers x = rig.rows(Group::uniform(1, {}));
     Tally tally;
     increments->start(x.data(), tally);
     SparseShrapnel sampler(rig.problem.landscape.lower, rig.problem.landscape.upper);
     Changes changes;
     for (std::uint64_t draw = 0; draw < 200; ++draw) {
-      sampler.draw(
-          {.source = Source::shrapnel, .count = 20, .key = {1, draw}, .data = x.data(), .scale = 1, .exponent = 60},
-          std::log(2), changes);
-      const Group group{
-          .source = Source::sparse, .first = 1, .count = 19, .data = x.data(), .changes = &changes, .tally = &tally};
+      sampler.draw(Group::shrapnel(20, {1, draw}, x.data(), 1, 60), std::log(2), changes);
+      const Group group = Group::sparse(20, x.data(), changes, &tally).slice(1, 19);
       const Numbers full = rig.values(rig.rows(group));
       const Numbers values = rig.values(group);
       for (std::size_t k = 0; k < full.size(); ++k)
-        ASSERT_NEAR(values[k], full[k], 1e-12 * (1 + std::abs(full[k]))) << spec.function;
+        ASSERT_NEAR(values[k], full[k], 1e-12 * (1 + std::abs(full[k]))) << spec.name();
       increments->apply(changes.of(3), x.data(), tally);
     }
   }

@@ -44,7 +44,7 @@ class Forces : public testing::TestWithParam<std::size_t> {
     const auto swarm = rig.engine->make_swarm(agents);
     swarm->place(start);
     for (const std::uint64_t draw : {1, 2}) EXPECT_TRUE(swarm->move(move(draw, repair), [] { return false; }));
-    return rig.rows({.source = Source::agents, .count = agents, .swarm = swarm.get()});
+    return rig.rows(Group::agents(agents, *swarm));
   }
 
   [[nodiscard]] double acceleration(const Numbers& x, const Niche& niche, std::size_t agent, std::size_t d,
@@ -66,7 +66,7 @@ class Forces : public testing::TestWithParam<std::size_t> {
 
   std::size_t n = GetParam();
   ProblemSpec spec{.function = "sphere", .dimension = n, .bounds = {{-1, 1}}};
-  Group start{.source = Source::uniform, .count = agents, .key = {4}};
+  Group start = Group::uniform(agents, {4});
   std::vector<Niche> niches = {{0, 25, ranks}, {25, 1, 1}, {26, 11, 3}};
   std::vector<std::uint32_t> ranking;
   Numbers costs;

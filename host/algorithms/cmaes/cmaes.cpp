@@ -4,8 +4,9 @@
 
 #include "host/algorithms/cmaes/strategy.hpp"
 #include "host/algorithms/registry.hpp"
-#include "host/support/dice.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/portable_maths.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -28,7 +29,7 @@ class Cmaes final : public Optimizer {
   bool ask(Batch& batch) override {
     if (!descent_) descent_.emplace(context_, next_launch());
     if (descent_->ask(batch) && wide_spent_ == 0 && !context_.start.empty())
-      batch.groups.insert(batch.groups.begin(), {.source = Source::points, .count = 1, .data = context_.start.data()});
+      batch.groups.insert(batch.groups.begin(), Group::points(1, context_.start.data()));
     return true;
   }
 
@@ -65,10 +66,10 @@ class Cmaes final : public Optimizer {
     if (wide_population_ > largest_population()) wide_population_ = first_population_;
     double population = wide_population_;
     if (small_) {
-      Dice dice(context_.fresh_key());
-      const double share = dice.uniform();
+      RandomGenerator random(context_.fresh_key());
+      const double share = random.uniform();
       population = first_population_ * portable_exp(share * share * portable_log(wide_population_ / first_population_));
-      launch.step *= portable_exp(portable_log(0.01) * dice.uniform());
+      launch.step *= portable_exp(portable_log(0.01) * random.uniform());
     } else if (first && !context_.start.empty()) {
       launch.from.x = context_.start;
     } else {

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <numeric>
 
-#include "host/support/dice.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
+#include "host/support/portable_maths.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -139,7 +141,7 @@ void Strategy::tell(std::span<const double> costs, bool shun_walls) {
     return;
   }
   note_progress(least, costs[ranking_[population() / 2]]);
-  if (context_->engine.repairs() && mean_has_strayed()) {
+  if (context_->evaluator.repairs() && mean_has_strayed()) {
     // A point that breaks a constraint has the cost of its repair, so out there the landscape is level.
     rank_by_both(costs, repair_lengths());
   } else if (shun_walls && spread() > 0.08) {
@@ -169,7 +171,7 @@ bool Strategy::mean_has_strayed() const {
   std::vector<double> inside = mean_;
   for (const std::size_t d : context_->free) inside[d] = mirrors(d).folded(mean_[d]).raw;
   std::vector<double> repaired = inside;
-  if (!context_->engine.admit(repaired)) return false;
+  if (!context_->evaluator.admit(repaired)) return false;
   for (std::size_t k = 0; k < variables(); ++k) {
     const std::size_t d = context_->free[k];
     if (repaired[d] != inside[d] && std::abs(repaired[d] - inside[d]) > deviation(k) * context_->width(d)) return true;
@@ -179,7 +181,7 @@ bool Strategy::mean_has_strayed() const {
 
 std::vector<double> Strategy::repair_lengths() const {
   std::vector<double> repaired(points_.size());
-  context_->engine.write({.source = Source::points, .count = population(), .data = points_.data()}, repaired);
+  context_->evaluator.write(Group::points(population(), points_.data()), repaired);
   std::vector<double> lengths(population());
   for (std::size_t k = 0; k < population(); ++k)
     lengths[k] = context_->scaled_distance(point(k), std::span(repaired).subspan(k * mean_.size()));
@@ -270,7 +272,7 @@ void Strategy::adapt_step(double widest) {
 }
 
 bool Strategy::converged() const {
-  const double epsilon = context_->engine.epsilon();
+  const double epsilon = context_->evaluator.engine().epsilon();
   if (range_ == 0 || (range_ < infinity && range_ <= 4 * epsilon * std::abs(best_.cost))) return true;
   for (std::size_t k = 0; k < variables(); ++k) {
     const std::size_t d = context_->free[k];

@@ -43,7 +43,7 @@ class Strategy {
   [[nodiscard]] const Candidate& best() const { return best_; }
   /// Replaces a worse candidate by its best point, repaired.
   void improve(Candidate& candidate) const {
-    if (best_.cost < candidate.cost) candidate = {context_->as_evaluated(best_.x), best_.cost};
+    if (best_.cost < candidate.cost) candidate = {context_->evaluator.as_evaluated(best_.x), best_.cost};
   }
   /// Of the generation that awaits its costs.
   [[nodiscard]] std::span<const double> point(std::size_t k) const {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "host/algorithms/registry.hpp"
+#include "host/support/portable_maths.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -4,8 +4,10 @@
 #include <algorithm>
 
 #include "host/algorithms/optimizer.hpp"
-#include "host/support/dice.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
+#include "host/support/portable_maths.hpp"
+#include "host/support/random.hpp"
 #include "kernels/layout.hpp"
 
 namespace blastopt::detail {
@@ -75,12 +77,8 @@ class Gem : public Optimizer {
   [[nodiscard]] virtual std::size_t row_in_turn() const { return turn_; }
 
   [[nodiscard]] Group explosion() const {
-    return {.source = Source::shrapnel,
-            .count = shrapnel_,
-            .key = context_.unused,
-            .data = &positions_[row_in_turn() * dimension_],
-            .scale = explosion_ / 2,
-            .exponent = exponent_};
+    return Group::shrapnel(shrapnel_, context_.unused, &positions_[row_in_turn() * dimension_], explosion_ / 2,
+                           exponent_);
   }
 
   virtual void throw_shrapnel(Batch& batch) {
@@ -95,16 +93,16 @@ class Gem : public Optimizer {
 
   void place_grenade(Batch& batch) {
     const std::size_t placed = std::min(positions_.size() / dimension_, grenades_ - 1);
-    const Group anywhere{.source = Source::uniform, .count = 1, .key = context_.unused};
+    const Group anywhere = Group::uniform(1, context_.unused);
     std::vector<Group> spot;
     if (!outside_territories(anywhere, placed, spot)) return;
     context_.fresh_key();
     positions_.resize((placed + 1) * dimension_);
-    context_.engine.write(spot.empty() ? anywhere.slice(most_rejections - 1, 1) : spot[0],
-                          std::span(positions_).last(dimension_));
+    context_.evaluator.write(spot.empty() ? anywhere.slice(most_rejections - 1, 1) : spot[0],
+                             std::span(positions_).last(dimension_));
     if (placed == 0 && !context_.start.empty()) positions_ = context_.start;
     if (placed + 1 < grenades_) return;
-    batch = {{{.source = Source::points, .count = grenades_, .data = positions_.data()}}, true};
+    batch = {{Group::points(grenades_, positions_.data())}, true};
   }
 
   /// Collects the first `wanted.count` points of a recipe that keep out of the territories of the first `owners`
@@ -124,9 +122,9 @@ class Gem : public Optimizer {
       }
       // At low dimension the rest of a strip costs nothing more.
       const std::size_t least = dimension_ < strip ? strip - next % strip : 1;
-      distances_.resize(std::max(least, std::min(missing, context_.engine.points_per_slice() / owners)));
-      context_.engine.nearest(wanted.slice(next, distances_.size()), std::span(positions_).first(owners * dimension_),
-                              distances_);
+      distances_.resize(std::max(least, std::min(missing, context_.evaluator.points_per_slice() / owners)));
+      context_.evaluator.engine().nearest(wanted.slice(next, distances_.size()),
+                                          std::span(positions_).first(owners * dimension_), distances_);
       for (std::size_t k = 0; k < distances_.size() && missing > 0 && rejections < most_rejections; ++k, ++next) {
         if (distances_[k] < radius * radius) {
           ++rejections;

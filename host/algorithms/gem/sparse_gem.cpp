@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/algorithms/gem/gem.hpp"
+#include "host/support/memory.hpp"
 #include "kernels/sparse.hpp"
 
 namespace blastopt::detail {
@@ -14,7 +15,7 @@ class SparseGem final : public Gem {
   SparseGem(Context& context, const Settings& settings)
       : Gem(context, settings),
         sampler_(context.lower, context.upper),
-        increments_(context.engine.increments()),
+        increments_(context.evaluator.increments()),
         order_(grenades_),
         tallies_(grenades_) {
     require_memory(8 * static_cast<double>(grenades_ * grenades_), fmt::format("{} grenades", grenades_));
@@ -56,11 +57,8 @@ class SparseGem final : public Gem {
     // A sum that is NaN or infinite has lost its other terms.
     incremental_ =
         increments_ != nullptr && std::ranges::all_of(tally.parts, [](double part) { return std::isfinite(part); });
-    batch.groups.push_back({.source = Source::sparse,
-                            .count = changes_.ends.size(),
-                            .data = position(row),
-                            .changes = &changes_,
-                            .tally = incremental_ ? &tally : nullptr});
+    batch.groups.push_back(
+        Group::sparse(changes_.ends.size(), position(row), changes_, incremental_ ? &tally : nullptr));
   }
 
   /// Returns false, with nothing changed, if the run is ending.

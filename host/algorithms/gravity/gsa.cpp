@@ -4,8 +4,10 @@
 #include <numeric>
 
 #include "host/algorithms/registry.hpp"
-#include "host/support/dice.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
+#include "host/support/portable_maths.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -20,7 +22,7 @@ class Gsa final : public Optimizer {
         alpha_(settings.number("alpha")) {
     require_memory(24 * static_cast<double>(agents_) * static_cast<double>(context.dimension() + 16),
                    fmt::format("a population of {}", agents_));
-    swarm_ = context.engine.make_swarm(agents_);
+    swarm_ = context.evaluator.engine().make_swarm(agents_);
   }
 
   bool ask(Batch& batch) override {
@@ -32,7 +34,7 @@ class Gsa final : public Optimizer {
       return true;
     }
     context_.fresh_key();
-    batch.groups.push_back({.source = Source::agents, .count = agents_, .swarm = swarm_.get()});
+    batch.groups.push_back(Group::agents(agents_, *swarm_));
     batch.wants_every_cost = true;
     return true;
   }
@@ -57,18 +59,18 @@ class Gsa final : public Optimizer {
     swarm_->get_positions(rows);
     archive.keep("positions", rows);
     archive.require(rows.size() == agents_ * context_.dimension(), "positions");
-    if (archive.restoring()) swarm_->place({.source = Source::points, .count = agents_, .data = rows.data()});
+    if (archive.restoring()) swarm_->place(Group::points(agents_, rows.data()));
     keep_velocities(archive, *swarm_, rows.size());
   }
 
  private:
   void scatter() {
-    const Group uniform{.source = Source::uniform, .count = agents_, .key = context_.unused};
+    const Group uniform = Group::uniform(agents_, context_.unused);
     if (generation_ > 0 || context_.start.empty()) return swarm_->place(uniform);
     std::vector<double> rows(agents_ * context_.dimension());
-    context_.engine.write(uniform, rows);
+    context_.evaluator.write(uniform, rows);
     std::ranges::copy(context_.start, rows.begin());
-    swarm_->place({.source = Source::points, .count = agents_, .data = rows.data()});
+    swarm_->place(Group::points(agents_, rows.data()));
   }
 
   bool move() {

@@ -6,6 +6,8 @@
 #include "host/algorithms/gravity/niching.hpp"
 #include "host/algorithms/registry.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
+#include "host/support/portable_maths.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -35,7 +37,7 @@ class Kgsa final : public Optimizer {
         generations_(settings.count("generations")),
         period_(settings.count("period")) {
     require_memory(56 * static_cast<double>(agents_ * (dimension_ + 16)), fmt::format("a population of {}", agents_));
-    swarm_ = context.engine.make_swarm(agents_);
+    swarm_ = context.evaluator.engine().make_swarm(agents_);
     next_.resize(agents_ * dimension_);
   }
 
@@ -43,7 +45,7 @@ class Kgsa final : public Optimizer {
     if (generation_ == generations_) return false;
     if (!(generation_ % period_ == 0 ? restart() : move())) return true;
     context_.fresh_key();
-    batch.groups.push_back({.source = Source::points, .count = agents_, .data = next_.data()});
+    batch.groups.push_back(Group::points(agents_, next_.data()));
     batch.wants_every_cost = true;
     return true;
   }
@@ -85,19 +87,19 @@ class Kgsa final : public Optimizer {
   [[nodiscard]] Rows rows(const std::vector<double>& cells) const { return {cells, dimension_}; }
   std::span<double> next_agent(std::size_t agent) { return std::span(next_).subspan(agent * dimension_, dimension_); }
 
-  Clustering cluster(const std::vector<double>& cells, Dice& dice) const {
+  Clustering cluster(const std::vector<double>& cells, RandomGenerator& random) const {
     const Seeding seeding = settings_.choice("seeding") == "random" ? Seeding::random : Seeding::spread;
-    return k_means(rows(cells), clusters_, seeding, dice, context_.abandon);
+    return k_means(rows(cells), clusters_, seeding, random, context_.abandon);
   }
 
   /// The outer loop: fresh agents at rest, drawn again until no cluster is unfit.
   bool restart() {
-    Dice dice(context_.unused);
+    RandomGenerator random(context_.unused);
     const std::size_t least = agents_ >= 2 * clusters_ ? 2 : 1;
     Clustering clustering;
     for (int draw = 0; draw < most_populations && clustering.smallest < least; ++draw) {
-      draw_agents(dice);
-      clustering = cluster(next_, dice);
+      draw_agents(random);
+      clustering = cluster(next_, random);
       if (context_.abandon()) return false;
     }
     labels_ = std::move(clustering.labels);
@@ -105,7 +107,7 @@ class Kgsa final : public Optimizer {
     return true;
   }
 
-  void draw_agents(Dice& dice) {
+  void draw_agents(RandomGenerator& random) {
     const auto place = [&](std::size_t agent, std::size_t d, double share) {
       next_agent(agent)[d] = Range<Scalar<double>>{context_.lower[d], context_.upper[d]}.at(share).raw;
     };
@@ -114,14 +116,15 @@ class Kgsa final : public Optimizer {
     std::vector<double> slices(agents_);
     std::iota(slices.begin(), slices.end(), 0);
     for (std::size_t d = 0; d < dimension_; ++d) {
-      if (partition) dice.choose<double>(slices, agents_);
+      if (partition) random.choose<double>(slices, agents_);
       for (std::size_t agent = 0; agent < agents_; ++agent) {
-        place(agent, d, partition ? (slices[agent] + dice.uniform()) / static_cast<double>(agents_) : dice.uniform());
+        place(agent, d,
+              partition ? (slices[agent] + random.uniform()) / static_cast<double>(agents_) : random.uniform());
       }
     }
     for (std::size_t agent = 0; agent < agents_; ++agent) {
-      for (int draw = 1; !context_.engine.admit(next_agent(agent)) && draw < most_feasibility_draws; ++draw) {
-        for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, dice.uniform());
+      for (int draw = 1; !context_.evaluator.admit(next_agent(agent)) && draw < most_feasibility_draws; ++draw) {
+        for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, random.uniform());
       }
     }
     if (generation_ == 0) std::ranges::copy(context_.start, next_.begin());
@@ -144,16 +147,16 @@ class Kgsa final : public Optimizer {
     for (Niche& niche : niches)
       niche.attractors = static_cast<std::uint32_t>(std::max(1.0, std::round(share * niche.size)));
 
-    swarm_->place({.source = Source::points, .count = agents_, .data = positions_.data()});
+    swarm_->place(Group::points(agents_, positions_.data()));
     if (!swarm_->move({ranking, ranked_costs, niches, gravity(), context_.unused, Repair::clamp}, context_.abandon))
       return false;
-    context_.engine.write({.source = Source::agents, .count = agents_, .swarm = swarm_.get()}, next_);
+    context_.evaluator.write(Group::agents(agents_, *swarm_), next_);
 
     // Reformation: an infeasible agent goes to where its niche's best was, if that was feasible.
     for (const Niche& niche : niches) {
       const std::uint32_t leader = ranking[niche.begin];
       for (const std::uint32_t agent : std::span(ranking).subspan(niche.begin, niche.size)) {
-        if (costs_[leader] < infeasible_cost && !context_.engine.admit(next_agent(agent))) {
+        if (costs_[leader] < infeasible_cost && !context_.evaluator.admit(next_agent(agent))) {
           std::ranges::copy(rows(positions_)[leader], next_agent(agent).begin());
         }
       }
@@ -202,10 +205,10 @@ class Kgsa final : public Optimizer {
   }
 
   void recluster() {
-    Dice dice(context_.fresh_key());
-    Clustering clustering = cluster(positions_, dice);
+    RandomGenerator random(context_.fresh_key());
+    Clustering clustering = cluster(positions_, random);
     for (int tries = 1; tries < most_clusterings && clustering.smallest == 0 && !context_.abandon(); ++tries) {
-      clustering = cluster(positions_, dice);
+      clustering = cluster(positions_, random);
     }
     labels_ = std::move(clustering.labels);
   }

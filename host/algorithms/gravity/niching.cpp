@@ -6,16 +6,16 @@
 namespace blastopt::detail {
 namespace {
 
-std::vector<double> first_centres(Rows points, std::size_t clusters, Seeding seeding, Dice& dice) {
+std::vector<double> first_centres(Rows points, std::size_t clusters, Seeding seeding, RandomGenerator& random) {
   std::vector<std::size_t> order(points.size());
   std::iota(order.begin(), order.end(), 0);
-  dice.choose<std::size_t>(order, clusters);
+  random.choose<std::size_t>(order, clusters);
   if (seeding == Seeding::spread) {
     std::vector<double> gaps(points.size(), infinity);
     for (std::size_t k = 1; k < clusters; ++k) {
       for (std::size_t i = 0; i < gaps.size(); ++i)
         gaps[i] = std::min(gaps[i], squared_distance(points[i], points[order[k - 1]]));
-      double left = dice.uniform() * std::accumulate(gaps.begin(), gaps.end(), 0.0);
+      double left = random.uniform() * std::accumulate(gaps.begin(), gaps.end(), 0.0);
       for (order[k] = 0; order[k] + 1 < gaps.size() && left >= gaps[order[k]]; ++order[k]) left -= gaps[order[k]];
     }
   }
@@ -27,11 +27,11 @@ std::vector<double> first_centres(Rows points, std::size_t clusters, Seeding see
 
 }  // namespace
 
-Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, Dice& dice,
+Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGenerator& random,
                    const std::function<bool()>& abandon) {
   constexpr int most_steps = 100;
   const std::size_t dimension = points.dimension;
-  std::vector<double> centres = first_centres(points, clusters, seeding, dice);
+  std::vector<double> centres = first_centres(points, clusters, seeding, random);
   std::vector<std::uint32_t> labels(points.size());
   std::vector<std::size_t> sizes(clusters);
   std::vector<double> sums(centres.size());

@@ -2,26 +2,10 @@
 #pragma once
 
 #include "host/algorithms/optimizer.hpp"
-#include "host/support/dice.hpp"
+#include "host/support/random.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
-
-/// Points, a row each.
-struct Rows {
-  std::span<const double> cells;
-  std::size_t dimension;
-
-  [[nodiscard]] std::size_t size() const { return cells.size() / dimension; }
-  [[nodiscard]] std::span<const double> operator[](std::size_t row) const {
-    return cells.subspan(row * dimension, dimension);
-  }
-};
-
-inline double squared_distance(std::span<const double> a, std::span<const double> b) {
-  double sum = 0;
-  for (std::size_t d = 0; d < a.size(); ++d) sum += (a[d] - b[d]) * (a[d] - b[d]);
-  return sum;
-}
 
 enum class Seeding : std::uint8_t { random, spread };
 
@@ -31,7 +15,7 @@ struct Clustering {
 };
 
 /// Lloyd's K-means. `spread` is k-means++. If `abandon` says so, it stops short of converging.
-Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, Dice& dice,
+Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGenerator& random,
                    const std::function<bool()>& abandon);
 
 /// Drops the worse of the two closest points until `keep` are left, or `abandon` says to stop, and returns those.

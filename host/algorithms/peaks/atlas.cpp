@@ -2,7 +2,8 @@
 
 #include <algorithm>
 
-#include "host/support/dice.hpp"
+#include "host/support/portable_maths.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -2,6 +2,7 @@
 
 #include "host/algorithms/peaks/echo.hpp"
 #include "host/algorithms/peaks/valley.hpp"
+#include "host/support/portable_maths.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -32,10 +33,10 @@ void Descent::stop() {
 void Descent::start_seed(const Launch& launch) { start(Kind::seed, launch); }
 
 void Descent::start_scout() {
-  Dice dice(context_.fresh_key());
-  start(Kind::scout, {{context_.random_point()}, 0.12 + 0.08 * dice.uniform()});
+  RandomGenerator random(context_.fresh_key());
+  start(Kind::scout, {{context_.random_point()}, 0.12 + 0.08 * random.uniform()});
   floor_ = context_.standing.best_cost;
-  repulsion_ = 1.5 + dice.uniform();
+  repulsion_ = 1.5 + random.uniform();
   shunned_ = atlas_.nearest_optima(here_.x, most_shunned);
   radii_.assign(shunned_.size(), 1);
   const auto scouted = [&](std::size_t entry) { return atlas_.ending(entry) == Ending::scouted; };
@@ -45,7 +46,7 @@ void Descent::start_scout() {
 
 // The first hop from a point only descends. Later ones either take an echo, or jump at random with a larger population.
 void Descent::start_hop(std::size_t entry) {
-  Dice dice(context_.fresh_key());
+  RandomGenerator random(context_.fresh_key());
   const std::uint32_t tries = atlas_.tries(entry);
   atlas_.note_tries(entry, 1);
   parent_ = static_cast<std::uint32_t>(entry);
@@ -53,11 +54,12 @@ void Descent::start_hop(std::size_t entry) {
   shunned_ = atlas_.nearest_optima(x, most_shunned);
   for (const std::uint32_t other : shunned_) radii_.push_back(context_.scaled_distance(atlas_[other].x, x) / 2);
 
-  const double jump = tries == 0 ? 0 : 0.06 * dice.uniform();
-  for (const std::size_t d : context_.free) x[d] = context_.clamped(d, x[d] + jump * context_.width(d) * dice.normal());
-  const double step = 0.07 * portable_exp(-1.2 * dice.uniform());
+  const double jump = tries == 0 ? 0 : 0.06 * random.uniform();
+  for (const std::size_t d : context_.free)
+    x[d] = context_.clamped(d, x[d] + jump * context_.width(d) * random.normal());
+  const double step = 0.07 * portable_exp(-1.2 * random.uniform());
   start(Kind::hop, {{x}, step, times_default_population(context_, std::min(5.0, 1.5 + tries))});
-  if (tries > 0 && dice.uniform() < 0.5) draw_echoes(entry);
+  if (tries > 0 && random.uniform() < 0.5) draw_echoes(entry);
 }
 
 void Descent::start_finish(std::size_t entry) {
@@ -79,9 +81,9 @@ void Descent::draw_echoes(std::size_t entry) {
   }
   std::vector<Candidate> family = nearby;
   family.resize(std::min(family.size(), family_size));
-  Dice dice(context_.fresh_key());
+  RandomGenerator random(context_.fresh_key());
   for (std::size_t k = 0; k < 200 && family.size() > 2; ++k) {
-    const auto x = echo(context_, k % 2 == 0 ? atlas_[entry] : family[dice.below(family.size())], family, dice);
+    const auto x = echo(context_, k % 2 == 0 ? atlas_[entry] : family[random.below(family.size())], family, random);
     if (x && !is_among(nearby, *x) && !trespasses(*x)) echoes_.insert(echoes_.end(), x->begin(), x->end());
   }
   if (!echoes_.empty()) stage_ = Stage::echoing;
@@ -133,7 +135,7 @@ bool Descent::tell(std::span<const double>& costs) {
 
 void Descent::follow_best_echo(std::span<const double> costs) {
   Candidate lowest = std::ranges::min(candidates_of(echoes_, costs), {}, &Candidate::cost);
-  lowest.x = context_.as_evaluated(lowest.x);
+  lowest.x = context_.evaluator.as_evaluated(lowest.x);
   echoes_.clear();
   start(Kind::hop, {lowest, 0.003, times_default_population(context_, 1.5)});
 }
@@ -159,7 +161,7 @@ void Descent::scout(std::span<const double> costs) {
         floor_ + (seen[k] - floor_) * portable_exp(-repulsion_ * portable_log(distance / std::sqrt(usual_square)));
   }
   if (const Best lowest = best_of<double>(seen, false); lowest.cost < strategy.best().cost)
-    here_ = {context_.as_evaluated(strategy.point(lowest.index)), costs[lowest.index]};
+    here_ = {context_.evaluator.as_evaluated(strategy.point(lowest.index)), costs[lowest.index]};
   strategy.tell(seen);
   if (strategy.spread() > 0.02 && strategy.generation() <= 20 + 4 * context_.free.size() && !strategy.stuck()) return;
   atlas_.add(here_, Ending::scouted, 0);

@@ -3,15 +3,15 @@
 #pragma once
 
 #include "host/algorithms/optimizer.hpp"
-#include "host/support/dice.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 
 /// `from`, moved by the step between two random `others`; nothing if that is no move, or leaves the box.
 inline std::optional<std::vector<double>> echo(const Context& context, const Candidate& from,
-                                               const std::vector<Candidate>& others, Dice& dice) {
-  const std::vector<double>& head = others[dice.below(others.size())].x;
-  const std::vector<double>& tail = others[dice.below(others.size())].x;
+                                               const std::vector<Candidate>& others, RandomGenerator& random) {
+  const std::vector<double>& head = others[random.below(others.size())].x;
+  const std::vector<double>& tail = others[random.below(others.size())].x;
   if (tail == head || tail == from.x) return std::nullopt;
   std::vector<double> x = from.x;
   for (const std::size_t d : context.free) {

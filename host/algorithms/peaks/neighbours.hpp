@@ -2,7 +2,11 @@
 // which those of general libraries do not.
 #pragma once
 
-#include "host/algorithms/gravity/niching.hpp"
+#include <cstdint>
+#include <vector>
+
+#include "functions/maths.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 

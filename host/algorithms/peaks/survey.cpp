@@ -3,6 +3,7 @@
 #include "host/algorithms/peaks/echo.hpp"
 #include "host/algorithms/peaks/neighbours.hpp"
 #include "host/algorithms/peaks/valley.hpp"
+#include "host/support/portable_maths.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -26,26 +27,23 @@ void Survey::begin(const std::vector<Candidate>& optima) {
   const auto draw = [&](Group group) {
     group.key = context_.fresh_key();
     sample_.resize(sample_.size() + group.count * dimension);
-    context_.engine.write(group, std::span(sample_).last(group.count * dimension));
+    context_.evaluator.write(group, std::span(sample_).last(group.count * dimension));
   };
-  if (first && !context_.start.empty()) sample_ = context_.as_evaluated(context_.start);
+  if (first && !context_.start.empty()) sample_ = context_.evaluator.as_evaluated(context_.start);
   const std::size_t each = optima.size() < 2 ? 0 : size_ / 2 / optima.size();
   for (std::size_t k = 0; k < optima.size() && each > 0; ++k) {
     double apart = infinity;
     for (const Candidate& other : optima) {
       if (&other != &optima[k]) apart = std::min(apart, context_.scaled_distance(other.x, optima[k].x));
     }
-    draw({.source = Source::bang,
-          .count = each,
-          .data = optima[k].x.data(),
-          .scale = 1.5 * apart / context_.scaled_diagonal()});
+    draw(Group::bang(each, {}, optima[k].x.data(), 1.5 * apart / context_.scaled_diagonal()));
   }
-  Dice dice(context_.fresh_key());
+  RandomGenerator random(context_.fresh_key());
   for (std::size_t k = 0; k < size_ / 8 && optima.size() > 2; ++k) {
-    if (const auto x = echo(context_, optima[dice.below(optima.size())], optima, dice))
+    if (const auto x = echo(context_, optima[random.below(optima.size())], optima, random))
       sample_.insert(sample_.end(), x->begin(), x->end());
   }
-  draw({.source = Source::uniform, .count = size_ - sample_.size() / dimension});
+  draw(Group::uniform(size_ - sample_.size() / dimension, {}));
 }
 
 const Candidate& Survey::neighbour_of(const Trial& trial) const {

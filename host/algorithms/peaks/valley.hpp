@@ -24,9 +24,9 @@ inline void add_probe(const Context& context, const Candidate& a, const Candidat
 inline bool is_in_gap(const Context& context, const Candidate& a, const Candidate& b, std::size_t number) {
   std::vector<double> probe;
   add_probe(context, a, b, number, probe);
-  if (context.engine.violation(probe) == 0) return false;
+  if (context.evaluator.violation(probe) == 0) return false;
   const double to_an_end = std::min(context.scaled_distance(probe, a.x), context.scaled_distance(probe, b.x));
-  return context.scaled_distance(probe, context.as_evaluated(probe)) > 0.7 * to_an_end;
+  return context.scaled_distance(probe, context.evaluator.as_evaluated(probe)) > 0.7 * to_an_end;
 }
 
 /// Whether the probe of this number, which cost `probed`, parts two points.
@@ -35,7 +35,7 @@ inline bool is_hill(const Context& context, const Candidate& a, const Candidate&
   // Between close neighbours, a tiny bump is more likely the objective's own inexactness.
   const bool close = context.scaled_distance(a.x, b.x) < 1e-3 * context.scaled_diagonal();
   if (probed > higher + context.noise_at(higher) + (close ? context.standing.tie : 0)) return true;
-  return !close && context.engine.repairs() && is_in_gap(context, a, b, number);
+  return !close && context.evaluator.repairs() && is_in_gap(context, a, b, number);
 }
 
 }  // namespace blastopt::detail

@@ -1,9 +1,9 @@
 // The KGSA paper's experiments and published figures.
 #include <cmath>
 
-#include "host/algorithms/gravity/niching.hpp"
 #include "host/experiments/papers/lab.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 namespace {

@@ -172,7 +172,7 @@ class Planner {
     std::vector<std::size_t> dimensions;
     for (const Field& item : root_.list("dimensions")) dimensions.push_back(item.count(1, most_variables));
     if (spec.dimension) dimensions = {*spec.dimension};
-    if (dimensions.empty()) refuse("{} suits any dimension, and the plan has no dimensions", quote(spec.function));
+    if (dimensions.empty()) refuse("{} suits any dimension, and the plan has no dimensions", quote(spec.name()));
     const auto shifts = seeds_of(root_, "shift_seeds");
     const auto rotations = seeds_of(root_, "rotate_seeds");
     check_size(source, plan_.cells.size() + dimensions.size() * shifts.size() * rotations.size() * variants_.size());
@@ -186,7 +186,7 @@ class Planner {
           spec.rotate_seed = rotation;
           const Problem problem = check_problem(spec);
           check_bounds_fit(problem.landscape, plan_.precision);
-          plan_.problems.push_back({label_of(source, spec.function), spec, problem.landscape.maximize, best,
+          plan_.problems.push_back({label_of(source, spec.name()), spec, problem.landscape.maximize, best,
                                     known != nullptr && known->contest.peaks > 0 ? known : nullptr});
           for (const Variant& variant : variants_) add_cell(variant, problem);
         }
@@ -209,7 +209,7 @@ class Planner {
     if (plan_.stop_within && problem.best)
       cell.search.target = *problem.best + (problem.maximize ? -1 : 1) * *plan_.stop_within;
     cell.search.seed = 0;
-    if (root_["preset"]) cell.search = with_paper_settings(cell.search, problem.spec.function);
+    if (root_["preset"]) cell.search = with_paper_settings(cell.search, problem.spec.name());
     const Search search = variant.source.here([&] { return make_search(cell.search, landscape); });
     cell.search.budget = search.budget;
     cell.batch = search.batch_size();
@@ -234,7 +234,7 @@ class Planner {
     const auto add = [&](std::string_view flag, const auto& value) {
       text += ' ' + shell_word(fmt::format("{}={}", flag, value));
     };
-    add(problem.program ? "--expr" : "--function", problem.function);
+    add(problem.own ? "--expr" : "--function", problem.name());
     add("--dim", problem.dimension.value_or(0));
     if (!problem.bounds.empty()) add("--bounds", format_bounds(problem.bounds));
     if (problem.maximize) text += " --maximize";

@@ -59,7 +59,7 @@ class Worker {
     try {
       return run_together(cell, numbers, hardware);
     } catch (const std::exception& error) {
-      engine_.reset();
+      evaluator_.reset();
       if (numbers.size() == 1) return Record{.key = cell.key, .run = numbers[0] + 1, .failure = error.what()}.line();
       // Halving finds the run at fault, or a number of runs that fits the device.
       const std::string first = attempt(cell, numbers.first(numbers.size() / 2), hardware);
@@ -68,10 +68,10 @@ class Worker {
   }
 
   std::string run_together(const Cell& cell, std::span<const std::uint64_t> numbers, const Hardware& hardware) {
-    if (!engine_ || problem_number_ != cell.problem || backend_ != hardware.backend) {
-      engine_.reset();
+    if (!evaluator_ || problem_number_ != cell.problem || backend_ != hardware.backend) {
+      evaluator_.reset();
       problem_ = make_problem(plan_.problems[cell.problem].spec);
-      engine_ = make_engine(problem_, hardware);
+      evaluator_ = std::make_unique<Evaluator>(problem_, hardware);
       problem_number_ = cell.problem;
       backend_ = hardware.backend;
     }
@@ -81,10 +81,9 @@ class Worker {
     std::vector<Run*> all;
     for (const std::uint64_t number : numbers) {
       search.seed = plan_.seed_of(cell, number);
-      all.push_back(&runs.emplace_back(*engine_, problem_.landscape, search,
-                                       Watch{std::ref(traces.emplace_back()), interrupted_}));
+      all.push_back(&runs.emplace_back(*evaluator_, search, Watch{std::ref(traces.emplace_back()), interrupted_}));
     }
-    drive(*engine_, all);
+    drive(*evaluator_, all);
     std::string lines;
     for (std::size_t k = 0; k < runs.size(); ++k) {
       Record record = record_of(cell, runs[k]);
@@ -127,7 +126,7 @@ class Worker {
   std::size_t problem_number_ = 0;
   std::string backend_;
   Problem problem_;
-  std::unique_ptr<Engine> engine_;
+  std::unique_ptr<Evaluator> evaluator_;
 };
 
 }  // namespace

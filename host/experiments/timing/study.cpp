@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <chrono>
+#include <deque>
 
 #include "host/support/errors.hpp"
+#include "host/support/memory.hpp"
 #include "kernels/cpu/workers.hpp"
 
 namespace blastopt::detail {
@@ -156,16 +158,16 @@ void Study::add_cases(const std::string& task, const Function& function) {
 
 std::optional<Comparison> Study::compare(const Case& subject, const std::function<bool()>& abandon) const {
   const Problem problem = make_problem({.function = subject.function, .dimension = subject.dimension, .shift_seed = 1});
-  std::vector<std::unique_ptr<Engine>> engines;
+  std::deque<Evaluator> evaluators;
   std::vector<Timed> work;
   for (Hardware machine : machines_) {
     machine.precision = subject.precision;
-    work.push_back(prepare(subject, problem, *engines.emplace_back(make_engine(problem, machine))));
+    work.push_back(prepare(subject, evaluators.emplace_back(problem, machine)));
   }
   require_agreement(work, machines_, subject);
   Comparison comparison{subject, work[0].points, {}};
   for (std::size_t k = 0; k < work.size(); ++k) {
-    const std::optional<Timing> timing = measure(work[k], *engines[k], machines_[k], spec_.repeats, abandon);
+    const std::optional<Timing> timing = measure(work[k], evaluators[k].engine(), machines_[k], spec_.repeats, abandon);
     if (!timing) return std::nullopt;
     comparison.timings.push_back(*timing);
   }

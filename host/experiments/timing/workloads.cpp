@@ -20,27 +20,24 @@ struct Stage {
   const Landscape& landscape;
   std::size_t batch;
 
-  [[nodiscard]] Group uniform() const { return {.source = Source::uniform, .count = batch, .key = {1}}; }
+  [[nodiscard]] Group uniform() const { return Group::uniform(batch, {1}); }
   [[nodiscard]] Numbers rows(std::size_t count) const {
     Numbers result(count * landscape.dimension());
-    engine.write({.source = Source::uniform, .count = count, .key = {2}}, result);
+    engine.write(Group::uniform(count, {2}), result);
     return result;
   }
 };
 
 Call given_points(Stage stage) {
   return [stage, rows = stage.rows(stage.batch), values = Numbers(stage.batch)]() mutable {
-    const Group group{.source = Source::points, .count = stage.batch, .data = rows.data()};
-    Best best;
-    stage.engine.evaluate({&group, 1}, {&best, 1}, values);
+    evaluate_rows(stage.engine, rows.data(), values);
     return std::span<const double>(values);
   };
 }
 
 Call explosion(Stage stage, Group group) {
   return [stage, group, centre = stage.rows(1), result = Numbers()]() mutable {
-    group.count = stage.batch;
-    group.data = centre.data();
+    group.centre = centre.data();
     Best best;
     stage.engine.evaluate({&group, 1}, {&best, 1}, {});
     result = {static_cast<double>(best.index), best.cost};
@@ -51,10 +48,10 @@ Call explosion(Stage stage, Group group) {
 Call shrapnel(Stage stage) {
   // The exponent that GEM has halfway through a run.
   const double exponent = 6 * static_cast<double>(stage.landscape.dimension());
-  return explosion(stage, {.source = Source::shrapnel, .scale = 0.5, .exponent = exponent});
+  return explosion(stage, Group::shrapnel(stage.batch, {}, nullptr, 0.5, exponent));
 }
 
-Call bang(Stage stage) { return explosion(stage, {.source = Source::bang, .scale = 1e-3}); }
+Call bang(Stage stage) { return explosion(stage, Group::bang(stage.batch, {}, nullptr, 1e-3)); }
 
 Call distances(Stage stage) {
   return [stage, anchors = stage.rows(4), result = Numbers(stage.batch)]() mutable {
@@ -80,7 +77,7 @@ Call forces(Stage stage) {
   return [=, costs = Numbers(ranking.begin(), ranking.end()), values = Numbers(agents), draw = 0ULL]() mutable {
     const Niche everyone{0, agents, agents};
     swarm->move({ranking, costs, {&everyone, 1}, 1e-3, {1, ++draw}}, [] { return false; });
-    const Group group{.source = Source::agents, .count = agents, .swarm = swarm.get()};
+    const Group group = Group::agents(agents, *swarm);
     Best best;
     stage.engine.evaluate({&group, 1}, {&best, 1}, values);
     return std::span<const double>(values);
@@ -99,7 +96,7 @@ constexpr std::array<Kernel, 6> kernels = {{{"evaluate", given_points},
                                             {"distances", distances},
                                             {"centre", centre_of_mass}}};
 
-Timed whole_run(Stage stage, const Algorithm& algorithm) {
+Timed whole_run(Evaluator& evaluator, Stage stage, const Algorithm& algorithm) {
   Assignments settings = algorithm.for_batches_of(stage.batch);
   if (algorithm.name == "gem") settings.emplace_back("sampler", "dense");  // The sparse one does not use the back end.
   const Search search = make_search({.algorithm = std::string(algorithm.name),
@@ -107,9 +104,9 @@ Timed whole_run(Stage stage, const Algorithm& algorithm) {
                                      .budget = batches_in_a_run * stage.batch,
                                      .seed = 1},
                                     stage.landscape);
-  return {[stage, search, result = Numbers()]() mutable {
-            Run run(stage.engine, stage.landscape, search);
-            drive(stage.engine, std::array{&run});
+  return {[&evaluator, search, result = Numbers()]() mutable {
+            Run run(evaluator, search);
+            drive(evaluator, std::array{&run});
             result = run.best_point();
             result.push_back(run.best_value());
             return std::span<const double>(result);
@@ -133,10 +130,10 @@ double size_of(const Case& subject) {
   return batch * static_cast<double>(subject.dimension) * (all_pairs ? batch : 1);
 }
 
-Timed prepare(const Case& subject, const Problem& problem, Engine& engine) {
-  const Stage stage{engine, problem.landscape, subject.batch};
+Timed prepare(const Case& subject, Evaluator& evaluator) {
+  const Stage stage{evaluator.engine(), evaluator.landscape(), subject.batch};
   if (subject.task.starts_with("run-")) {
-    return whole_run(stage, find_named(algorithms(), "algorithm", subject.task.substr(4)));
+    return whole_run(evaluator, stage, find_named(algorithms(), "algorithm", subject.task.substr(4)));
   }
   return {find_named(kernels, "task", subject.task).prepare(stage), static_cast<double>(subject.batch)};
 }

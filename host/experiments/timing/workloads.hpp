@@ -1,7 +1,7 @@
 // The pieces of work that a timing study times.
 #pragma once
 
-#include "host/problem/hardware.hpp"
+#include "host/problem/evaluator.hpp"
 
 namespace blastopt::detail {
 
@@ -25,7 +25,7 @@ std::vector<std::string> task_names();
 /// Roughly the coordinates that one batch of the case touches.
 double size_of(const Case& subject);
 
-/// The problem and the engine must outlive the result.
-Timed prepare(const Case& subject, const Problem& problem, Engine& engine);
+/// The evaluator must outlive the result.
+Timed prepare(const Case& subject, Evaluator& evaluator);
 
 }  // namespace blastopt::detail

@@ -8,9 +8,9 @@
 
 namespace blastopt::detail {
 
-class Dice {
+class RandomGenerator {
  public:
-  explicit Dice(Key key, Stream stream = Stream::control) : key_(key), stream_(stream) {}
+  explicit RandomGenerator(Key key, Stream stream = Stream::control) : key_(key), stream_(stream) {}
 
   std::uint64_t bits() { return philox<std::uint64_t>(key_, stream_, position_++).first; }
 
@@ -37,9 +37,5 @@ class Dice {
   Stream stream_;
   std::uint64_t position_ = 0;
 };
-
-/// The C library's functions differ between machines, and a last bit here would change a whole run.
-inline double portable_exp(double x) { return exp(Scalar<double>(x)).raw; }
-inline double portable_log(double x) { return log(Scalar<double>(x)).raw; }
 
 }  // namespace blastopt::detail

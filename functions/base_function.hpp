@@ -1,6 +1,6 @@
-// The shape of an objective.
+// The shape of a base function. Built-ins are base functions with a box, and perhaps a shift and a scale.
 //
-// A formula is a struct with `facts()` and either or both of
+// A base function is a struct with `facts()` and either or both of
 //   terms(Site<V>)            what one coordinate adds to each running total, if it derives from Folds<...>;
 //   value(Point<V>[, totals]) the result, from the totals and any single coordinates.
 // Written as folds, one point spreads over vector lanes and GPU threads. Without them, lanes run across points only.
@@ -76,7 +76,8 @@ struct Folds {
   using Folding = Folds;
   static constexpr std::size_t folds = sizeof...(Joins);
   static constexpr std::size_t neighbours = 0;
-  /// Whether the value follows smoothly from sums alone. A formula whose `value` reads a coordinate must say false.
+  /// Whether the value follows smoothly from sums alone. A base function whose `value` reads a coordinate must say
+  /// false.
   static constexpr bool local = (std::is_same_v<Joins, Sum> && ...);
 
   template <Number V>

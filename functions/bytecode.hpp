@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "functions/formula.hpp"
+#include "functions/base_function.hpp"
 #include "functions/more_maths.hpp"
 
 namespace blastopt::detail {
@@ -63,7 +63,7 @@ struct Instruction {
 
 inline constexpr std::size_t most_temporaries = 32;
 
-struct Program {
+struct Bytecode {
   std::vector<Instruction> code;
   std::vector<double> constants;
   std::uint32_t slots = 0;

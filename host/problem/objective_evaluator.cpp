@@ -1,0 +1,102 @@
+#include "host/problem/objective_evaluator.hpp"
+
+#include <algorithm>
+#include <bit>
+
+#include "host/support/errors.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+/// 32 MB of rows.
+constexpr std::size_t most_coordinates_written = std::size_t{1} << 22;
+
+/// A NaN that no arithmetic produces. It marks the values that a callback has not set.
+constexpr std::uint64_t unset_value = 0x7FFC'0000'0B1A'5707;
+
+}  // namespace
+
+void find_best(std::span<const Group> groups, std::span<const double> values, bool maximize, std::span<Best> best) {
+  for (std::size_t g = 0; g < groups.size(); values = values.subspan(groups[g++].count))
+    best[g] = best_of(values.first(groups[g].count), maximize);
+}
+
+ObjectiveEvaluator::ObjectiveEvaluator(const Problem& problem, const Hardware& hardware, Abandon abandon)
+    : problem_(problem),
+      abandon_(std::move(abandon)),
+      engine_(make_engine(problem.landscape, hardware)),
+      increments_(make_increments(problem.landscape)),
+      points_per_slice_(engine_->points_per_slice()),
+      rows_per_slice_(
+          std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1, points_per_slice_)) {}
+
+Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) {
+  const auto is_sparse = [](const Group& group) { return group.source == Source::sparse; };
+  if (!problem_.callback && std::ranges::none_of(groups, is_sparse)) {
+    engine_->evaluate(groups, best, values);
+    return {};
+  }
+  values_.resize(points_in(groups));
+  Shortfall shortfall;
+  if (problem_.callback) {
+    shortfall = call_back(rows_of(groups, rows_));
+  } else {
+    evaluate_sparse(groups);
+  }
+  if (!values.empty()) std::ranges::copy(values_, values.begin());
+  find_best(groups, values_, problem_.landscape.maximize, best);
+  return shortfall;
+}
+
+void ObjectiveEvaluator::write(const Group& group, std::span<double> rows) {
+  if (group.source != Source::sparse) return engine_->write(group, rows);
+  const std::size_t dimension = problem_.landscape.dimension();
+  for (std::size_t k = 0; k < group.count; ++k) {
+    std::copy_n(group.centre, dimension, &rows[k * dimension]);
+    for (const Change& change : group.changes->of(group.first + k))
+      rows[k * dimension + change.coordinate] = change.value;
+  }
+}
+
+std::span<double> ObjectiveEvaluator::rows_of(std::span<const Group> groups, std::vector<double>& room) {
+  const std::size_t dimension = problem_.landscape.dimension();
+  const std::size_t size = points_in(groups) * dimension;
+  if (room.size() < size) room.resize(size);
+  for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count * dimension)
+    write(groups[g], std::span(room).subspan(start, groups[g].count * dimension));
+  return std::span(room).first(size);
+}
+
+Shortfall ObjectiveEvaluator::call_back(std::span<const double> rows) {
+  std::ranges::fill(values_, std::bit_cast<double>(unset_value));
+  Shortfall shortfall;
+  try {
+    problem_.callback(rows, values_, abandon_);
+  } catch (...) {
+    shortfall.failure = std::current_exception();
+  }
+  for (const double value : values_) shortfall.points += std::bit_cast<std::uint64_t>(value) == unset_value ? 1 : 0;
+  if (shortfall.points > 0 && !shortfall.failure && !abandon_()) {
+    shortfall.failure = std::make_exception_ptr(std::runtime_error(
+        fmt::format("the objective set {} values for {} points", values_.size() - shortfall.points, values_.size())));
+  }
+  return shortfall;
+}
+
+void ObjectiveEvaluator::evaluate_sparse(std::span<const Group> groups) {
+  if (std::ranges::none_of(groups, &Group::tally) && values_.size() <= rows_per_slice_)
+    return evaluate_rows(*engine_, rows_of(groups, rows_).data(), values_);
+  for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count) {
+    const Group& group = groups[g];
+    if (group.tally != nullptr) {
+      increments_->evaluate(group, &values_[start]);
+      continue;
+    }
+    for (std::size_t done = 0; done < group.count; done += rows_per_slice_) {
+      const Group part = group.slice(done, std::min(rows_per_slice_, group.count - done));
+      evaluate_rows(*engine_, rows_of({&part, 1}, rows_).data(), std::span(values_).subspan(start + done, part.count));
+    }
+  }
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,24 @@
+// Points that are stored row by row.
+#pragma once
+
+#include <span>
+
+namespace blastopt::detail {
+
+struct Rows {
+  std::span<const double> cells;
+  std::size_t dimension;
+
+  [[nodiscard]] std::size_t size() const { return cells.size() / dimension; }
+  [[nodiscard]] std::span<const double> operator[](std::size_t row) const {
+    return cells.subspan(row * dimension, dimension);
+  }
+};
+
+inline double squared_distance(std::span<const double> a, std::span<const double> b) {
+  double sum = 0;
+  for (std::size_t d = 0; d < a.size(); ++d) sum += (a[d] - b[d]) * (a[d] - b[d]);
+  return sum;
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,79 @@
+// The register machine on a CPU. Each instruction is one vector loop over many elements, which repays decoding it.
+// Those who use it say where coordinates come from, and what becomes of a fold's terms.
+#pragma once
+
+#include <span>
+
+#include "functions/bytecode.hpp"
+#include "kernels/cpu/kernels.hpp"
+#include "kernels/tables.hpp"
+
+namespace blastopt::detail {
+
+template <class T>
+class Registers {
+ public:
+  Registers(const CpuKernels<T>& kernels, const Bytecode& bytecode) : kernels_(kernels), bytecode_(bytecode) {
+    for (const double constant : bytecode.constants)
+      constants_.insert(constants_.end(), strip, static_cast<T>(constant));
+  }
+
+  /// Runs the bytecode on whole strips of points. supply(instruction, out) fills the slot of a variable or a fold. The
+  /// values stay valid until the next call.
+  template <class Supply>
+  const T* run(std::size_t points, const Supply& supply) {
+    points_ = points;
+    if (slots_.size() < bytecode_.slots * points) slots_.resize(bytecode_.slots * points);
+    for (std::size_t at = 0; at < bytecode_.code.size(); at += 1 + bytecode_.code[at].body) {
+      const Instruction& step = bytecode_.code[at];
+      if (step.op == Op::variable || step.op == Op::sum || step.op == Op::product) {
+        supply(step, slot(step.out.number));
+      } else {
+        kernels_.apply(step.op, of_points(step.in[0]), of_points(step.in[1]), of_points(step.in[2]), points,
+                       slot(step.out.number));
+      }
+    }
+    return slot(bytecode_.result);
+  }
+
+  /// Runs the body of a fold on whole strips of elements, and returns the terms. supply(instruction, out) fills the
+  /// temporary of a coordinate or an index, and spread(slot, room) gives a slot's values as a strip for these elements.
+  template <class Supply, class Spread>
+  T* run_body(const Instruction& head, std::size_t count, const Supply& supply, const Spread& spread) {
+    if (temporaries_.size() < bytecode_.temporaries * count) temporaries_.resize(bytecode_.temporaries * count);
+    const auto input = [&](Operand operand, T* room) {
+      if (operand.kind == Operand::temporary) return Input<T>::each(&temporaries_[operand.number * count]);
+      return operand.kind == Operand::slot ? Input<T>::repeated(spread(slot(operand.number), room))
+                                           : of_points(operand);
+    };
+    T* out = nullptr;
+    for (const Instruction& step : std::span(&head + 1, head.body)) {
+      out = &temporaries_[step.out.number * count];
+      if (step.op == Op::coordinate || step.op == Op::index) {
+        supply(step, out);
+      } else {
+        alignas(64) T room[3][strip];
+        kernels_.apply(step.op, input(step.in[0], room[0]), input(step.in[1], room[1]), input(step.in[2], room[2]),
+                       count, out);
+      }
+    }
+    return out;
+  }
+
+ private:
+  T* slot(std::size_t number) { return &slots_[number * points_]; }
+
+  Input<T> of_points(Operand operand) {
+    if (operand.kind == Operand::slot) return Input<T>::each(slot(operand.number));
+    return Input<T>::repeated(&constants_[operand.number * strip]);
+  }
+
+  const CpuKernels<T>& kernels_;
+  const Bytecode& bytecode_;
+  Buffer<T> constants_;  ///< A strip of each.
+  Buffer<T> temporaries_;
+  Buffer<T> slots_;
+  std::size_t points_ = 0;
+};
+
+}  // namespace blastopt::detail
