@@ -1,6 +1,4 @@
 // blastopt bench
-#include <filesystem>
-
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
 #include "host/experiments/timing/record.hpp"
@@ -43,7 +41,7 @@ detail::StudySpec study_from(const Arguments& arguments) {
 
 /// An earlier study is never overwritten.
 std::string folder_for(const Arguments& arguments) {
-  const auto taken = [](const std::string& folder) { return std::filesystem::exists(folder + "/study.json"); };
+  const auto taken = [](const std::string& folder) { return detail::path_exists(folder + "/study.json"); };
   std::string folder = arguments.text("--out").value_or("blastopt-bench");
   if (arguments.has("--out") && taken(folder))
     detail::refuse("--out is {}, which holds a study already", detail::quote(folder));
@@ -110,10 +108,18 @@ ExitStatus bench(const Arguments& arguments) {
   }
   bar.erase();
   const Json record = study_record(study, comparisons);
-  if (!comparisons.empty()) detail::save_study(folder, record);
+  std::string saved;
+  try {
+    if (!comparisons.empty()) detail::save_study(folder, record);
+    saved = comparisons.empty() ? "" : fmt::format("Saved {0}/study.csv and {0}/study.json.\n", folder);
+  } catch (const std::exception& error) {
+    // The times are printed even so.
+    if (failure) complain(error.what());
+    failure = failure ? failure : std::current_exception();
+  }
+  if (!failure || !comparisons.empty())
+    print(arguments.has("--json") ? detail::to_text(record) : table_of(record) + saved);
   if (failure) std::rethrow_exception(failure);
-  const std::string saved = comparisons.empty() ? "" : fmt::format("Saved {0}/study.csv and {0}/study.json.\n", folder);
-  print(arguments.has("--json") ? detail::to_text(record) : table_of(record) + saved);
   return stop() ? interrupted : done;
 }
 
@@ -128,7 +134,7 @@ Command bench_command() {
           {{"--out", "DIR", "Where study.csv and study.json go (default: blastopt-bench)"},
            {"--repeats", "N", "Samples of each time (default: 5)"},
            {"--largest", "N", "Leave out batches of more coordinates (default: 2e7; 2e9 with --dim and --batch)"},
-           json_flag,
+           json_flag(),
            {"--backend", "NAMES", "Default: all that are available", axes, true},
            {"--threads", "COUNTS", "Default: 1, and one for each core", axes, true},
            {"--precision", "NAMES", "Default: f64,f32", axes, true},

@@ -12,7 +12,7 @@ namespace blastopt::cli {
 enum ExitStatus { done = 0, failed = 1, bad_input = 2, interrupted = 130 };
 
 struct Flag {
-  std::string_view name;   ///< Positional unless it starts with `--`.
+  std::string name;        ///< Positional unless it starts with `--`.
   std::string_view value;  ///< What the help calls its value; empty for a switch.
   std::string_view help;
   std::string_view group = "Options";

@@ -2,14 +2,15 @@
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
 #include "host/files/table.hpp"
-#include "host/run/json.hpp"
+#include "host/problem/evaluator.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/json.hpp"
 
 namespace blastopt::cli {
 namespace {
 
 ExitStatus eval(const Arguments& arguments) {
-  const detail::Hardware hardware = hardware_from(arguments);
+  const detail::Hardware hardware = options_from(arguments);
   const std::string path = arguments.required("--points");
   const std::optional<std::size_t> dimension = arguments.count("--dim", 1, detail::most_variables);
   const detail::Table points = detail::read_table(path, dimension);
@@ -37,11 +38,11 @@ ExitStatus eval(const Arguments& arguments) {
 Command eval_command() {
   const Flags own = {{"--points", "FILE", "A point in each row, as CSV or .npy; - for standard input"},
                      {"--out", "FILE", "Write the values here, as .npy if the name says so"},
-                     json_flag};
+                     json_flag()};
   return {"eval", "Evaluate a batch of points",
           "  echo 3,2 | blastopt eval --function himmelblau --points -\n"
           "  blastopt eval --function ackley --points points.npy --out values.npy",
-          own + problem_flags() + hardware_flags(), eval};
+          own + problem_flags() + machine_flags(), eval};
 }
 
 }  // namespace blastopt::cli

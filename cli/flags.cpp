@@ -4,7 +4,6 @@
 
 #include "host/files/table.hpp"
 #include "host/problem/external.hpp"
-#include "host/run/presets.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
 
@@ -43,13 +42,22 @@ void set_objective(detail::ProblemSpec& spec, const Arguments& arguments) {
                                                 arguments.number("--timeout").value_or(60))};
 }
 
-std::vector<double> start_from(const std::string& text) {
+/// Coordinates, or a file of them.
+std::vector<double> point_from(const std::string& text, const std::string& flag) {
   const std::vector<std::string_view> cells = detail::split(text, ',');
   if (cells.size() == 1 && !detail::to_number(cells[0])) return detail::read_vector(text, {});
-  std::vector<double> start;
-  start.reserve(cells.size());
-  for (const std::string_view cell : cells) start.push_back(detail::parse_number("a coordinate of --start", cell));
-  return start;
+  std::vector<double> point;
+  point.reserve(cells.size());
+  for (const std::string_view cell : cells) point.push_back(detail::parse_number("a coordinate of " + flag, cell));
+  return point;
+}
+
+detail::OptionValue value_of(const Arguments& arguments, const std::string& flag, detail::RunOption::Kind kind) {
+  using Kind = detail::RunOption::Kind;
+  if (kind == Kind::flag) return true;
+  if (kind == Kind::settings) return detail::parse_assignments(arguments.all(flag));
+  if (kind == Kind::point) return point_from(arguments.required(flag), flag);
+  return arguments.required(flag);
 }
 
 }  // namespace
@@ -69,28 +77,18 @@ Flags problem_flags() {
           {"--rotate-seed", "N", "Turn the function about its optimum at random", group},
           {"--constraint", "RELATION", "As in 'x1 + x2 <= 3', with <=, >= or ==; repeatable", group, true},
           {"--integer", "1,3", "Variables that take whole numbers, counted from 1", group, true},
-          data_dir_flag};
+          data_dir_flag()};
 }
 
-Flags search_flags() {
-  constexpr std::string_view group = "Search";
-  return {{"--algorithm", "NAME", "auto, or one from 'blastopt list algorithms'", group},
-          {"--set", "KEY=VALUE", "An option of the algorithm; repeatable", group, true},
-          {"--preset", "paper", "The settings and budget that a paper used on this problem", group},
-          {"--polish", "", "Keep some of the budget to refine what the algorithm finds; auto always does", group},
-          {"--budget", "N", "The most evaluations (default: 10,000 for each variable; 50,000 for peaks)", group},
-          {"--target", "VALUE", "Stop at a value this good", group},
-          {"--time-limit", "SECONDS", "Stop after this long", group},
-          {"--start", "X1,X2,...|FILE", "A point to start from", group},
-          {"--checkpoint", "FILE", "Save the run here as it goes, and resume from here", group},
-          {"--seed", "N", "Fixes the run, bit for bit (default: chosen and reported)", group}};
-}
-
-Flags hardware_flags() {
-  constexpr std::string_view group = "Machine";
-  return {{"--backend", "NAME", "auto, or one from 'blastopt list backends'", group},
-          {"--threads", "N", "Default: one for each core", group},
-          {"--precision", "f64|f32", "Default: f64", group}};
+Flags run_flags(detail::RunOption::Topic topic) {
+  Flags flags;
+  for (const detail::RunOption& option : detail::run_options()) {
+    if (option.topic != topic || !option.is_at(detail::door::command)) continue;
+    flags.push_back({option.flag(), option.value, option.help,
+                     topic == detail::RunOption::Topic::machine ? "Machine" : "Search",
+                     option.kind == detail::RunOption::Kind::settings});
+  }
+  return flags;
 }
 
 detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension) {
@@ -111,28 +109,13 @@ detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::
   return spec;
 }
 
-detail::SearchSpec search_from(const Arguments& arguments, detail::Goal goal) {
-  detail::SearchSpec spec{.goal = goal,
-                          .algorithm = arguments.text("--algorithm").value_or("auto"),
-                          .settings = detail::parse_assignments(arguments.all("--set")),
-                          .budget = arguments.count("--budget", 1, detail::most_evaluations),
-                          .target = arguments.number("--target"),
-                          .time_limit = arguments.number("--time-limit"),
-                          .seed = arguments.count("--seed"),
-                          .checkpoint = arguments.text("--checkpoint").value_or(""),
-                          .tolerance = detail::tie_tolerance(arguments.has("--local"), arguments.number("--tolerance")),
-                          .polish = arguments.has("--polish")};
-  if (const auto text = arguments.text("--start")) spec.start = start_from(*text);
-  const std::optional<std::string> preset = arguments.text("--preset");
-  if (!preset) return spec;
-  detail::check_preset(*preset);
-  return with_paper_settings(spec, arguments.required("--function"));
-}
-
-detail::Hardware hardware_from(const Arguments& arguments) {
-  return {.backend = arguments.text("--backend").value_or("auto"),
-          .threads = arguments.count("--threads", 1, detail::most_threads).value_or(0),
-          .precision = detail::parse_precision(arguments.text("--precision").value_or("f64"))};
+detail::RunOptions options_from(const Arguments& arguments) {
+  detail::RunOptions options;
+  for (const detail::RunOption& option : detail::run_options()) {
+    const std::string flag = option.flag();
+    if (arguments.has(flag)) set_option(options, option, value_of(arguments, flag, option.kind), flag);
+  }
+  return options;
 }
 
 }  // namespace blastopt::cli

@@ -2,21 +2,20 @@
 #pragma once
 
 #include "cli/command.hpp"
-#include "host/problem/hardware.hpp"
-#include "host/run/search.hpp"
+#include "host/run/options.hpp"
 
 namespace blastopt::cli {
 
 Flags problem_flags();
-Flags search_flags();
-Flags hardware_flags();
-inline constexpr Flag json_flag{"--json", "", "Print one JSON value and nothing else"};
+/// Those of the table of run options that have this topic.
+Flags run_flags(detail::RunOption::Topic topic);
+inline Flags machine_flags() { return run_flags(detail::RunOption::Topic::machine); }
 
-inline constexpr Flag data_dir_flag{"--data-dir", "DIR", "The data files of cec2013/f11 to f20", "Problem"};
+inline Flag json_flag() { return {"--json", "", "Print one JSON value and nothing else"}; }
+inline Flag data_dir_flag() { return {"--data-dir", "DIR", "The data files of cec2013/f11 to f20", "Problem"}; }
 
 /// `dimension` is what a file of points implies.
 detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension = {});
-detail::SearchSpec search_from(const Arguments& arguments, detail::Goal goal);
-detail::Hardware hardware_from(const Arguments& arguments);
+detail::RunOptions options_from(const Arguments& arguments);
 
 }  // namespace blastopt::cli

@@ -62,15 +62,15 @@ std::string listing(bool as_json) {
   return as_json ? detail::to_text(json) : align(rows);
 }
 
-struct Topic {
+struct Listing {
   std::string_view name;
   std::string (*text)(bool as_json);
 };
 
 ExitStatus list(const Arguments& arguments) {
-  static constexpr std::array<Topic, 3> topics = {{{"functions", listing<detail::catalogue>},
-                                                   {"algorithms", listing<detail::algorithms>},
-                                                   {"backends", listing<detail::backends>}}};
+  static constexpr std::array<Listing, 3> topics = {{{"functions", listing<detail::catalogue>},
+                                                     {"algorithms", listing<detail::algorithms>},
+                                                     {"backends", listing<detail::backends>}}};
   if (!arguments.has("topic")) detail::refuse("say what to list: functions, algorithms or backends");
   print(detail::find_named(topics, "topic", arguments.required("topic")).text(arguments.has("--json")));
   return done;
@@ -82,7 +82,7 @@ Command list_command() {
   return {"list",
           "Show the functions, algorithms or back ends",
           "  blastopt list functions\n  blastopt list backends --json",
-          {{"topic", "TOPIC", "functions, algorithms or backends"}, json_flag},
+          {{"topic", "TOPIC", "functions, algorithms or backends"}, json_flag()},
           list};
 }
 

@@ -11,10 +11,9 @@ void declare(CLI::App& app, const Command& command) {
   CLI::App* parser = app.add_subcommand(std::string(command.name), std::string(command.summary));
   parser->footer("Examples:\n" + std::string(command.examples));
   for (const Flag& flag : command.flags) {
-    const std::string name(flag.name);
     const std::string help(flag.help);
-    CLI::Option* option = flag.value.empty() ? parser->add_flag(name, help)
-                                             : parser->add_option(name, help)->type_name(std::string(flag.value));
+    CLI::Option* option = flag.value.empty() ? parser->add_flag(flag.name, help)
+                                             : parser->add_option(flag.name, help)->type_name(std::string(flag.value));
     option->group(std::string(flag.group))->take_all();
   }
 }
@@ -26,7 +25,7 @@ Arguments collect(const CLI::App& parser, const Command& command) {
   }
   Arguments arguments;
   for (const Flag& flag : command.flags) {
-    const std::vector<std::string>& values = parser.get_option(std::string(flag.name))->results();
+    const std::vector<std::string>& values = parser.get_option(flag.name)->results();
     if (values.empty()) continue;
     if (flag.value.empty() && values.back() != "true" && values.back() != "1") {
       detail::refuse("{} is given the value {}; it takes none", flag.name, detail::quote(values.back()));
@@ -51,7 +50,9 @@ ExitStatus dispatch(int count, char** words) {
   try {
     app.parse(count, words);
   } catch (const CLI::Success& request) {
-    app.exit(request);
+    std::ostringstream text;
+    app.exit(request, text);
+    print(text.str());
     return done;
   } catch (const CLI::ParseError& error) {
     detail::refuse("{}", error.what());

@@ -4,9 +4,9 @@
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
-#include "host/experiments/papers/lab.hpp"
-#include "host/run/json.hpp"
+#include "host/experiments/papers/reproduction.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/json.hpp"
 
 namespace blastopt::cli {
 namespace {
@@ -71,36 +71,38 @@ ExitStatus reproduce(const Arguments& arguments) {
   if (!arguments.has("paper")) detail::refuse("say which paper: gem, bbbc or kgsa");
   const Paper& paper = detail::find_named(papers, "paper", arguments.required("paper"));
   const std::vector<PaperTable> tables = chosen_tables(paper, arguments);
-  const std::uint64_t seed = arguments.count("--seed").value_or(1);
+  const detail::RunOptions options = options_from(arguments);
+  const std::uint64_t seed = options.seed.value_or(1);
   ProgressBar bar;
   double finished = 0;
-  detail::Lab lab({.runs = arguments.count("--runs", 1, 1'000'000),
-                   .seed = seed,
-                   .settings = detail::parse_assignments(arguments.all("--set")),
-                   .functions = arguments.all("--function"),
-                   .hardware = hardware_from(arguments),
-                   .interrupted = catch_interrupts(),
-                   .announce = [&](const detail::Experiment& experiment) {
-                     if (bar.due()) bar.draw(finished / static_cast<double>(tables.size()), experiment.function);
-                   }});
+  detail::Reproduction reproduction({.runs = arguments.count("--runs", 1, 1'000'000),
+                                     .seed = seed,
+                                     .settings = options.settings,
+                                     .functions = arguments.all("--function"),
+                                     .hardware = options,
+                                     .interrupted = catch_interrupts(),
+                                     .announce = [&](const detail::Experiment& experiment) {
+                                       if (bar.due())
+                                         bar.draw(finished / static_cast<double>(tables.size()), experiment.function);
+                                     }});
   ExitStatus status = done;
   for (const PaperTable& table : tables) {
-    const std::size_t before = lab.findings.size();
-    lab.table = table.name;
+    const std::size_t before = reproduction.findings.size();
+    reproduction.table = table.name;
     try {
-      table.run(lab);
-    } catch (const detail::Lab::Interrupted&) {
+      table.run(reproduction);
+    } catch (const detail::Reproduction::Interrupted&) {
       status = interrupted;
     }
     ++finished;
     bar.erase();
-    if (!arguments.has("--json") && lab.findings.size() > before)
-      print(text_of(table, std::span(lab.findings).subspan(before)));
+    if (!arguments.has("--json") && reproduction.findings.size() > before)
+      print(text_of(table, std::span(reproduction.findings).subspan(before)));
     if (status != done) break;
   }
   if (arguments.has("--json")) {
     Json rows = Json::array();
-    for (const Finding& finding : lab.findings) rows.push_back(json_of(finding));
+    for (const Finding& finding : reproduction.findings) rows.push_back(json_of(finding));
     print(detail::to_text({{"paper", paper.name}, {"seed", seed}, {"rows", rows}}));
   } else {
     print(
@@ -119,11 +121,11 @@ Command reproduce_command() {
                      {"--runs", "N", "For each experiment (default: as many as the paper made)"},
                      {"--seed", "N", "Default: 1"},
                      {"--set", "KEY=VALUE", "Try another reading of the paper; repeatable", "Options", true},
-                     json_flag};
+                     json_flag()};
   return {"reproduce", "Repeat a paper's experiments, published beside measured",
           "  blastopt reproduce gem\n  blastopt reproduce bbbc --table 2 --runs 10\n"
           "  blastopt reproduce kgsa --table 1 --set injection=once --json",
-          own + hardware_flags(), reproduce};
+          own + machine_flags(), reproduce};
 }
 
 }  // namespace blastopt::cli

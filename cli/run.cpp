@@ -2,6 +2,7 @@
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
 #include "host/run/json.hpp"
+#include "host/run/solver.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::cli {
@@ -9,6 +10,7 @@ namespace {
 
 using detail::Run;
 using detail::Solver;
+using Topic = detail::RunOption::Topic;
 
 std::string describe_point(const std::vector<double>& x) {
   constexpr std::size_t shown = 8;
@@ -16,19 +18,17 @@ std::string describe_point(const std::vector<double>& x) {
   return x.size() > shown ? fmt::format("{}, ... ({} more with --json)", text, x.size() - shown) : text;
 }
 
-std::string summary(const Solver& solver) {
-  const Run& run = solver.run();
-  const detail::Hardware& hardware = solver.hardware();
-  return align(
-      {{"best f", fmt::format("{}", run.best_value())},
-       {"at x", describe_point(run.best_point())},
-       {"problem", fmt::format("{}, dimension {}", solver.problem().name, solver.problem().landscape.dimension())},
-       {"search", fmt::format("{}, seed {}{}", run.search().algorithm->name, run.search().seed,
-                              run.incremental() ? ", evaluating only the terms that change" : "")},
-       {"stop",
-        fmt::format("{}, after {} evaluations in {:.3g} s", name_of(run.stop()), run.evaluations(), run.seconds())},
-       {"machine", fmt::format("{}, {}, {} thread{}", hardware.backend, name_of(hardware.precision), hardware.threads,
-                               hardware.threads == 1 ? "" : "s")}});
+std::string describe_run(const detail::Summary& summary, const detail::Problem& problem) {
+  const detail::RunOptions& options = summary.options;
+  return align({{"best f", fmt::format("{}", summary.f)},
+                {"at x", describe_point(summary.x)},
+                {"problem", fmt::format("{}, dimension {}", problem.name, problem.landscape.dimension())},
+                {"search", fmt::format("{}, seed {}{}", options.algorithm, options.seed.value_or(0),
+                                       summary.incremental ? ", evaluating only the terms that change" : "")},
+                {"stop", fmt::format("{}, after {} evaluations in {:.3g} s", name_of(summary.stop), summary.evaluations,
+                                     summary.seconds)},
+                {"machine", fmt::format("{}, {}, {} thread{}", options.backend, name_of(options.precision),
+                                        options.threads, options.threads == 1 ? "" : "s")}});
 }
 
 std::string listing(const std::vector<detail::Optimum>& optima) {
@@ -40,8 +40,8 @@ std::string listing(const std::vector<detail::Optimum>& optima) {
 
 template <detail::Goal Goal>
 ExitStatus search(const Arguments& arguments) {
-  const detail::SearchSpec spec = search_from(arguments, Goal);
-  const detail::Hardware hardware = hardware_from(arguments);
+  detail::RunOptions options = options_from(arguments);
+  options.goal = Goal;
   const detail::ProblemSpec stated = problem_from(arguments);
   detail::Problem problem = make_problem(stated);
   ProgressBar bar;
@@ -52,8 +52,8 @@ ExitStatus search(const Arguments& arguments) {
              fmt::format("{} evaluations  best {:.4g}", run.evaluations(), run.best_value()));
     return true;
   };
-  Solver solver(std::move(problem), spec, hardware, {show, catch_interrupts()});
-  const Run& run = solver.run();
+  Solver solver(std::move(problem), options, options, {show, catch_interrupts()});
+  if (!solver.notice().empty()) complain(solver.notice().c_str());
   std::exception_ptr failure;
   try {
     solver.solve();
@@ -62,23 +62,22 @@ ExitStatus search(const Arguments& arguments) {
   }
   bar.erase();
 
-  const std::vector<detail::Optimum> optima = run.optima();
+  const detail::Summary summary = solver.summary();
   if (arguments.has("--json")) {
-    detail::Json result = to_json(solver, optima);
+    detail::Json result = to_json(summary, solver.problem());
     result["problem"] = to_json(stated);
     result["problem"]["maximize"] = solver.problem().landscape.maximize;
     print(detail::to_text(result));
-  } else if (run.has_best()) {
-    print(summary(solver) + (Goal == detail::Goal::peaks ? listing(optima) : ""));
+  } else if (!summary.x.empty()) {
+    print(describe_run(summary, solver.problem()) + (Goal == detail::Goal::peaks ? listing(summary.optima) : ""));
   }
   if (failure) std::rethrow_exception(failure);
-  if (run.stop() == detail::Stop::interrupted) return interrupted;
-  if (!run.has_best())
-    throw std::runtime_error(fmt::format("no finite value was found in {} evaluations", run.evaluations()));
-  if (!run.feasible()) {
+  if (summary.stop == detail::Stop::interrupted) return interrupted;
+  if (summary.x.empty())
+    throw std::runtime_error(fmt::format("{} in {} evaluations", summary.failure(), summary.evaluations));
+  if (!summary.feasible)
     throw std::runtime_error(
-        fmt::format("no feasible point was found; the best breaks the constraints by {:.3g}", solver.violation()));
-  }
+        fmt::format("{}; the best breaks the constraints by {:.3g}", summary.failure(), summary.violation));
   return done;
 }
 
@@ -89,19 +88,19 @@ Command run_command() {
           "  blastopt run --function rastrigin --dim 1000 --shift-seed 1 --budget 3e6 --seed 1\n"
           "  blastopt run --expr '(x1 - 2)^2 + (x2 - 1)^2' --bounds=-5:5 --constraint 'x1 + x2 <= 2'\n"
           "  blastopt run --command ./simulator --bounds=0:1,0:9 --integer 2 --workers 4 --checkpoint run.ckpt\n"
-          "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --json",
-          Flags{json_flag} + problem_flags() + search_flags() + hardware_flags(), search<detail::Goal::best>};
+          "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --trace "
+          "trace.csv --json",
+          Flags{json_flag()} + problem_flags() + run_flags(Topic::search) + machine_flags(),
+          search<detail::Goal::best>};
 }
 
 Command peaks_command() {
-  const Flags own = {{"--local", "", "Every local optimum found, not only those that tie with the best"},
-                     {"--tolerance", "VALUE", "Optima this close to the best value tie with it"},
-                     json_flag};
   return {"peaks", "Find all the optima",
           "  blastopt peaks --function shubert\n"
           "  blastopt peaks --function rastrigin --dim 2 --local --budget 2e5\n"
           "  blastopt peaks --function kgsa/f2 --preset paper --local",
-          own + problem_flags() + search_flags() + hardware_flags(), search<detail::Goal::peaks>};
+          Flags{json_flag()} + problem_flags() + run_flags(Topic::peaks) + run_flags(Topic::search) + machine_flags(),
+          search<detail::Goal::peaks>};
 }
 
 }  // namespace blastopt::cli

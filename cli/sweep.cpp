@@ -1,13 +1,13 @@
 // blastopt sweep
 #include <algorithm>
-#include <filesystem>
 
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
 #include "host/experiments/sweep/cluster.hpp"
 #include "host/experiments/sweep/dispatcher.hpp"
-#include "host/run/json.hpp"
+#include "host/experiments/sweep/totals.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/json.hpp"
 #include "host/support/text.hpp"
 
 namespace blastopt::cli {
@@ -18,14 +18,6 @@ using detail::Plan;
 using detail::SweepFolder;
 
 constexpr std::size_t most_rows_shown = 60;
-
-struct Tally {
-  std::vector<double> values;
-  std::size_t runs = 0;
-  double seconds = 0;
-  double peak_ratio = 0;
-  double f1 = 0;
-};
 
 std::vector<std::string> names_of(const Plan& plan, const detail::Cell& cell) {
   const detail::PlannedProblem& problem = plan.problems[cell.problem];
@@ -47,27 +39,27 @@ std::string table_of(const Plan& plan, const std::vector<std::string>& headings,
          (plan.cells.size() > most_rows_shown ? fmt::format("and {} more\n", plan.cells.size() - most_rows_shown) : "");
 }
 
-std::vector<std::string> summary_of(Tally tally, bool maximize) {
-  std::vector<double>& values = tally.values;
-  if (values.empty()) return {fmt::format("0/{}", tally.runs)};
+std::vector<std::string> summary_of(detail::CellTotals totals, bool maximize) {
+  std::vector<double>& values = totals.values;
+  if (values.empty()) return {fmt::format("0/{}", totals.runs)};
   std::ranges::sort(values);
   if (maximize) std::ranges::reverse(values);
   const auto figure = [](double value) { return fmt::format("{:.6g}", value); };
-  return {fmt::format("{}/{}", values.size(), tally.runs), figure(values.front()),
+  return {fmt::format("{}/{}", values.size(), totals.runs), figure(values.front()),
           figure((values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2), figure(values.back()),
-          fmt::format("{:.3g}", tally.seconds / static_cast<double>(tally.runs))};
+          fmt::format("{:.3g}", totals.seconds / static_cast<double>(totals.runs))};
 }
 
 /// For each algorithm, the means over the problems that are scored.
-std::string peak_scores(const Plan& plan, const std::vector<Tally>& tallies) {
-  std::map<std::string, Tally> sums;
-  for (std::size_t cell = 0; cell < tallies.size(); ++cell) {
-    const Tally& tally = tallies[cell];
-    if (plan.problems[plan.cells[cell].problem].scored == nullptr || tally.runs == 0) continue;
-    Tally& sum = sums[plan.cells[cell].label];
+std::string peak_scores(const Plan& plan, const std::vector<detail::CellTotals>& cells) {
+  std::map<std::string, detail::CellTotals> sums;
+  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
+    const detail::CellTotals& totals = cells[cell];
+    if (plan.problems[plan.cells[cell].problem].scored == nullptr || totals.runs == 0) continue;
+    detail::CellTotals& sum = sums[plan.cells[cell].label];
     ++sum.runs;
-    sum.peak_ratio += tally.peak_ratio / static_cast<double>(tally.runs);
-    sum.f1 += tally.f1 / static_cast<double>(tally.runs);
+    sum.peak_ratio += totals.peak_ratio / static_cast<double>(totals.runs);
+    sum.f1 += totals.f1 / static_cast<double>(totals.runs);
   }
   std::vector<std::vector<std::string>> rows = {{"algorithm", "problems", "peak ratio", "F1"}};
   for (const auto& [label, sum] : sums) {
@@ -78,46 +70,75 @@ std::string peak_scores(const Plan& plan, const std::vector<Tally>& tallies) {
   return sums.empty() ? "" : '\n' + align(rows);
 }
 
+/// The combinations whose runs come from more than one revision of their algorithm.
+Json mixed_as_json(const Plan& plan, const detail::SweepTotals& totals) {
+  Json mixed = Json::array();
+  for (std::size_t cell = 0; cell < plan.cells.size(); ++cell) {
+    if (!totals.cells[cell].mixes_revisions()) continue;
+    const std::vector<std::string> names = names_of(plan, plan.cells[cell]);
+    Json revisions = Json::array();
+    for (const auto& [revision, runs] : totals.cells[cell].revisions)
+      revisions.push_back({{"revision", revision}, {"runs", runs}});
+    const auto dimension = plan.problems[plan.cells[cell].problem].spec.dimension.value_or(0);
+    mixed.push_back(
+        {{"algorithm", names[0]}, {"function", names[1]}, {"dimension", dimension}, {"revisions", revisions}});
+  }
+  return mixed;
+}
+
+std::string describe_revisions(const Plan& plan, const detail::SweepTotals& totals) {
+  std::vector<std::vector<std::string>> rows;
+  for (std::size_t cell = 0; cell < plan.cells.size(); ++cell) {
+    if (!totals.cells[cell].mixes_revisions()) continue;
+    std::vector<std::string>& row = rows.emplace_back(names_of(plan, plan.cells[cell]));
+    for (const auto& [revision, runs] : totals.cells[cell].revisions)
+      row.push_back(fmt::format("{} of revision {}", runs, revision));
+  }
+  const std::size_t hidden = rows.size() - std::min(rows.size(), most_rows_shown);
+  rows.resize(rows.size() - hidden);
+  std::string text = rows.empty() ? "" : "\nThese combinations mix revisions of their algorithm:\n" + align(rows);
+  if (hidden > 0) text += fmt::format("and {} more, which --json lists\n", hidden);
+  if (totals.older > 0)
+    text += fmt::format("{} runs are of an older revision; --redo-older makes them again.\n", totals.older);
+  return text;
+}
+
 ExitStatus conclude(const Arguments& arguments, const Plan& plan, SweepFolder& folder, const std::string& path,
                     std::size_t made) {
-  std::vector<Tally> tallies(plan.cells.size());
-  std::size_t recorded = 0;
-  std::size_t failures = 0;
-  folder.write_runs([&](std::size_t cell, const detail::Record& record) {
-    ++recorded;
-    ++tallies[cell].runs;
-    tallies[cell].seconds += record.seconds;
-    if (record.failure.empty()) tallies[cell].values.push_back(detail::parse_number("best_f", record.best_f));
-    failures += record.failure.empty() ? 0 : 1;
-    tallies[cell].peak_ratio += detail::to_number(record.peak_ratio).value_or(0);
-    tallies[cell].f1 += detail::to_number(record.f1).value_or(0);
-  });
+  const detail::SweepTotals totals = conclude_sweep(plan, folder);
   const std::size_t planned = plan.cells.size() * plan.runs;
   if (arguments.has("--json")) {
-    print(detail::to_text(
-        {{"folder", path}, {"planned", planned}, {"recorded", recorded}, {"new", made}, {"failed", failures}}));
+    print(detail::to_text({{"folder", path},
+                           {"planned", planned},
+                           {"recorded", totals.recorded},
+                           {"new", made},
+                           {"failed", totals.failed},
+                           {"older", totals.older},
+                           {"mixed", mixed_as_json(plan, totals)}}));
   } else {
     print(table_of(plan, {"feasible", "best", "median", "worst", "seconds"}, [&](std::size_t cell) {
-      return summary_of(tallies[cell], plan.problems[plan.cells[cell].problem].maximize);
+      return summary_of(totals.cells[cell], plan.problems[plan.cells[cell].problem].maximize);
     }));
-    print(peak_scores(plan, tallies));
-    print(fmt::format("\n{} of {} runs are in {}/runs.csv; {} are new.\n", recorded, planned, path, made));
+    print(peak_scores(plan, totals.cells));
+    print(fmt::format("\n{} of {} runs are in {}/runs.csv; {} are new.\n", totals.recorded, planned, path, made));
+    print(describe_revisions(plan, totals));
   }
-  if (failures > 0) complain(fmt::format("{} runs failed; runs.csv says why", failures).c_str());
-  return failures > 0 ? failed : done;
+  if (totals.failed == 0) return done;
+  complain(fmt::format("{} runs failed; runs.csv says why, and --redo-failed tries them again", totals.failed).c_str());
+  return failed;
 }
 
 ExitStatus preview(const Arguments& arguments, const Plan& plan, std::size_t missing) {
   const std::size_t planned = plan.cells.size() * plan.runs;
   double evaluations = 0;
   for (const detail::Cell& cell : plan.cells)
-    evaluations += static_cast<double>(cell.search.budget.value_or(0)) * static_cast<double>(plan.runs);
+    evaluations += static_cast<double>(cell.options.budget.value_or(0)) * static_cast<double>(plan.runs);
   if (arguments.has("--json")) {
     print(detail::to_text({{"planned", planned}, {"missing", missing}, {"evaluations", evaluations}}));
     return done;
   }
   print(table_of(plan, {"runs", "budget"}, [&](std::size_t cell) {
-    return std::vector{std::to_string(plan.runs), std::to_string(plan.cells[cell].search.budget.value_or(0))};
+    return std::vector{std::to_string(plan.runs), std::to_string(plan.cells[cell].options.budget.value_or(0))};
   }));
   print(fmt::format("\n{} runs of at most {:.3g} evaluations in all; {} would be made now.\n", planned, evaluations,
                     missing));
@@ -133,25 +154,30 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
   // A dry run needs no folder, and nothing can be inside this one.
   std::string path = dry ? arguments.text("--out").value_or("/dev/null") : arguments.required("--out");
   const detail::Shard shard = detail::parse_shard(arguments.text("--shard").value_or("1/1"));
+  adopt_aliases(plan, path);
   for (const std::string& other : arguments.all("--merge")) {
-    if (!std::filesystem::is_directory(other))
-      detail::refuse("--merge is {}, which is not a folder", detail::quote(other));
+    if (!detail::is_folder(other)) detail::refuse("--merge is {}, which is not a folder", detail::quote(other));
+    adopt_aliases(plan, other);
   }
-  if (detail::holds_auto_as_gem(path) || std::ranges::any_of(arguments.all("--merge"), detail::holds_auto_as_gem))
-    plan.run_auto_as_gem();
   if (arguments.has("--shard")) path += fmt::format("/shard-{}-of-{}", shard.index + 1, shard.count);
-  SweepFolder folder(path, plan, dry ? SweepFolder::Access::look : SweepFolder::Access::own);
+  const auto warn = [](const std::string& message) { complain(message.c_str()); };
+  SweepFolder folder(path, plan, dry ? SweepFolder::Access::look : SweepFolder::Access::own, warn);
   folder.merge(path);
-  for (const std::string& other : arguments.all("--merge")) folder.merge(other);
-  detail::Dispatcher dispatcher(plan, folder, shard, hardware, stop);
-  if (cluster.broadcast(dry ? "" : plan.text).empty()) return preview(arguments, plan, dispatcher.progress().runs);
-  static_cast<void>(cluster.broadcast(plan.auto_is_gem ? "gem" : "auto"));
+  for (const std::string& other : arguments.all("--merge")) {
+    if (!folder.merge(other)) warn(fmt::format("--merge is {}, which holds no sweep", detail::quote(other)));
+  }
+  const detail::Redo redo{arguments.has("--redo-older"), arguments.has("--redo-failed")};
+  detail::Dispatcher dispatcher(plan, folder, shard, redo, hardware, stop);
+  if (dry) {
+    cluster.dismiss();
+    return preview(arguments, plan, dispatcher.progress().runs);
+  }
 
   ProgressBar bar;
   dispatcher.on_progress = [&](const detail::SweepProgress& progress) {
     if (bar.due()) bar.draw(progress.share, fmt::format("{} of {} runs", progress.finished, progress.runs));
   };
-  cluster.work(
+  cluster.lead(
       plan, hardware, [&](std::string_view finished) { return dispatcher.exchange(finished); }, stop);
   bar.erase();
   dispatcher.finish();
@@ -162,33 +188,30 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
 
 ExitStatus sweep(const Arguments& arguments) {
   const detail::Cluster cluster;
-  detail::Hardware hardware = hardware_from(arguments);
+  detail::Hardware hardware = options_from(arguments);
   if (hardware.threads == 0) hardware.threads = cluster.cores();
   resolve(hardware);
   const detail::Abandon stop = catch_interrupts();
   if (cluster.leads()) return lead(arguments, cluster, hardware, stop);
-  const std::string text = cluster.broadcast("");
-  if (text.empty()) return done;
-  Plan plan = detail::parse_plan(text, "the plan", arguments.text("--data-dir").value_or(""));
-  if (cluster.broadcast("") == "gem") plan.run_auto_as_gem();
-  cluster.work(plan, hardware, {}, stop);
+  cluster.follow(arguments.text("--data-dir").value_or(""), hardware, stop);
   return done;
 }
 
 }  // namespace
 
 Command sweep_command() {
-  Flags machine = hardware_flags();
-  std::erase_if(machine, [](const Flag& flag) {
-    return flag.name == "--precision";
-  });  // It changes results, so it is the plan's.
+  Flags machine = machine_flags();
+  // It changes results, so it is the plan's.
+  std::erase_if(machine, [](const Flag& flag) { return flag.name == "--precision"; });
   const Flags own = {{"plan", "PLAN.toml", "Every combination in it is run"},
                      {"--out", "DIR", "The sweep's folder. The same command resumes it"},
                      {"--dry-run", "", "Check the plan and show what would run"},
+                     {"--redo-older", "", "Make again the runs of an older revision of their algorithm"},
+                     {"--redo-failed", "", "Make again the runs that failed"},
                      {"--shard", "I/N", "Run part I of N, in a folder of its own inside DIR"},
                      {"--merge", "DIR", "Take in another folder's runs first; repeatable", "Options", true},
-                     data_dir_flag,
-                     json_flag};
+                     data_dir_flag(),
+                     json_flag()};
   return {"sweep", "Run a grid of experiments",
           "  blastopt sweep examples/plan.toml --out results\n"
           "  mpirun -n 8 blastopt sweep plan.toml --out results\n"

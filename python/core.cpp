@@ -6,12 +6,15 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/string.h>
+#include <nanobind/stl/string_view.h>
 #include <nanobind/stl/vector.h>
 
+#include <set>
+
+#include "host/experiments/sweep/folder.hpp"
+#include "host/experiments/sweep/manifest.hpp"
 #include "host/run/ask_tell.hpp"
-#include "host/run/json.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/text.hpp"
 
 namespace nb = nanobind;
 
@@ -40,11 +43,6 @@ std::vector<Interval> intervals_of(nb::handle pairs) {
 template <class T>
 T field(nb::handle object, const char* name) {
   return nb::cast<T>(object.attr(name));
-}
-
-std::optional<std::uint64_t> count_field(nb::handle object, const char* name, std::uint64_t least, std::uint64_t most) {
-  const auto text = field<std::optional<std::string>>(object, name);
-  return text ? std::optional(parse_count(name, *text, least, most)) : std::nullopt;
 }
 
 /// The caller keeps `function` alive. It is called as function(rows, values, abandon), and fills `values`.
@@ -84,23 +82,34 @@ ProblemSpec problem_of(nb::handle problem) {
   return spec;
 }
 
-SearchSpec search_of(nb::handle search) {
-  return {.goal = field<bool>(search, "peaks") ? Goal::peaks : Goal::best,
-          .algorithm = field<std::string>(search, "method"),
-          .settings = field<Assignments>(search, "settings"),
-          .budget = count_field(search, "budget", 1, most_evaluations),
-          .target = field<std::optional<double>>(search, "target"),
-          .time_limit = field<std::optional<double>>(search, "time_limit"),
-          .seed = count_field(search, "seed", 0, UINT64_MAX),
-          .start = field<std::vector<double>>(search, "start"),
-          .checkpoint = field<std::string>(search, "checkpoint"),
-          .tolerance = tie_tolerance(field<bool>(search, "local"), field<std::optional<double>>(search, "tolerance")),
-          .polish = field<bool>(search, "polish")};
+/// For each option of minimize, or of ask and tell: its name, its name in Python, its kind, its help, and whether it
+/// is only for peaks.
+nb::list describe_options(bool ask_tell) {
+  constexpr std::array kinds = {"flag", "text", "path", "count", "number", "point", "settings"};
+  nb::list rows;
+  for (const RunOption& option : run_options()) {
+    if (!option.is_at(ask_tell ? door::ask_tell : door::python)) continue;
+    rows.append(nb::make_tuple(option.name, option.python_name(), kinds.at(static_cast<std::size_t>(option.kind)),
+                               option.help, option.topic == RunOption::Topic::peaks));
+  }
+  return rows;
 }
 
-Hardware hardware_of(nb::handle machine) {
-  return {field<std::string>(machine, "backend"), count_field(machine, "threads", 1, most_threads).value_or(0),
-          parse_precision(field<std::string>(machine, "precision"))};
+OptionValue value_of(nb::handle value, RunOption::Kind kind) {
+  if (kind == RunOption::Kind::flag) return nb::cast<bool>(value);
+  if (kind == RunOption::Kind::point) return nb::cast<std::vector<double>>(value);
+  if (kind == RunOption::Kind::settings) return nb::cast<Assignments>(value);
+  return nb::cast<std::string>(value);
+}
+
+RunOptions options_of(const nb::dict& given) {
+  RunOptions options;
+  for (const auto [name, value] : given) {
+    const std::span<const RunOption> all = run_options();
+    const RunOption& option = find_named(all, "option", nb::cast<std::string>(name));
+    set_option(options, option, value_of(value, option.kind), option.python_name());
+  }
+  return options;
 }
 
 /// Lets Python's signal handlers run now and then during native work, and keeps what they raise.
@@ -132,23 +141,44 @@ class Signals {
   std::exception_ptr raised_;
 };
 
+/// As arguments that would make the run again. Those that have their defaults are left out.
+nb::dict options_as_run(const Summary& summary) {
+  std::set<std::string_view> given;
+  for (const auto& [option, value] : options_given(summary.options)) given.insert(option->name);
+  nb::dict options;
+  for_each_option(summary.options, [&](const auto& member, const RunOption& option) {
+    if (!option.is_at(door::python) || !option.is_at(door::result)) return;
+    if (given.contains(option.name)) options[nb::cast(option.python_name())] = shown(member);
+  });
+  nb::dict settings;
+  for (const Option& option : summary.settings.options())
+    settings[nb::cast(option.name)] = summary.settings.text(option.name);
+  options["settings"] = settings;
+  return options;
+}
+
 nb::dict result_of(const Solver& solver) {
-  const Run& run = solver.run();
+  const Summary summary = solver.summary();
   nb::list optima;
-  for (const auto& [x, f] : run.optima()) optima.append(nb::make_tuple(array_of(x, {x.size()}), f));
+  for (const auto& [x, f] : summary.optima) optima.append(nb::make_tuple(array_of(x, {x.size()}), f));
+  std::vector<double> trace;
+  for (const auto& [evaluations, f] : summary.trace) trace.insert(trace.end(), {static_cast<double>(evaluations), f});
   nb::dict result;
-  result["x"] = array_of(run.best_point(), {run.best_point().size()});
-  result["fun"] = run.best_value();
+  result["x"] = array_of(summary.x, {summary.x.size()});
+  result["fun"] = summary.f;
   result["optima"] = optima;
-  result["nfev"] = run.evaluations();
-  result["stop"] = std::string(name_of(run.stop()));
-  result["feasible"] = run.feasible();
-  result["incremental"] = run.incremental();
-  result["constr_violation"] = solver.violation();
-  result["seconds"] = run.seconds();
-  result["seed"] = run.search().seed;
-  result["method"] = std::string(run.search().algorithm->name);
-  result["backend"] = solver.hardware().backend;
+  result["nfev"] = summary.evaluations;
+  result["stop"] = name_of(summary.stop);
+  result["feasible"] = summary.feasible;
+  result["incremental"] = summary.incremental;
+  result["constr_violation"] = summary.violation;
+  result["seconds"] = summary.seconds;
+  result["seed"] = summary.options.seed;
+  result["method"] = summary.options.algorithm;
+  result["backend"] = summary.options.backend;
+  result["revision"] = summary.revision;
+  result["trace"] = array_of(trace, {summary.trace.size(), 2});
+  result["options"] = options_as_run(summary);
   result["dimension"] = solver.problem().landscape.dimension();
   return result;
 }
@@ -156,36 +186,57 @@ nb::dict result_of(const Solver& solver) {
 /// The Python objects that it is made from must outlive it.
 class PythonSolver {
  public:
-  PythonSolver(nb::handle problem, nb::handle search, nb::handle machine, nb::handle observer) {
+  PythonSolver(nb::handle problem, const nb::dict& given, nb::handle observer) {
     Watch watch{.interrupted = std::ref(signals_)};
     if (!observer.is_none()) {
       watch.observer = [observer](const Run& run) {
         const nb::gil_scoped_acquire gil;
         const double spent = static_cast<double>(run.evaluations()) / static_cast<double>(run.search().budget);
-        return !run.has_best() || !nb::cast<bool>(observer(array_of(run.best_point(), {run.best_point().size()}),
-                                                           run.best_value(), run.evaluations(), spent));
+        const std::vector<double> x = run.best().point();
+        return x.empty() ||
+               !nb::cast<bool>(observer(array_of(x, {x.size()}), run.best_value(), run.evaluations(), spent));
       };
     }
-    solver_.emplace(make_problem(problem_of(problem)), search_of(search), hardware_of(machine), watch);
+    const RunOptions options = options_of(given);
+    solver_ = std::make_unique<Solver>(make_problem(problem_of(problem)), options, options, watch);
   }
 
-  void solve() {
-    solver_->solve();
+  /// Returns the number and the message of the error if a file could not be written, since there is a result even so.
+  std::optional<std::pair<int, std::string>> solve() {
+    try {
+      solver_->solve();
+    } catch (const FileError& error) {
+      return std::pair(error.code().value(), error.what());
+    }
     signals_.rethrow();
+    return std::nullopt;
   }
 
-  [[nodiscard]] nb::dict result() const { return result_of(*solver_); }
+  [[nodiscard]] const Solver& solver() const { return *solver_; }
 
  private:
   Signals signals_;
-  std::optional<Solver> solver_;
+  std::unique_ptr<Solver> solver_;
 };
 
+/// The manifest as JSON, the records that stand, and any warnings.
+nb::tuple read_sweep(const std::string& folder) {
+  const std::string manifest = to_text(read_manifest(folder).value_or(Json()));
+  std::vector<std::string> warnings;
+  nb::list records;
+  for (const Record& record : read_records(folder, [&](const std::string& text) { warnings.push_back(text); })) {
+    const auto revision = record.verdict().has_result() ? std::optional(record.revision) : std::nullopt;
+    records.append(nb::make_tuple(record.key, record.run, record.evaluations, record.seconds, record.peak_ratio,
+                                  record.f1, record.trace, record.optima, revision));
+  }
+  return nb::make_tuple(manifest, records, warnings);
+}
+
 template <class T>
-void evaluate_array(nb::handle problem, nb::handle machine, const Matrix<T>& points,
+void evaluate_array(nb::handle problem, const nb::dict& options, const Matrix<T>& points,
                     const nb::ndarray<double, nb::ndim<1>, nb::c_contig>& values) {
   const Problem made = make_unbounded_problem(problem_of(problem));
-  const Hardware hardware = hardware_of(machine);
+  const Hardware hardware = options_of(options);
   Signals signals;
   {
     const nb::gil_scoped_release released;
@@ -197,20 +248,21 @@ void evaluate_array(nb::handle problem, nb::handle machine, const Matrix<T>& poi
 void bind_ask_tell(nb::module_& module) {
   nb::class_<AskTell>(module, "AskTell")
       .def("__init__",
-           [](AskTell* self, nb::handle problem, nb::handle search, nb::handle machine, const nb::bytes& state) {
-             new (self)
-                 AskTell(problem_of(problem), search_of(search), hardware_of(machine), {state.c_str(), state.size()});
+           [](AskTell* self, nb::handle problem, const nb::dict& given, const nb::bytes& state) {
+             const RunOptions options = options_of(given);
+             new (self) AskTell(problem_of(problem), options, options, {state.c_str(), state.size()});
            })
       .def("ask",
-           [](const AskTell& self) {
-             const std::size_t dimension = self.solver().problem().landscape.dimension();
-             return array_of(self.ask(), {self.ask().size() / dimension, dimension});
+           [](AskTell& self) {
+             return array_of(self.ask(), {self.points_asked(), self.solver().problem().landscape.dimension()});
            })
       .def("tell",
            [](AskTell& self, const Vector& values) {
              const nb::gil_scoped_release released;
              self.tell({values.data(), values.size()});
            })
+      .def("points_asked", &AskTell::points_asked)
+      .def("notice", [](const AskTell& self) { return self.solver().notice(); })
       .def("done", &AskTell::done)
       .def("result", [](const AskTell& self) { return result_of(self.solver()); })
       .def("state", [](const AskTell& self) {
@@ -233,12 +285,14 @@ NB_MODULE(_core, module) {
     }
   });
   module.attr("version") = BLASTOPT_VERSION;
+  module.def("describe_options", describe_options);
+  module.def("read_sweep", read_sweep);
   module.def("evaluate", evaluate_array<double>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   module.def("evaluate", evaluate_array<float>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   nb::class_<PythonSolver>(module, "Solver")
-      .def(nb::init<nb::handle, nb::handle, nb::handle, nb::handle>(), nb::arg(), nb::arg(), nb::arg(),
-           nb::arg().none())
+      .def(nb::init<nb::handle, nb::dict, nb::handle>(), nb::arg(), nb::arg(), nb::arg().none())
       .def("solve", &PythonSolver::solve, nb::call_guard<nb::gil_scoped_release>())
-      .def("result", &PythonSolver::result);
+      .def("result", [](const PythonSolver& self) { return result_of(self.solver()); })
+      .def("notice", [](const PythonSolver& self) { return self.solver().notice(); });
   bind_ask_tell(module);
 }

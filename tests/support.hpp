@@ -16,6 +16,7 @@
 #include "host/run/solver.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/random.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 

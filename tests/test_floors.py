@@ -44,7 +44,9 @@ def faults_in(root):
                 faults.append(f"{name} is on no floor")
             elif file.suffix in (".cpp", ".hpp", ".cu", ".cuh"):
                 included = map("".join, INCLUDE.findall(file.read_text()))
-                faults += [f"{name} -> {path}" for path in included if not may_include(folder_of(name), folder_of(path))]
+                faults += [
+                    f"{name} -> {path}" for path in included if not may_include(folder_of(name), folder_of(path))
+                ]
     return faults
 
 

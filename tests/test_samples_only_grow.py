@@ -53,4 +53,9 @@ def test_planted_changes_are_found(tmp_path):
     commit(edited="7", removed=None, remade=None)
     commit(remade="8")
     (stored / "touched").write_text("9")
-    assert [Path(name).name for name in changed_samples(tmp_path, release)] == ["edited", "remade", "removed", "touched"]
+    assert [Path(name).name for name in changed_samples(tmp_path, release)] == [
+        "edited",
+        "remade",
+        "removed",
+        "touched",
+    ]

@@ -1,22 +1,26 @@
 add_library(blastopt_algorithms STATIC
   auto.cpp
   bbbc.cpp
-  optimizer.cpp
+  candidate.cpp
+  context.cpp
+  incumbent.cpp
   polish.cpp
   registry.cpp
   scan.cpp
   settings.cpp
+  standing.cpp
   cmaes/cmaes.cpp
-  cmaes/strategy.cpp
+  cmaes/descent.cpp
+  cmaes/parameters.cpp
   gem/gem.cpp
   gem/sparse_gem.cpp
   gravity/gsa.cpp
   gravity/kgsa.cpp
   gravity/niching.cpp
-  peaks/atlas.cpp
-  peaks/descent.cpp
+  peaks/archive.cpp
+  peaks/basin_search.cpp
+  peaks/clustering.cpp
   peaks/neighbours.cpp
-  peaks/search.cpp
-  peaks/survey.cpp)
+  peaks/search.cpp)
 target_link_libraries(blastopt_algorithms PUBLIC blastopt_problem)
 blastopt_compile_quickly(blastopt_algorithms -O2)

@@ -7,25 +7,41 @@
 namespace blastopt::detail {
 namespace {
 
+// The constants here were tuned on COCO's bbob and on Rastrigin; docs/quality.md has the results.
+
 /// Beyond this many variables CMA-ES hardly moves within any budget that there is time for.
 constexpr std::size_t most_for_cmaes = 2000;
 
+// Evaluations for each variable.
+constexpr std::uint64_t reserve_to_polish = 150;  ///< Kept to the end, so that GEM's last point can be polished.
+constexpr std::uint64_t gem_schedule = 1000;      ///< One run of GEM, short enough that there is time for several.
+constexpr double cmaes_head_start = 100;  ///< CMA-ES is not judged until it has had this long to learn its steps.
+
+// GEM's share of the evaluations. The one that trails keeps a little, as it may yet find a better basin.
+constexpr double share_when_behind = 0.1;
+constexpr double share_when_ahead_early = 0.3;  ///< During CMA-ES's head start.
+constexpr double share_when_ahead = 0.85;
+constexpr double share_when_ahead_in_many_variables = 0.99;  ///< There CMA-ES is diagonal, and seldom catches up.
+constexpr double share_when_retrying = 0.7;  ///< From its own polished point, which is often one basin short.
+
 /// An algorithm with its defaults for a budget.
-std::unique_ptr<Optimizer> start(std::string_view name, Context& context, std::uint64_t budget) {
+std::unique_ptr<Optimizer> with_defaults(std::string_view name, Context& context, std::uint64_t budget, Start start) {
   const Algorithm& algorithm = algorithm_for(name);
-  const Landscape box{context.lower, context.upper};
-  return algorithm.make(context, Settings(name, algorithm.options, {}, box, budget, Goal::best));
+  return algorithm.make(
+      context, Settings(name, algorithm.options, {}, context.evaluator.landscape(), budget, Goal::best), start);
 }
 
 class Portfolio final : public Optimizer {
  public:
-  explicit Portfolio(Context& context)
+  Portfolio(Context& context, Start start)
       : context_(context),
-        few_variables_(context.free.size() <= most_fully_covaried),
-        reserve_(std::min(left() / 3, 150 * context.free.size())),
-        schedule_(std::min(left() - reserve_, few_variables_ ? 1000 * context.free.size() : left())),
-        cmaes_(start("cmaes", context, left())),
-        gem_(start("gem", context, schedule_)) {}
+        few_variables_(context.box.free.size() <= most_fully_covaried),
+        reserve_(std::min(left() / 3, reserve_to_polish * context.box.free.size())),
+        schedule_(std::min(left() - reserve_, few_variables_ ? gem_schedule * context.box.free.size() : left())),
+        cmaes_(with_defaults("cmaes", context, left(), start)),
+        gems_start_(start.begin(), start.end()) {
+    start_gem();
+  }
 
   bool ask(Batch& batch) override {
     left_before_ = left();
@@ -36,16 +52,17 @@ class Portfolio final : public Optimizer {
       cmaes_->ask(batch);
     } else if (!gem_->ask(batch)) {
       // GEM builds on its own success, and otherwise starts afresh.
-      gem_defends_ = gem_leads_;
-      context_.start = gem_leads_ ? context_.best().x : std::vector<double>{};
+      gem_retries_ = gem_leads_;
+      context_.standing.best.take_copy();
+      gems_start_ = gem_leads_ ? context_.standing.best.point() : std::vector<double>{};
       if (gem_leads_) begin_polish();
-      gem_ = start("gem", context_, schedule_);
+      start_gem();
     }
     return true;
   }
 
   void tell(Outcome& outcome) override {
-    const bool improved = outcome.best_cost() < std::exchange(best_cost_, context_.standing.best_cost);
+    const bool improved = outcome.best_cost() < std::exchange(best_cost_, context_.standing.best.cost());
     if (polish_) {
       polish_->tell(outcome.costs());
       if (polish_->converged() || polish_->stuck()) polish_.reset();
@@ -54,41 +71,44 @@ class Portfolio final : public Optimizer {
     const bool gems = gems_turn(left_before_);
     (gems ? gem_ : cmaes_)->tell(outcome);
     if (improved) gem_leads_ = gems;
-    if (improved && !gems) gem_defends_ = false;
+    if (improved && !gems) gem_retries_ = false;
     const auto spent = static_cast<double>(left_before_ - left());
     cmaes_spent_ += gems ? 0 : spent;
     gems_credit_ += spent * (gems_share() - (gems ? 1 : 0));
   }
 
-  void keep(Archive& archive) override {
-    archive.within("cmaes", [&] { cmaes_->keep(archive); });
-    archive.within("gem", [&] { gem_->keep(archive); });
-    archive.within("polish", [&] { Strategy::keep(archive, context_, polish_); });
-    archive.keep("cmaes spent", cmaes_spent_);
-    archive.keep("credit", gems_credit_);
-    archive.keep("gem leads", gem_leads_);
-    archive.keep("gem defends", gem_defends_);
-    best_cost_ = context_.standing.best_cost;
+  void serialize(Serializer& state) override {
+    state.within("cmaes", [&] { cmaes_->serialize(state); });
+    serialize_points(state, "start", gems_start_, context_.box, 1);
+    if (state.restoring()) start_gem();
+    state.within("gem", [&] { gem_->serialize(state); });
+    state.within("polish", [&] { Descent::serialize(state, context_, polish_); });
+    state.field("cmaes spent", cmaes_spent_);
+    state.field("credit", gems_credit_);
+    state.field("gem leads", gem_leads_);
+    state.field("gem retries", gem_retries_);
+    best_cost_ = context_.standing.best.cost();
   }
 
   [[nodiscard]] std::vector<Candidate> population() const override { return gem_->population(); }
   [[nodiscard]] std::vector<Candidate> minima() const override { return {}; }
 
  private:
-  [[nodiscard]] std::uint64_t left() const { return context_.standing.evaluations_left; }
+  [[nodiscard]] std::uint64_t left() const { return context_.standing.evaluations_left(); }
   [[nodiscard]] bool gems_turn(std::uint64_t evaluations_left) const {
     return gems_credit_ > 0 && evaluations_left > reserve_;
   }
 
   [[nodiscard]] double gems_share() const {
-    if (!gem_leads_) return gem_defends_ ? 0.7 : 0.1;
-    // CMA-ES is slow off the mark, so it is not judged until it has had time to learn its steps.
-    if (cmaes_spent_ < 100 * static_cast<double>(context_.free.size())) return 0.3;
-    return few_variables_ ? 0.85 : 0.99;
+    if (!gem_leads_) return gem_retries_ ? share_when_retrying : share_when_behind;
+    if (cmaes_spent_ < cmaes_head_start * static_cast<double>(context_.box.free.size())) return share_when_ahead_early;
+    return few_variables_ ? share_when_ahead : share_when_ahead_in_many_variables;
   }
 
+  void start_gem() { gem_ = with_defaults("gem", context_, schedule_, gems_start_); }
+
   void begin_polish() {
-    polish_.emplace(context_, polishing(context_.best(), Goal::best));
+    polish_.emplace(context_, polishing(context_.standing.best.candidate(), Goal::best));
     gem_leads_ = false;
   }
 
@@ -98,20 +118,22 @@ class Portfolio final : public Optimizer {
   const std::uint64_t schedule_;  ///< The evaluations in one run of GEM.
 
   std::unique_ptr<Optimizer> cmaes_;
+  std::vector<double> gems_start_;
   std::unique_ptr<Optimizer> gem_;
-  std::optional<Strategy> polish_;
+  std::optional<Descent> polish_;
   double cmaes_spent_ = 0;
   double gems_credit_ = 0;    ///< The evaluations by which it is short of its share.
   bool gem_leads_ = false;    ///< Whether the best point is GEM's, and not yet polished.
-  bool gem_defends_ = false;  ///< Whether it was, and GEM is trying once more from there.
+  bool gem_retries_ = false;  ///< Whether it was, and GEM is trying once more from there.
   double best_cost_ = infinity;
   std::uint64_t left_before_ = 0;
 };
 
-std::unique_ptr<Optimizer> make_auto(Context& context, const Settings& settings) {
-  if (settings.goal() == Goal::peaks) return make_peak_search(context);
-  if (settings.variables() > most_for_cmaes) return start("gem", context, context.standing.evaluations_left);
-  return std::make_unique<Portfolio>(context);
+std::unique_ptr<Optimizer> make_auto(Context& context, const Settings& settings, Start start) {
+  if (settings.goal() == Goal::peaks) return make_peak_search(context, start);
+  if (settings.variables() > most_for_cmaes)
+    return with_defaults("gem", context, context.standing.evaluations_left(), start);
+  return std::make_unique<Portfolio>(context, start);
 }
 
 }  // namespace
@@ -119,11 +141,12 @@ std::unique_ptr<Optimizer> make_auto(Context& context, const Settings& settings)
 Algorithm auto_algorithm() {
   return {.name = "auto",
           .summary = "the default: CMA-ES and GEM by their progress, or for peaks a descent into each basin",
+          .revision = 1,
           .options = {},
           .batch_option = {},
           .make = make_auto,
-          .tie = 1e-8,
-          .widest_tie = 1e-4,
+          .tie = TieRule{.share = 1e-8, .ceiling = 1e-4},  // Its descents converge, so true ties come out close.
+          .scan = {},
           .polishes = true};
 }
 

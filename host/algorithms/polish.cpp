@@ -8,6 +8,21 @@
 namespace blastopt::detail {
 namespace {
 
+// The constants here are chosen, not derived.
+
+/// Descents that share a batch.
+constexpr std::size_t descents_at_once = 8;
+/// About what one descent needs to reach the last digits, for each variable.
+constexpr std::uint64_t evaluations_to_finish = 1000;
+/// What it needs besides to learn a narrow valley's shape, for each entry of the covariance.
+constexpr std::uint64_t evaluations_to_learn = 100;
+/// As in Descent::cannot_reach. A polish starts near its minimum, so its early progress says much of where it will end.
+constexpr double polish_patience = 100;
+
+// The first step, in box widths. The best point may as well move to a better basin; a peak must keep to its own.
+constexpr double step_from_the_best = 0.03;
+constexpr double step_from_a_peak = 1e-3;
+
 class Polish final : public Optimizer {
  public:
   Polish(std::unique_ptr<Optimizer> first, Context& context, std::uint64_t reserve, Goal goal)
@@ -17,10 +32,11 @@ class Polish final : public Optimizer {
 
   bool ask(Batch& batch) override {
     if (minima_.empty()) {
-      if (context_.standing.evaluations_left > reserve_ && first_->ask(batch)) return true;
+      if (context_.standing.evaluations_left() > reserve_ && first_->ask(batch)) return true;
       // With nothing to polish, the rest of the budget may still find something.
-      if (context_.standing.best_cost == infinity) return first_->ask(batch);
-      minima_ = context_.distinct(goal_ == Goal::peaks ? first_->minima() : std::vector<Candidate>{}, separation());
+      if (context_.standing.best.cost() == infinity) return first_->ask(batch);
+      minima_ =
+          distinct_optima(context_, goal_ == Goal::peaks ? first_->minima() : std::vector<Candidate>{}, separation());
     }
     for (Slot& slot : slots_) {
       if (!slot.descent && begun_ < minima_.size()) {
@@ -36,29 +52,30 @@ class Polish final : public Optimizer {
     if (minima_.empty()) return first_->tell(outcome);
     std::span<const double> costs = outcome.costs();
     // The last digits are left out if the minima that wait may need the evaluations.
-    const bool hurried = context_.standing.evaluations_left < 1000 * context_.free.size() * (minima_.size() - begun_);
+    const bool hurried = context_.standing.evaluations_left() <
+                         evaluations_to_finish * context_.box.free.size() * (minima_.size() - begun_);
     for (auto& [descent, minimum] : slots_) {
       if (!descent) continue;
       descent->tell(take(costs, descent->population()));
       descent->improve(minima_[minimum]);
       if ((hurried && descent->polished()) || descent->converged() || descent->stuck() ||
-          descent->cannot_reach(context_.standing.worst_wanted(), 100)) {
+          descent->cannot_reach(context_.standing.worst_wanted(), polish_patience)) {
         descent.reset();
       }
     }
   }
 
-  void keep(Archive& archive) override {
-    first_->keep(archive);
-    archive.within("polish", [&] {
-      context_.keep_candidates(archive, "minima", minima_);
-      archive.keep("begun", begun_);
+  void serialize(Serializer& state) override {
+    first_->serialize(state);
+    state.within("polish", [&] {
+      serialize_candidates(state, "minima", minima_, context_.box);
+      state.field("begun", begun_);
       for (std::size_t k = 0; k < slots_.size(); ++k) {
         Slot& slot = slots_.at(k);
-        archive.within(std::to_string(k), [&] {
-          Strategy::keep(archive, context_, slot.descent);
-          archive.keep("minimum", slot.minimum);
-          archive.require(!slot.descent || slot.minimum < minima_.size(), "minimum");
+        state.within(std::to_string(k), [&] {
+          Descent::serialize(state, context_, slot.descent);
+          state.field("minimum", slot.minimum);
+          state.require(!slot.descent || slot.minimum < minima_.size(), "minimum");
         });
       }
     });
@@ -70,7 +87,7 @@ class Polish final : public Optimizer {
 
  private:
   struct Slot {
-    std::optional<Strategy> descent;
+    std::optional<Descent> descent;
     std::size_t minimum = 0;
   };
 
@@ -81,14 +98,19 @@ class Polish final : public Optimizer {
 
   std::vector<Candidate> minima_;  ///< Best first when polishing began, and empty until then.
   std::size_t begun_ = 0;
-  std::array<Slot, 8> slots_;
+  std::array<Slot, descents_at_once> slots_;
 };
 
 }  // namespace
 
+Launch polishing(Candidate point, Goal goal) {
+  return {std::move(point), goal == Goal::best ? step_from_the_best : step_from_a_peak};
+}
+
 std::uint64_t polishing_budget(std::uint64_t budget, Goal goal, std::size_t dimension) {
-  // Enough to learn a narrow valley's shape and follow it.
-  const std::uint64_t one_descent = 1000 * dimension + 100 * dimension * std::min(dimension, most_fully_covaried);
+  const std::uint64_t one_descent =
+      evaluations_to_finish * dimension + evaluations_to_learn * dimension * std::min(dimension, most_fully_covaried);
+  // Most of the budget stays with the search. Peaks get more, as each needs a descent.
   return goal == Goal::peaks ? budget / 3 : std::min(budget / 5, one_descent);
 }
 

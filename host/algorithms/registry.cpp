@@ -7,16 +7,21 @@
 namespace blastopt::detail {
 namespace {
 
-Algorithm with_scan(Algorithm algorithm, std::string_view scan = "none") {
-  const std::vector<Option> options = scan_options(scan);
-  algorithm.options.insert(algorithm.options.begin(), options.begin(), options.end());
+Algorithm bbbc_after_scan(std::string_view name, std::string_view summary, std::string_view scan) {
+  Algorithm algorithm = bbbc_algorithm();
+  algorithm.name = name;
+  algorithm.summary = summary;
+  algorithm.scan = scan;
   return algorithm;
 }
 
-Algorithm renamed(Algorithm algorithm, std::string_view name, std::string_view summary) {
-  algorithm.name = name;
-  algorithm.summary = summary;
-  return algorithm;
+std::vector<Algorithm> with_scan_options(std::vector<Algorithm> all) {
+  for (Algorithm& algorithm : all) {
+    if (algorithm.scan.empty()) continue;
+    const std::vector<Option> options = scan_options(algorithm.scan);
+    algorithm.options.insert(algorithm.options.begin(), options.begin(), options.end());
+  }
+  return all;
 }
 
 std::vector<std::string_view> algorithms_with_option(std::string_view key) {
@@ -30,15 +35,16 @@ std::vector<std::string_view> algorithms_with_option(std::string_view key) {
 }  // namespace
 
 const std::vector<Algorithm>& algorithms() {
-  static const std::vector<Algorithm> all = {
-      with_scan(gem_algorithm()),
-      with_scan(bbbc_algorithm()),
-      with_scan(renamed(bbbc_algorithm(), "ces-bbbc", "BB-BC after a coordinate scan from the origin"), "ces"),
-      with_scan(renamed(bbbc_algorithm(), "rces-bbbc", "BB-BC after a coordinate scan from a random point"), "rces"),
-      with_scan(gsa_algorithm()),
-      with_scan(kgsa_algorithm()),
-      with_scan(cmaes_algorithm()),
-      auto_algorithm()};
+  static const std::vector<Algorithm> all = with_scan_options({
+      gem_algorithm(),
+      bbbc_algorithm(),
+      bbbc_after_scan("ces-bbbc", "BB-BC after a coordinate scan from the origin", "ces"),
+      bbbc_after_scan("rces-bbbc", "BB-BC after a coordinate scan from a random point", "rces"),
+      gsa_algorithm(),
+      kgsa_algorithm(),
+      cmaes_algorithm(),
+      auto_algorithm(),
+  });
   return all;
 }
 
@@ -52,11 +58,11 @@ const Algorithm& algorithm_for(std::string_view name, const Assignments& setting
   return algorithm_for("gem");
 }
 
-std::unique_ptr<Optimizer> start_optimizer(const Algorithm& algorithm, const Settings& settings,
-                                           std::optional<std::uint64_t> polish, Context& context) {
-  std::unique_ptr<Optimizer> optimizer = algorithm.make(context, settings);
-  if (!settings.options().empty() && settings.choice("scan") != "none")
-    optimizer = scan_before(std::move(optimizer), context, settings);
+std::unique_ptr<Optimizer> start_optimizer(Context& context, const Algorithm& algorithm, const Settings& settings,
+                                           Start start, std::optional<std::uint64_t> polish) {
+  const bool scans = !algorithm.scan.empty() && settings.choice("scan") != "none";
+  std::unique_ptr<Optimizer> optimizer =
+      scans ? scan_before(algorithm.make, context, settings, start) : algorithm.make(context, settings, start);
   if (polish) optimizer = polish_after(std::move(optimizer), context, *polish, settings.goal());
   return optimizer;
 }

@@ -1,4 +1,4 @@
-// The optimisers, by name. A new one is a file in algorithms/ and an entry in registry.cpp.
+// The optimisers, by name. A new one is a file here and an entry in registry.cpp.
 #pragma once
 
 #include "host/algorithms/optimizer.hpp"
@@ -7,13 +7,13 @@ namespace blastopt::detail {
 
 const std::vector<Algorithm>& algorithms();
 
-/// `auto` has no options. Programs written when it was another name for GEM may set GEM's, and then get GEM.
+/// `auto` has no options of its own. Given any of GEM's, it is GEM.
 const Algorithm& algorithm_for(std::string_view name, const Assignments& settings = {});
 
 /// The algorithm's optimiser, after a coordinate scan and before a polish if they are wanted. `polish` is the
 /// evaluations set aside for that.
-std::unique_ptr<Optimizer> start_optimizer(const Algorithm& algorithm, const Settings& settings,
-                                           std::optional<std::uint64_t> polish, Context& context);
+std::unique_ptr<Optimizer> start_optimizer(Context& context, const Algorithm& algorithm, const Settings& settings,
+                                           Start start, std::optional<std::uint64_t> polish);
 
 Algorithm auto_algorithm();
 Algorithm cmaes_algorithm();

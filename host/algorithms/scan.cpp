@@ -11,19 +11,25 @@ namespace {
 
 class Scan final : public Optimizer {
  public:
-  Scan(std::unique_ptr<Optimizer> next, Context& context, const Settings& settings)
-      : next_(std::move(next)), context_(context), levels_(settings.count("scan_levels")), base_(context.start) {
-    require_memory(16 * static_cast<double>(levels_ * context.dimension()),
+  Scan(MakeOptimizer make_next, Context& context, const Settings& settings, Start start)
+      : make_next_(make_next),
+        context_(context),
+        settings_(settings),
+        levels_(settings.count("scan_levels")),
+        base_(start.begin(), start.end()) {
+    start_next();  // So that what would not fit in memory is refused before the scan.
+    require_memory(16 * static_cast<double>(levels_ * context.box.dimension()),
                    fmt::format("a scan of {} levels", levels_));
     if (!base_.empty()) return;
     if (settings.choice("scan") == "rces") {
-      base_ = context.random_point();
+      base_ = random_point(context);
       return;
     }
-    base_.resize(context.dimension());
+    base_.resize(context.box.dimension());
     // The paper scans from the origin. Where the box leaves that out, its middle serves.
     for (std::size_t d = 0; d < base_.size(); ++d) {
-      if (context.lower[d] > 0 || context.upper[d] < 0) base_[d] = (context.lower[d] + context.upper[d]) / 2;
+      if (context.box.lower[d] > 0 || context.box.upper[d] < 0)
+        base_[d] = (context.box.lower[d] + context.box.upper[d]) / 2;
     }
   }
 
@@ -39,17 +45,20 @@ class Scan final : public Optimizer {
   void tell(Outcome& outcome) override {
     if (scanned_) return next_->tell(outcome);
     scanned_ = true;
-    context_.start = base_;
+    found_ = base_;
     for (std::size_t d = 0; d < base_.size(); ++d) {
       const Best best = best_of(outcome.costs().subspan(d * levels_, levels_), false);
-      const Range<Scalar<double>> range{context_.lower[d], context_.upper[d]};
-      if (best.cost < infinity) context_.start[d] = range.grid(best.index, levels_).raw;
+      const Range<Scalar<double>> range{context_.box.lower[d], context_.box.upper[d]};
+      if (best.cost < infinity) found_[d] = range.grid(best.index, levels_).raw;
     }
+    start_next();
   }
 
-  void keep(Archive& archive) override {
-    archive.keep("scanned", scanned_);
-    next_->keep(archive);
+  void serialize(Serializer& state) override {
+    state.field("scanned", scanned_);
+    serialize_points(state, "start", found_, context_.box, 1);
+    if (state.restoring()) start_next();
+    next_->serialize(state);
   }
 
   [[nodiscard]] std::vector<Candidate> population() const override { return next_->population(); }
@@ -57,14 +66,23 @@ class Scan final : public Optimizer {
   [[nodiscard]] double separation() const override { return next_->separation(); }
 
  private:
-  std::unique_ptr<Optimizer> next_;
+  void start_next() {
+    next_.reset();
+    next_ = make_next_(context_, settings_, found_);
+  }
+
+  const MakeOptimizer make_next_;
   Context& context_;
+  const Settings& settings_;
   const std::size_t levels_;
   std::vector<double> base_;
   const bool from_start_ = !base_.empty();
   bool scanned_ = false;
+  std::vector<double> found_;  ///< The best level of each variable, from which the next optimiser starts.
+  std::unique_ptr<Optimizer> next_;
 };
 
+/// An even number puts the middle of the box on the grid, and 100 is the most that the paper tries.
 double default_levels(const Scope& scope) {
   return std::clamp(2 * std::floor(scope.budget / scope.dimension / 8), 2.0, 100.0);
 }
@@ -81,8 +99,9 @@ std::vector<Option> scan_options(std::string_view default_scan) {
            "what a quarter of the budget allows, even, at most 100", default_levels, scan_cost}};
 }
 
-std::unique_ptr<Optimizer> scan_before(std::unique_ptr<Optimizer> next, Context& context, const Settings& settings) {
-  return std::make_unique<Scan>(std::move(next), context, settings);
+std::unique_ptr<Optimizer> scan_before(MakeOptimizer make_next, Context& context, const Settings& settings,
+                                       Start start) {
+  return std::make_unique<Scan>(make_next, context, settings, start);
 }
 
 }  // namespace blastopt::detail

@@ -8,6 +8,7 @@ namespace blastopt::detail {
 /// The options that every algorithm has for it.
 std::vector<Option> scan_options(std::string_view default_scan);
 
-std::unique_ptr<Optimizer> scan_before(std::unique_ptr<Optimizer> next, Context& context, const Settings& settings);
+std::unique_ptr<Optimizer> scan_before(MakeOptimizer make_next, Context& context, const Settings& settings,
+                                       Start start);
 
 }  // namespace blastopt::detail

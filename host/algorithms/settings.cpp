@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "host/algorithms/search_box.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
 
@@ -61,7 +62,9 @@ Settings::Settings(std::string_view algorithm, std::span<const Option> options, 
 }
 
 std::size_t Settings::index_of(std::string_view name) const {
-  return static_cast<std::size_t>(std::ranges::find(options_, name, &Option::name) - options_.begin());
+  const auto index = static_cast<std::size_t>(std::ranges::find(options_, name, &Option::name) - options_.begin());
+  if (index == options_.size()) throw std::logic_error(fmt::format("the algorithm has no option {}", name));
+  return index;
 }
 
 double Settings::number(std::string_view name) const { return values_.at(index_of(name)); }
@@ -73,15 +76,6 @@ std::string_view Settings::choice(std::string_view name) const {
 
 std::string Settings::text(std::string_view name) const {
   return options_[index_of(name)].rule.choices.empty() ? fmt::format("{}", number(name)) : std::string(choice(name));
-}
-
-std::vector<std::uint32_t> free_variables(const Landscape& landscape) {
-  std::vector<std::uint32_t> free;
-  free.reserve(landscape.dimension());
-  for (std::uint32_t d = 0; d < landscape.dimension(); ++d) {
-    if (landscape.lower[d] < landscape.upper[d]) free.push_back(d);
-  }
-  return free;
 }
 
 }  // namespace blastopt::detail

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernels/engine.hpp"
+#include "kernels/landscape.hpp"
 
 namespace blastopt::detail {
 
@@ -31,7 +31,6 @@ struct Rule {
   std::vector<std::string_view> choices{};  ///< If there are any, the value is the index of one.
 
   static Rule count(double least, double most) { return {least, most, true}; }
-  static Rule positive() { return {1e-100, 1e100}; }
   static Rule one_of(std::vector<std::string_view> choices) { return {.choices = std::move(choices)}; }
 };
 
@@ -79,8 +78,5 @@ class Settings {
 inline double generations_in_budget(const Scope& scope) {
   return std::ceil(scope.budget / scope.settings.number("population"));
 }
-
-/// Those with unequal bounds.
-std::vector<std::uint32_t> free_variables(const Landscape& landscape);
 
 }  // namespace blastopt::detail

@@ -2,6 +2,7 @@
 #include "blastopt/blastopt.hpp"
 
 #include "host/api/tracer.hpp"
+#include "host/files/file.hpp"
 #include "host/formula/parser.hpp"
 #include "host/run/ask_tell.hpp"
 #include "host/support/errors.hpp"
@@ -55,56 +56,51 @@ struct Api {
 
 namespace {
 
-SearchSpec search_of(const Options& options, Goal goal) {
-  if (options.budget && *options.budget < 1)
-    refuse("the budget is {}; it must be from 1 to {}", *options.budget, most_evaluations);
-  return {goal,
-          options.algorithm,
-          {options.settings.begin(), options.settings.end()},
-          options.budget,
-          options.target,
-          options.time_limit,
-          options.seed,
-          options.start,
-          options.checkpoint,
-          tie_tolerance(options.local, options.tolerance),
-          options.polish};
-}
-
-Hardware hardware_of(const Options& options) {
-  return {options.backend, options.threads, parse_precision(options.precision)};
+RunOptions run_options_of(const Options& options) {
+  RunOptions stated;
+  for (const auto& [option, value] : options_given(options)) set_option(stated, *option, value, option->name);
+  return stated;
 }
 
 Result result_of(const Solver& solver) {
-  const Run& run = solver.run();
-  Result result{run.best_point(),
-                run.best_value(),
-                run.feasible(),
-                solver.violation(),
-                {},
-                run.evaluations(),
-                std::string(name_of(run.stop())),
-                run.seconds(),
-                run.search().seed,
-                std::string(run.search().algorithm->name),
-                solver.hardware().backend,
-                run.incremental()};
-  for (Optimum& optimum : run.optima()) result.optima.push_back({std::move(optimum.x), optimum.f});
+  Summary summary = solver.summary();
+  Result result{.x = std::move(summary.x),
+                .f = summary.f,
+                .feasible = summary.feasible,
+                .violation = summary.violation,
+                .optima = {},
+                .evaluations = summary.evaluations,
+                .stop = std::string(name_of(summary.stop)),
+                .seconds = summary.seconds,
+                .seed = summary.options.seed.value_or(0),
+                .algorithm = summary.options.algorithm,
+                .backend = summary.options.backend,
+                .incremental = summary.incremental,
+                .revision = summary.revision,
+                .notice = solver.notice()};
+  for (Optimum& optimum : summary.optima) result.optima.push_back({std::move(optimum.x), optimum.f});
+  for (const auto& [evaluations, f] : summary.trace) result.trace.push_back({evaluations, f});
   return result;
 }
 
-Result solve(const blastopt::Problem& problem, const Options& options, Goal goal) {
+Result solve(const blastopt::Problem& problem, const Options& options, const RunOptions& stated) {
   ProblemSpec spec = Api::spec_of(problem);
   spec.data_dir = options.data_dir;
   Api::set_objective(spec, problem.objective, options.workers);
   Watch watch;
+  Candidate best;  // A long point is copied only when it changes.
   if (options.callback) {
     watch.observer = [&](const Run& run) {
-      return !options.callback({run.best_point(), run.best_value(), run.evaluations(), run.seconds()});
+      if (run.best().cost() < best.cost) best = run.best().candidate();
+      return !options.callback({best.x, run.best_value(), run.evaluations(), run.seconds()});
     };
   }
-  Solver solver(make_problem(spec), search_of(options, goal), hardware_of(options), watch);
-  solver.solve();
+  Solver solver(make_problem(spec), stated, stated, watch);
+  try {
+    solver.solve();
+  } catch (const FileError& error) {
+    throw SaveError(error, result_of(solver));
+  }
   return result_of(solver);
 }
 
@@ -112,10 +108,13 @@ Result solve(const blastopt::Problem& problem, const Options& options, Goal goal
 }  // namespace detail
 
 Result minimize(const Problem& problem, const Options& options) {
-  return detail::solve(problem, options, detail::Goal::best);
+  return detail::solve(problem, options, detail::run_options_of(options));
 }
+
 Result find_peaks(const Problem& problem, const Options& options) {
-  return detail::solve(problem, options, detail::Goal::peaks);
+  detail::RunOptions stated = detail::run_options_of(options);
+  stated.goal = detail::Goal::peaks;
+  return detail::solve(problem, options, stated);
 }
 
 std::vector<double> evaluate(const Objective& objective, std::span<const double> points, std::size_t dimension,
@@ -125,14 +124,13 @@ std::vector<double> evaluate(const Objective& objective, std::span<const double>
   }
   detail::ProblemSpec spec{.dimension = dimension, .data_dir = options.data_dir};
   detail::Api::set_objective(spec, objective, options.workers);
-  return detail::evaluate(detail::make_unbounded_problem(spec), detail::hardware_of(options), points);
+  return detail::evaluate(detail::make_unbounded_problem(spec), detail::run_options_of(options), points);
 }
 
 Optimizer::Optimizer(const Problem& problem, const Options& options, std::string_view state) {
   if (options.callback) detail::refuse("an Optimizer takes no callback; stop asking instead");
-  search_ =
-      std::make_unique<detail::AskTell>(detail::Api::spec_of(problem), detail::search_of(options, detail::Goal::best),
-                                        detail::hardware_of(options), state);
+  const detail::RunOptions stated = detail::run_options_of(options);
+  search_ = std::make_unique<detail::AskTell>(detail::Api::spec_of(problem), stated, stated, state);
 }
 
 Optimizer::Optimizer(Optimizer&&) noexcept = default;

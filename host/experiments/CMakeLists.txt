@@ -6,11 +6,15 @@ add_library(blastopt_experiments STATIC
   papers/friedman.cpp
   papers/gem_tables.cpp
   papers/kgsa_tables.cpp
-  papers/lab.cpp
+  papers/reproduction.cpp
   sweep/dispatcher.cpp
   sweep/folder.cpp
+  sweep/journal.cpp
+  sweep/manifest.cpp
   sweep/plan.cpp
   sweep/record.cpp
+  sweep/replay.cpp
+  sweep/totals.cpp
   sweep/worker.cpp
   timing/record.cpp
   timing/study.cpp

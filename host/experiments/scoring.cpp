@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/run/solver.hpp"
+#include "host/problem/evaluator.hpp"
 #include "host/support/rows.hpp"
 
 namespace blastopt::detail {

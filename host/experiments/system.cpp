@@ -6,6 +6,7 @@
 
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
+#include "kernels/backends.hpp"
 #include "kernels/cpu/workers.hpp"
 
 namespace blastopt::detail {

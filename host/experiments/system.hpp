@@ -1,6 +1,6 @@
 #pragma once
 
-#include "host/run/json.hpp"
+#include "host/support/json.hpp"
 
 namespace blastopt::detail {
 

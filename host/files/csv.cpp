@@ -4,7 +4,7 @@
 #include <cctype>
 #include <cmath>
 
-#include "host/files/file.hpp"
+#include "host/files/encoding.hpp"
 #include "host/files/table.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"

@@ -1,16 +1,21 @@
 #include "host/files/file.hpp"
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
 #include <filesystem>
 #include <memory>
-#include <system_error>
+#include <optional>
+#include <random>
+#include <utility>
 
 #include "host/support/errors.hpp"
 #include "host/support/memory.hpp"
@@ -18,140 +23,229 @@
 namespace blastopt::detail {
 namespace {
 
-struct Close {
-  void operator()(std::FILE* file) const { static_cast<void>(std::fclose(file)); }
-};
-using File = std::unique_ptr<std::FILE, Close>;
-
-void append_utf8(std::string& text, std::uint32_t code) {
-  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-  constexpr std::array<std::uint32_t, 4> lead = {0, 0xC0, 0xE0, 0xF0};
-  text += static_cast<char>(lead.at(more) | (code >> (6 * more)));
-  for (int k = more - 1; k >= 0; --k) text += static_cast<char>(0x80 | ((code >> (6 * k)) & 0x3F));
-}
-
-std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian, std::string_view name) {
-  if (bytes.size() % width != 0) refuse("{}: the UTF-{} text ends in the middle of a character", name, 8 * width);
-  std::string text;
-  std::uint32_t high_surrogate = 0;
-  for (; !bytes.empty(); bytes.remove_prefix(width)) {
-    std::uint32_t code = 0;
-    for (std::size_t k = 0; k < width; ++k) {
-      code = code << 8 | static_cast<unsigned char>(bytes[big_endian ? k : width - 1 - k]);
-    }
-    if (code >= 0xD800 && code < 0xDC00) {
-      high_surrogate = code;
-      continue;
-    }
-    if (code >= 0xDC00 && code < 0xE000) code = 0x10000 + ((high_surrogate & 0x3FF) << 10) + (code & 0x3FF);
-    append_utf8(text, code > 0x10FFFF ? 0xFFFD : code);
+/// Makes a system call again if a signal interrupted it.
+template <class Call>
+auto retried(const Call& call) {
+  for (;;) {
+    const auto result = call();
+    if (result >= 0 || errno != EINTR) return result;
   }
-  return text;
 }
 
-std::string to_utf8(std::string_view bytes, std::string_view name) {
-  using namespace std::string_view_literals;
-  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false, name);
-  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, true, name);
-  // Without a mark, UTF-16 shows by the zero half of its first character.
-  const bool long_enough = bytes.size() >= 2 && bytes.size() % 2 == 0;
-  if (bytes.starts_with("\xFF\xFE") || (long_enough && bytes[1] == 0)) return from_wide(bytes, 2, false, name);
-  if (bytes.starts_with("\xFE\xFF") || (long_enough && bytes[0] == 0)) return from_wide(bytes, 2, true, name);
-  return std::string(bytes);
+/// A wrong path is bad input. Any other failure is the machine's.
+[[noreturn]] void fail_on_path(int error, std::string_view verb, const std::string& path) {
+  constexpr std::array mistakes = {ENOENT, ENOTDIR, EISDIR, EEXIST, EACCES, EPERM, EROFS, ELOOP, ENAMETOOLONG, EINVAL};
+  if (std::ranges::count(mistakes, error) > 0) refuse("cannot {} {}: {}", verb, quote(path), std::strerror(error));
+  throw FileError(error, verb, path);
 }
 
-}  // namespace
+int flags_for(File::Mode mode) {
+  switch (mode) {
+    case File::Mode::read:
+      return O_RDONLY;
+    case File::Mode::append:
+      return O_RDWR | O_APPEND | O_CREAT;
+    case File::Mode::create:
+      return O_WRONLY | O_CREAT | O_EXCL;
+    default:
+      return O_WRONLY;
+  }
+}
 
-std::string read_file(const std::string& path) {
-  const File opened(path == "-" ? nullptr : std::fopen(path.c_str(), "rb"));
-  std::FILE* file = path == "-" ? stdin : opened.get();
-  if (file == nullptr) refuse("cannot read {}: {}", quote(path), std::strerror(errno));
-  std::error_code unknown_size;
-  const std::uintmax_t size = std::filesystem::file_size(path, unknown_size);
-  if (!unknown_size) require_memory(3 * static_cast<double>(size), "reading " + quote(path));
+/// Nothing if it is not there.
+std::optional<struct stat> status_of(const std::string& path) {
+  struct stat status {};
+  if (retried([&] { return stat(path.c_str(), &status); }) == 0) return status;
+  if (errno == ENOENT || errno == ENOTDIR) return std::nullopt;
+  throw FileError(errno, "look for", path);
+}
+
+struct stat status_of(int descriptor, const std::string& name) {
+  struct stat status {};
+  if (retried([&] { return fstat(descriptor, &status); }) != 0) throw FileError(errno, "read", name);
+  return status;
+}
+
+[[noreturn]] void fail_as_cut_short(const std::string& name) { throw FileError(EIO, "read all of", name); }
+
+std::string read_to_end(int descriptor, const std::string& name) {
+  // The bytes, their decoded text, and what is parsed from that.
+  const auto require_room = [&](std::uint64_t size) {
+    require_memory(3 * static_cast<double>(size), "reading " + quote(name));
+  };
+  const struct stat status = status_of(descriptor, name);
+  require_room(static_cast<std::uint64_t>(status.st_size));
   std::string bytes;
   std::array<char, 1 << 16> chunk{};
-  while (const std::size_t count = std::fread(chunk.data(), 1, chunk.size(), file)) {
-    bytes.append(chunk.data(), count);
-    require_memory(3 * static_cast<double>(bytes.size()), "reading the input");
+  while (const ssize_t count = retried([&] { return read(descriptor, chunk.data(), chunk.size()); })) {
+    if (count < 0) fail_on_path(errno, "read", name);
+    bytes.append(chunk.data(), static_cast<std::size_t>(count));
+    require_room(bytes.size());
   }
-  if (std::ferror(file) != 0) refuse("cannot read {}: {}", quote(path), std::strerror(errno));
+  if (S_ISREG(status.st_mode) && lseek(descriptor, 0, SEEK_CUR) < status.st_size) fail_as_cut_short(name);
   return bytes;
 }
 
-void write_file(const std::string& path, std::string_view bytes) {
-  namespace fs = std::filesystem;
-  std::error_code ignored;
-  // A device or a pipe cannot be replaced, and a link must go on pointing to its file.
-  const bool exists = fs::exists(path, ignored);
-  const bool in_place = exists && !fs::is_regular_file(path, ignored);
-  const std::string target = exists && !in_place ? fs::canonical(path, ignored).string() : path;
-  const std::string draft = in_place ? target : fmt::format("{}.{}.part", target, getpid());
-  const File file(std::fopen(draft.c_str(), "wb"));
-  bool done =
-      file && std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size() && std::fflush(file.get()) == 0;
-  if (done && !in_place) {
-    if (exists) fs::permissions(draft, fs::status(target, ignored).permissions(), ignored);
-    done = fsync(fileno(file.get())) == 0 && std::rename(draft.c_str(), target.c_str()) == 0;
+/// A rename outlasts a power cut only once its folder has reached the disk. Some file systems cannot be asked for that,
+/// and a folder may allow writing without reading.
+void sync_folder_of(const std::string& path) {
+  const std::string folder = (std::filesystem::path(path).parent_path() / ".").string();
+  const int descriptor = retried([&] { return open(folder.c_str(), O_RDONLY | O_CLOEXEC); });
+  const int error = descriptor < 0 || retried([&] { return fsync(descriptor); }) != 0 ? errno : 0;
+  if (descriptor >= 0) close(descriptor);
+  if (error != 0 && error != EINVAL && error != ENOTSUP && error != EACCES) throw FileError(error, "write", path);
+}
+
+/// A new file beside another, which it may then replace. Otherwise it is removed.
+class Draft {
+ public:
+  /// A link must go on pointing to its file, so that file is what is replaced.
+  Draft(const std::string& path, bool exists)
+      : path_(path),
+        target_(exists ? resolved(path) : path),
+        own_path_(fmt::format("{}.{:08x}.part", target_, std::random_device{}())),
+        file_(own_path_, File::Mode::create, path) {}
+  Draft(const Draft&) = delete;
+  Draft& operator=(const Draft&) = delete;
+  ~Draft() {
+    if (!own_path_.empty()) unlink(own_path_.c_str());
   }
-  if (done) return;
-  const int error = errno;
-  if (!in_place) fs::remove(draft, ignored);
-  throw std::system_error(error, std::generic_category(), "cannot write " + quote(path));
+
+  void replace_with(std::string_view bytes) {
+    file_.copy_permissions_of(target_);
+    file_.write(bytes);
+    file_.sync();
+    file_.close();
+    if (std::rename(own_path_.c_str(), target_.c_str()) != 0) throw FileError(errno, "write", path_);
+    own_path_.clear();
+    sync_folder_of(target_);
+  }
+
+ private:
+  static std::string resolved(const std::string& path) {
+    std::error_code error;
+    std::string target = std::filesystem::canonical(path, error).string();
+    if (error) throw FileError(error.value(), "write", path);
+    return target;
+  }
+
+  std::string path_;
+  std::string target_;
+  std::string own_path_;
+  File file_;
+};
+
+}  // namespace
+
+FileError::FileError(int error, std::string_view verb, const std::string& path)
+    : std::system_error(error, std::generic_category(), fmt::format("cannot {} {}", verb, quote(path))) {}
+
+File::File(const std::string& path, Mode mode, const std::string& name)
+    : name_(name.empty() ? path : name),
+      descriptor_(retried([&] { return open(path.c_str(), flags_for(mode) | O_CLOEXEC, 0666); })) {
+  if (descriptor_ >= 0) return;
+  if (mode == Mode::read) fail_on_path(errno, "read", name_);
+  throw FileError(errno, "write", name_);
 }
 
-AppendFile::AppendFile(std::string path)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0666)) {
-  if (descriptor_ < 0) fail();
+File::~File() {
+  if (descriptor_ >= 0) ::close(descriptor_);
 }
 
-AppendFile::~AppendFile() { close(descriptor_); }
+std::uint64_t File::size() const { return static_cast<std::uint64_t>(status_of(descriptor_, name_).st_size); }
 
-// Some cluster file systems have no locks at all, which is no reason to refuse.
-bool AppendFile::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
+std::string File::read_at(std::uint64_t place, std::size_t count) const {
+  std::string bytes(count, '\0');
+  for (std::size_t done = 0; done < count;) {
+    const ssize_t got =
+        retried([&] { return pread(descriptor_, &bytes[done], count - done, static_cast<off_t>(place + done)); });
+    if (got < 0) throw FileError(errno, "read", name_);
+    if (got == 0) fail_as_cut_short(name_);
+    done += static_cast<std::size_t>(got);
+  }
+  return bytes;
+}
 
-void AppendFile::write(std::string_view bytes) const {
+std::string File::read_rest() const { return read_to_end(descriptor_, name_); }
+
+void File::write(std::string_view bytes) const {
   while (!bytes.empty()) {
-    const ssize_t written = ::write(descriptor_, bytes.data(), bytes.size());
-    if (written < 0) fail();
+    const ssize_t written = retried([&] { return ::write(descriptor_, bytes.data(), bytes.size()); });
+    if (written <= 0) throw FileError(written < 0 ? errno : EIO, "write", name_);
     bytes.remove_prefix(static_cast<std::size_t>(written));
   }
 }
 
-void AppendFile::sync() const {
-  if (fsync(descriptor_) != 0) fail();
+void File::sync() const {
+  if (retried([&] { return fsync(descriptor_); }) != 0) throw FileError(errno, "write", name_);
 }
 
-void AppendFile::fail() const {
-  const int error = errno;
-  throw std::system_error(error, std::generic_category(), "cannot write " + quote(path_));
+void File::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) throw FileError(errno, "write", name_);
+}
+
+File::Lock File::try_lock() const {
+  if (retried([&] { return flock(descriptor_, LOCK_EX | LOCK_NB); }) == 0) return Lock::taken;
+  if (errno == EWOULDBLOCK) return Lock::held_by_another;
+  // Lustre without its flock option, and NFS without its lock daemon.
+  if (errno == ENOSYS || errno == ENOTSUP || errno == ENOLCK) return Lock::unsupported;
+  throw FileError(errno, "lock", name_);
+}
+
+void File::copy_permissions_of(const std::string& other) const {
+  // A file system that has no permissions refuses, which does no harm.
+  if (const auto status = status_of(other)) static_cast<void>(fchmod(descriptor_, status->st_mode & 07777));
+}
+
+bool path_exists(const std::string& path) { return status_of(path).has_value(); }
+
+bool is_folder(const std::string& path) {
+  const auto status = status_of(path);
+  return status && S_ISDIR(status->st_mode);
+}
+
+std::vector<std::string> names_in(const std::string& folder) {
+  const auto close_folder = [](DIR* opened) { closedir(opened); };
+  const std::unique_ptr<DIR, decltype(close_folder)> listing(opendir(folder.c_str()));
+  if (!listing) throw FileError(errno, "list", folder);
+  std::vector<std::string> names;
+  for (;;) {
+    errno = 0;
+    const dirent* entry = readdir(listing.get());
+    if (entry == nullptr) break;
+    names.emplace_back(entry->d_name);
+  }
+  if (errno != 0) throw FileError(errno, "list", folder);
+  std::ranges::sort(names);
+  return names;
 }
 
 void make_folder(const std::string& path) {
-  std::error_code error;
-  std::filesystem::create_directories(path, error);
-  if (error) refuse("cannot make the folder {}: {}", quote(path), error.message());
+  if (is_folder(path)) return;
+  const std::string parent = std::filesystem::path(path).parent_path().string();
+  if (!parent.empty() && parent != path) make_folder(parent);
+  if (mkdir(path.c_str(), 0777) == 0) return;
+  const int error = errno;
+  // Another shard of the same sweep may have just made it.
+  if (error != EEXIST || !is_folder(path)) fail_on_path(error, "make the folder", path);
 }
 
-std::string decode_text(std::string_view bytes, std::string_view name) {
-  if (bytes.starts_with("PK\x03\x04")) refuse("{}: this is a zip file, such as .xlsx or .npz; save it as text", name);
-  const std::string utf8 = to_utf8(bytes, name);
-  std::string_view rest = utf8;
-  // Old editors end a file with Ctrl-Z.
-  if (rest.ends_with('\x1A')) rest.remove_suffix(1);
-  std::string text;
-  text.reserve(rest.size());
-  while (!rest.empty()) {
-    if (rest[0] == '\0') refuse("{}: this is not text: it holds a zero byte", name);
-    // Joined files have a byte-order mark at each seam.
-    if (rest.starts_with("\xEF\xBB\xBF") && (text.empty() || text.back() == '\n')) {
-      rest.remove_prefix(3);
-      continue;
-    }
-    if (!rest.starts_with("\r\n")) text += rest[0] == '\r' ? '\n' : rest[0];
-    rest.remove_prefix(1);
-  }
-  return text;
+std::string read_file(const std::string& path) {
+  return path == "-" ? read_to_end(STDIN_FILENO, path) : File(path, File::Mode::read).read_rest();
+}
+
+void write_file(const std::string& path, std::string_view bytes) {
+  const auto status = status_of(path);
+  if (!status || S_ISREG(status->st_mode)) return Draft(path, status.has_value()).replace_with(bytes);
+  File device(path, File::Mode::device);  // It cannot be replaced, and nor can a pipe.
+  device.write(bytes);
+  device.close();
+}
+
+void require_writable(const std::string& path) {
+  const auto status = status_of(path);
+  if (status && S_ISDIR(status->st_mode)) throw FileError(EISDIR, "write", path);
+  if (!status || S_ISREG(status->st_mode)) const Draft unused(path, status.has_value());
 }
 
 }  // namespace blastopt::detail

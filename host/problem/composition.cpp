@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <numeric>
 
+#include "host/files/file.hpp"
 #include "host/files/table.hpp"
 #include "host/formula/expression.hpp"
 #include "host/support/errors.hpp"
@@ -82,8 +83,7 @@ std::vector<Component> components_of(int composition) {
 
 Table read_data(const Function& function, const std::string& folder, const std::string& file, std::size_t rows) {
   const std::string path = (std::filesystem::path(folder) / file).string();
-  std::error_code unreadable;
-  if (folder.empty() || !std::filesystem::exists(path, unreadable)) {
+  if (folder.empty() || !path_exists(path)) {
     refuse("{} needs {}{}; give as --data-dir (data_dir) a copy of c++/data from https://github.com/mikeagn/CEC2013",
            function.name, file, folder.empty() ? "" : ", which is not in " + quote(folder));
   }

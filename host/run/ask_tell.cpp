@@ -7,41 +7,50 @@
 namespace blastopt::detail {
 
 AskTell::AskTell(ProblemSpec problem, const SearchSpec& search, const Hardware& hardware, std::string_view state) {
-  if (!search.checkpoint.empty()) refuse("an ask-and-tell optimiser takes no checkpoint file; save its state instead");
-  problem.own = {"ask and tell"};
-  problem.own->callback = [this](std::span<const double> /*rows*/, std::span<double> values,
-                                 const Abandon& /*abandon*/) { std::ranges::copy(answer_, values.begin()); };
+  for (const auto& [option, value] : options_given(RunOptions{search, hardware})) {
+    if (!option->is_at(door::ask_tell)) refuse("an ask-and-tell optimiser takes no {}", option->name);
+  }
+  problem.own = {"ask and tell", [this](std::span<const double> /*rows*/, std::span<double> values,
+                                        const Abandon& /*abandon*/) { std::ranges::copy(answer_, values.begin()); }};
   if (state.empty()) {
     solver_ = std::make_unique<Solver>(make_problem(problem), search, hardware);
-    look_ahead();
-    return;
+  } else {
+    restore(make_problem(problem), search, hardware, state);
   }
-  Archive saved(state, "the saved state");
-  std::vector<double> told;
-  saved.keep("told", told);
-  solver_ = std::make_unique<Solver>(make_problem(problem), search, hardware, saved.stored("snapshot"));
   look_ahead();
-  for (std::span<const double> left = told; !left.empty();) {
-    const std::size_t count = points_.size() / solver_->problem().landscape.dimension();
-    saved.require(count > 0 && count <= left.size(), "list of values");
-    tell(left.first(count));
-    left = left.subspan(count);
+}
+
+void AskTell::restore(const Problem& problem, const SearchSpec& search, const Hardware& hardware,
+                      std::string_view state) {
+  Serializer saved(state, "the saved state");
+  saved.field("snapshot", snapshot_);
+  solver_ = std::make_unique<Solver>(problem, search, hardware, snapshot_);
+  // Another revision asks for other points, so the values of a batch that was half told belong to none of them.
+  stale_ = !solver_->notice().empty();
+  if (stale_) return;
+  saved.field("told", told_);
+  // This machine may cut the batch into other slices than the one that saved it.
+  for (std::span<const double> left = told_; !left.empty();) {
+    const std::size_t count = solver_->next_points(left.size()).size() / problem.landscape.dimension();
+    saved.require(count > 0, "list of values");
+    answer_ = take(left, count);
+    solver_->step();
   }
 }
 
 void AskTell::look_ahead() {
   if (solver_->run().resumable()) {
-    const std::string state = solver_->state();
-    snapshot_.assign(state.begin(), state.end());
+    snapshot_ = solver_->state();
     told_.clear();
   }
   points_ = solver_->next_points();
 }
 
 void AskTell::tell(std::span<const double> values) {
-  const std::size_t count = points_.size() / solver_->problem().landscape.dimension();
   if (done()) refuse("tell was given {} values, but the search is over", values.size());
-  if (values.size() != count) refuse("tell was given {} values; ask gave {} points", values.size(), count);
+  if (stale_) refuse("the algorithm has been revised since this state was saved, and wants other points; ask again");
+  if (values.size() != points_asked())
+    refuse("tell was given {} values; ask gave {} points", values.size(), points_asked());
   answer_ = values;
   solver_->step();
   told_.insert(told_.end(), values.begin(), values.end());
@@ -49,12 +58,12 @@ void AskTell::tell(std::span<const double> values) {
 }
 
 std::string AskTell::state() const {
-  Archive archive;
-  std::vector<char> snapshot = snapshot_;
+  Serializer state;
+  std::string snapshot = snapshot_;
   std::vector<double> told = told_;
-  archive.keep("snapshot", snapshot);
-  archive.keep("told", told);
-  return archive.bytes();
+  state.field("snapshot", snapshot);
+  state.field("told", told);
+  return state.bytes();
 }
 
 }  // namespace blastopt::detail

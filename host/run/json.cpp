@@ -11,29 +11,39 @@ Json to_json(const std::vector<Interval>& box) {
   return bounds;
 }
 
+template <class Member>
+Json member_to_json(const Member& member) {
+  if constexpr (requires { member.has_value(); }) {
+    return or_null(member);
+  } else if constexpr (std::is_same_v<Member, std::string>) {
+    return member.empty() ? Json() : Json(member);
+  } else {
+    return member;
+  }
+}
+
 }  // namespace
 
-Json to_json(const Solver& solver, const std::vector<Optimum>& optima) {
-  const Run& run = solver.run();
-  Json listed = Json::array();
-  for (const Optimum& optimum : optima) listed.push_back({{"f", optimum.f}, {"x", optimum.x}});
-  return {{"algorithm", run.search().algorithm->name},
-          {"function", solver.problem().name},
-          {"dimension", solver.problem().landscape.dimension()},
-          {"seed", run.search().seed},
-          {"backend", solver.hardware().backend},
-          {"threads", solver.hardware().threads},
-          {"precision", name_of(solver.hardware().precision)},
-          {"best", run.has_best() ? Json{{"f", run.best_value()}, {"x", run.best_point()}} : Json()},
-          {"optima", listed},
-          {"feasible", run.feasible()},
-          {"incremental", run.incremental()},
-          {"violation", solver.violation()},
-          {"evaluations", run.evaluations()},
-          {"stop", name_of(run.stop())},
-          {"seconds", run.seconds()},
-          {"budget", run.search().budget},
-          {"settings", to_json(run.search().settings)}};
+Json to_json(const Summary& summary, const Problem& problem) {
+  Json optima = Json::array();
+  for (const Optimum& optimum : summary.optima) optima.push_back({{"f", optimum.f}, {"x", optimum.x}});
+  Json json = {{"algorithm", summary.options.algorithm},
+               {"revision", summary.revision},
+               {"function", problem.name},
+               {"dimension", problem.landscape.dimension()},
+               {"best", summary.x.empty() ? Json() : Json{{"f", summary.f}, {"x", summary.x}}},
+               {"optima", optima},
+               {"feasible", summary.feasible},
+               {"incremental", summary.incremental},
+               {"violation", summary.violation},
+               {"evaluations", summary.evaluations},
+               {"stop", name_of(summary.stop)},
+               {"seconds", summary.seconds}};
+  for_each_option(summary.options, [&](const auto& member, const RunOption& option) {
+    if (option.is_at(door::result)) json[std::string(option.name)] = member_to_json(shown(member));
+  });
+  json["settings"] = to_json(summary.settings);
+  return json;
 }
 
 Json to_json(const ProblemSpec& spec) {
@@ -85,13 +95,12 @@ Json to_json(const Algorithm& algorithm) {
     options.push_back({{"name", option.name}, {"meaning", option.meaning}, {"default", option.default_text}});
     if (!option.rule.choices.empty()) options.back()["choices"] = option.rule.choices;
   }
-  return {{"name", algorithm.name}, {"summary", algorithm.summary}, {"options", options}};
+  return {
+      {"name", algorithm.name}, {"summary", algorithm.summary}, {"revision", algorithm.revision}, {"options", options}};
 }
 
 Json to_json(const Backend& backend) {
   return {{"name", backend.name}, {"summary", backend.summary}, {"available", backend.available()}};
 }
-
-std::string to_text(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace) + '\n'; }
 
 }  // namespace blastopt::detail

@@ -50,12 +50,12 @@ std::pair<std::string, std::string> set(std::string_view key, Value value) {
   return {std::string(key), fmt::format("{}", value)};
 }
 
-struct Preset {
+struct PapersSettings {
   Assignments settings;
   std::uint64_t budget;
 };
 
-Preset preset_for(std::string_view paper, std::string_view algorithm, const Function& function) {
+PapersSettings preset_for(std::string_view paper, std::string_view algorithm, const Function& function) {
   if (paper == "gem") {
     const GemPreset& p = find_named(gem_presets, "preset", function.name);
     return {{set("grenades", p.grenades), set("shrapnel", p.shrapnel), set("iterations", p.iterations),
@@ -76,11 +76,7 @@ Preset preset_for(std::string_view paper, std::string_view algorithm, const Func
 
 }  // namespace
 
-void check_preset(std::string_view name) {
-  if (name != "paper") refuse_name("preset", name, {"paper"});
-}
-
-SearchSpec with_paper_settings(SearchSpec spec, std::string_view function) {
+void add_papers_settings(SearchSpec& spec, std::string_view function) {
   const std::string_view paper = function.substr(0, function.find('/'));
   if (paper == function || (paper != "gem" && paper != "bbbc" && paper != "kgsa")) {
     refuse("no paper has settings for {}; name one of a paper's problems, such as gem/sphere", quote(function));
@@ -89,10 +85,9 @@ SearchSpec with_paper_settings(SearchSpec spec, std::string_view function) {
   if (!spec.algorithm.ends_with(paper)) {
     refuse("no paper ran {} on {}; its paper's algorithm is {}", quote(spec.algorithm), quote(function), paper);
   }
-  const Preset preset = preset_for(paper, spec.algorithm, find_named(catalogue(), "function", function));
+  const PapersSettings preset = preset_for(paper, spec.algorithm, find_named(catalogue(), "function", function));
   spec.settings.insert(spec.settings.begin(), preset.settings.begin(), preset.settings.end());
   if (!spec.budget) spec.budget = preset.budget;
-  return spec;
 }
 
 }  // namespace blastopt::detail

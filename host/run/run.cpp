@@ -15,23 +15,14 @@ std::string_view name_of(Stop stop) {
 }
 
 Run::Run(Evaluator& evaluator, Search search, Watch watch)
-    : landscape_(evaluator.landscape()),
-      search_(std::move(search)),
+    : search_(std::move(search)),
       watch_(std::move(watch)),
-      context_{evaluator,
-               landscape_.lower,
-               landscape_.upper,
-               [this] { return abandoned_ = ending(); },
-               [this] {
-                 return Candidate{best_point(), best_.cost};
-               },
-               Key{search_.seed},
-               search_.start,
-               {search_.budget},
-               free_variables(landscape_)},
-      optimizer_(start_optimizer(*search_.algorithm, search_.settings, search_.polish, context_)),
-      single_point_(context_.free.empty()),
-      outcome_(evaluator, landscape_.dimension()) {}
+      context_{evaluator, SearchBox(evaluator.landscape()), KeyStream(search_.seed),
+               Standing(evaluator, search_.algorithm->tie, search_.tolerance, search_.budget),
+               [this] { return abandoned_ = ending(); }},
+      optimizer_(start_optimizer(context_, *search_.algorithm, search_.settings, search_.start, search_.polish)),
+      outcome_(evaluator),
+      trace_(watch_.trace_growth) {}
 
 double Run::seconds() const {
   return std::chrono::duration<double>((stop_ == Stop::running ? Clock::now() : stopped_) - started_).count();
@@ -39,14 +30,10 @@ double Run::seconds() const {
 
 Stop Run::outside_stop() const {
   if (watch_.interrupted && watch_.interrupted()) return Stop::interrupted;
-  // However short the limit, a run has a moment to evaluate something.
-  const bool late = search_.time_limit < infinity && seconds() >= search_.time_limit + (evaluations_ == 0 ? 0.5 : 0);
+  // However short the limit, a run has this many seconds to evaluate something.
+  constexpr double grace = 0.5;
+  const bool late = search_.time_limit < infinity && seconds() >= search_.time_limit + (evaluations_ == 0 ? grace : 0);
   return late ? Stop::time_limit : Stop::running;
-}
-
-const std::vector<double>& Run::best_point() const {
-  if (std::exchange(best_is_held_, false)) best_.x = std::ranges::min(optimizer_->population(), {}, &Candidate::cost).x;
-  return best_.x;
 }
 
 /// The point has been counted already.
@@ -59,149 +46,137 @@ double Run::full_cost_of(const std::vector<double>& x) const {
 void Run::halt(Stop reason) {
   if (stop_ != Stop::running || reason == Stop::running) return;
   stop_ = reason;
-  update_standing();
-  if (incremental_ && has_best()) full_cost_ = full_cost_of(best_point());
+  context_.standing.update(search_.budget - evaluations_);
+  context_.standing.best.take_copy();
+  if (incremental_ && best().exists()) full_cost_ = full_cost_of(best().point());
   stopped_ = Clock::now();
 }
 
-std::span<const Group> Run::next_slice() {
-  while (slice_.empty()) {
+std::span<const Group> Run::next_slice(std::uint64_t most) {
+  while (slicer_.slice().empty()) {
     halt(outside_stop());
     if (stop_ != Stop::running) break;
-    if (group_ == batch_.groups.size()) start_batch();
-    cut_slice();
+    if (slicer_.exhausted()) start_batch();
+    if (slicer_.exhausted()) continue;
+    // Evaluating by increments takes so little time that such a batch is never cut for the clock's sake.
+    const bool by_increments = slicer_.batch().groups[0].tally != nullptr;
+    incremental_ |= by_increments;
+    slicer_.cut(std::min<std::uint64_t>(
+        {most, search_.budget - evaluations_, by_increments ? most : context_.evaluator.points_per_slice()}));
   }
-  return slice_;
+  return slicer_.slice();
 }
 
 void Run::start_batch() {
-  batch_.groups.clear();
-  batch_.wants_every_cost = batch_.preliminary = false;
-  group_ = 0;
-  outcome_.costs_.clear();
-  outcome_.best_cost_ = infinity;
-  outcome_.recipe_.count = 0;
-  if (single_point_) {
-    batch_.groups.push_back(Group::uniform(1, {}));
-  } else if (!optimizer_->ask(batch_)) {
+  Batch& batch = slicer_.begin_batch();
+  outcome_.clear();
+  if (context_.box.free.empty()) {
+    batch.groups.push_back(Group::uniform(1, {}));  // The box is one point.
+  } else if (!optimizer_->ask(batch)) {
     halt(Stop::finished);
   }
 }
 
-void Run::cut_slice() {
-  std::uint64_t room = search_.budget - evaluations_;
-  if (batch_.groups.empty()) return;
-  if (batch_.groups[0].tally == nullptr) {
-    room = std::min<std::uint64_t>(room, context_.evaluator.points_per_slice());
-  } else {
-    incremental_ = true;
-  }
-  while (room > 0 && group_ < batch_.groups.size()) {
-    const Group& group = batch_.groups[group_];
-    const std::size_t count = std::min<std::uint64_t>(room, group.count - offset_);
-    if (count > 0) slice_.push_back(group.slice(offset_, count));
-    room -= count;
-    offset_ += count;
-    if (offset_ < group.count) break;
-    ++group_;
-    offset_ = 0;
-  }
-}
-
 bool Run::note_best(const Evaluation& evaluation) {
-  const std::span<const Best> best = evaluation.best;
-  for (std::size_t g = 0; g < slice_.size(); ++g) {
-    evaluations_ += slice_[g].count;
-    if (best[g].cost < outcome_.best_cost_ || outcome_.recipe_.count == 0) {
-      outcome_.best_cost_ = best[g].cost;
-      outcome_.recipe_ = slice_[g].slice(best[g].index, 1);
-      outcome_.winner_made_ = false;
-      if (best[g].cost < best_.cost)
-        infeasible_value_ = !evaluation.objective_at_best.empty() && best[g].cost >= infeasible_cost
-                                ? std::optional(evaluation.objective_at_best[g])
-                                : std::nullopt;
-    }
+  const std::span<const Group> slice = slicer_.slice();
+  std::optional<double> infeasible_value;
+  for (std::size_t g = 0; g < slice.size(); ++g) {
+    evaluations_ += slice[g].count;
+    if (!outcome_.offer(slice[g], evaluation.best[g])) continue;
+    const bool infeasible = context_.evaluator.repairs() && outcome_.best_cost() >= infeasible_cost;
+    infeasible_value = infeasible ? std::optional(evaluation.objective_at_best[g]) : std::nullopt;
   }
-  slice_.clear();
-  if (outcome_.best_cost_ >= best_.cost) return false;
-  best_.cost = outcome_.best_cost_;
-  best_is_held_ = outcome_.recipe_.tally != nullptr && between_batches() && best_.cost > -infinity;
-  if (!best_is_held_) best_.x = outcome_.winner();
+  slicer_.drop_slice();
+  const double cost = outcome_.best_cost();
+  if (cost >= best().cost()) return false;
+  // The optimiser will have the point only if it is about to be told of it.
+  if (outcome_.winners_recipe().tally != nullptr && between_batches() && cost > -infinity) {
+    context_.standing.best.leave_with(*optimizer_, cost);
+  } else {
+    context_.standing.best.replace(outcome_.winner(), cost, infeasible_value);
+  }
   return true;
 }
 
 void Run::absorb(const Evaluation& evaluation) {
   const bool improved = note_best(evaluation);
-  if (wants_values()) {
-    for (const double value : evaluation.values) outcome_.costs_.push_back(cost_of(value, landscape_.maximize));
-  }
+  if (wants_values()) outcome_.add_values(evaluation.values);
   // Slices differ from one back end to another, so whatever decides the answer waits for the end of the batch.
   const bool spent = evaluations_ == search_.budget;
   if (between_batches() || spent) {
+    if (best().feasible()) trace_.note(evaluations_, best().cost());
     // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
-    if (best_.cost == -infinity) halt(Stop::unbounded);
-    if (single_point_) halt(Stop::finished);
+    if (best().cost() == -infinity) halt(Stop::unbounded);
+    if (context_.box.free.empty()) halt(Stop::finished);
     if (stop_ == Stop::running && between_batches()) end_batch();
-    if (!batch_.preliminary && outcome_.best_cost_ <= search_.target_cost && feasible()) {
-      if (!incremental_ || (improved && full_cost_of(best_point()) <= search_.target_cost)) halt(Stop::target);
-    }
+    if (reached_target(improved)) halt(Stop::target);
     if (spent) halt(Stop::budget);
   }
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
 }
 
-void Run::salvage(const Evaluation& evaluation) {
-  const Shortfall& shortfall = evaluation.shortfall;
-  torn_ = true;
-  note_best(evaluation);
-  evaluations_ -= shortfall.points;
-  halt(shortfall.failure ? Stop::failed : outside_stop() == Stop::time_limit ? Stop::time_limit : Stop::interrupted);
-}
-
-void Run::keep(Archive& archive) {
-  static_cast<void>(best_point());
-  archive.keep("incremental", incremental_);
-  archive.keep("evaluations", evaluations_);
-  archive.keep("draws", context_.unused.draw);
-  context_.keep_points(archive, "start", context_.start, 1);
-  context_.keep_points(archive, "best", best_.x, 1);
-  archive.keep("best cost", best_.cost);
-  archive.keep("infeasible value", infeasible_value_);
-  archive.keep("typical cost", typical_cost_);
-  bool on_target = stop_ == Stop::target;
-  archive.keep("on target", on_target);
-  archive.require(evaluations_ <= search_.budget && has_best() != best_.x.empty(), "best point");
-  update_standing();
-  archive.within("optimiser", [&] { optimizer_->keep(archive); });
-  if (!archive.restoring()) return;
-  if (best_.cost == -infinity) halt(Stop::unbounded);
-  if (single_point_ && evaluations_ > 0) halt(Stop::finished);
-  if (on_target && best_.cost <= search_.target_cost) halt(Stop::target);
-  if (evaluations_ == search_.budget) halt(Stop::budget);
-}
-
-void Run::update_standing() {
-  Standing& standing = context_.standing;
-  standing = {search_.budget - evaluations_, best_.cost, typical_cost_ ? *typical_cost_ - best_.cost : 0};
-  if (const Algorithm& algorithm = *search_.algorithm; algorithm.tie && has_best()) {
-    const double widest = algorithm.widest_tie * std::max(1.0, std::abs(best_.cost));
-    standing.tie = std::max(std::min(*algorithm.tie * standing.gap, widest), context_.noise_at(best_.cost));
-  }
-  standing.slack = search_.tolerance.value_or(standing.tie);
-}
-
 void Run::end_batch() {
   abandoned_ = false;
-  if (!typical_cost_ && !batch_.preliminary && wants_values()) {
-    std::vector<double> costs = outcome_.costs_;
-    std::erase_if(costs, [](double cost) { return cost >= infeasible_cost; });
-    std::ranges::sort(costs);
-    if (!costs.empty()) typical_cost_ = costs[costs.size() / 2];
-  }
-  update_standing();
+  if (!slicer_.batch().preliminary) context_.standing.note_typical(outcome_.costs());
+  context_.standing.update(search_.budget - evaluations_);
   optimizer_->tell(outcome_);
   // An optimiser that is told to abandon its work while it learns leaves that half done.
   torn_ = abandoned_;
+}
+
+/// A cost that came from increments must be confirmed by a full evaluation.
+bool Run::reached_target(bool improved) const {
+  if (slicer_.batch().preliminary || outcome_.best_cost() > search_.target_cost || !best().feasible()) return false;
+  return !incremental_ || (improved && full_cost_of(best().point()) <= search_.target_cost);
+}
+
+void Run::salvage(const Evaluation& evaluation) {
+  torn_ = true;
+  note_best(evaluation);
+  evaluations_ -= evaluation.shortfall.points;
+  halt(evaluation.shortfall.failure         ? Stop::failed
+       : outside_stop() == Stop::time_limit ? Stop::time_limit
+                                            : Stop::interrupted);
+}
+
+void Run::serialize(Serializer& state) {
+  state.field("incremental", incremental_);
+  state.field("evaluations", evaluations_);
+  state.require(evaluations_ <= search_.budget, "number of evaluations");
+  bool on_target = stop_ == Stop::target;
+  state.field("on target", on_target);
+  context_.keys.serialize(state);
+  context_.standing.serialize(state, context_.box);
+  context_.standing.update(search_.budget - evaluations_);
+  state.within("trace", [&] { trace_.serialize(state); });
+  state.within("optimiser", [&] { optimizer_->serialize(state); });
+  if (!state.restoring()) return;
+  if (best().feasible()) trace_.note(evaluations_, best().cost());  // It is the first row if the file had no trace.
+  if (best().cost() == -infinity) halt(Stop::unbounded);
+  if (context_.box.free.empty() && evaluations_ > 0) halt(Stop::finished);
+  if (on_target && best().cost() <= search_.target_cost) halt(Stop::target);
+  if (evaluations_ == search_.budget) halt(Stop::budget);
+}
+
+double Run::best_value() const {
+  return best().infeasible_value().value_or(best().exists() ? value_of(full_cost_.value_or(best().cost()))
+                                                            : not_a_number);
+}
+
+double Run::violation() const {
+  return best().feasible() || !best().exists() ? 0 : context_.evaluator.violation(best().point());
+}
+
+std::vector<Optimum> Run::optima() const {
+  if (!best().feasible()) return {};
+  std::vector<Candidate> others = optimizer_->minima();
+  std::erase_if(others, [&](const Candidate& other) { return other.cost > context_.standing.worst_wanted(); });
+  std::vector<Optimum> found;
+  for (Candidate& minimum : distinct_optima(context_, std::move(others), optimizer_->separation())) {
+    const double cost = incremental_ ? full_cost_of(minimum.x) : minimum.cost;
+    found.push_back({std::move(minimum.x), value_of(cost)});
+  }
+  return found;
 }
 
 std::vector<Optimum> Run::population() const {
@@ -212,17 +187,9 @@ std::vector<Optimum> Run::population() const {
   return members;
 }
 
-std::vector<Optimum> Run::optima(std::optional<double> tolerance) const {
-  if (!feasible()) return {};
-  const double worst = best_.cost + tolerance.value_or(context_.standing.slack);
-  std::vector<Candidate> others = optimizer_->minima();
-  std::erase_if(others, [&](const Candidate& other) { return other.cost > worst; });
-  std::vector<Optimum> found;
-  for (Candidate& minimum : context_.distinct(std::move(others), optimizer_->separation())) {
-    const double cost = incremental_ ? full_cost_of(minimum.x) : minimum.cost;
-    found.push_back({std::move(minimum.x), value_of(cost)});
-  }
-  return found;
+std::vector<TraceRow> Run::trace() const {
+  if (!best().feasible()) return {};
+  return trace_.ending_with(evaluations_, full_cost_.value_or(best().cost()), maximizes());
 }
 
 void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps) {

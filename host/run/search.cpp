@@ -5,11 +5,16 @@
 
 #include "host/algorithms/polish.hpp"
 #include "host/algorithms/registry.hpp"
+#include "host/run/presets.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 
 namespace {
+
+// The default budget, for each variable. The first is what the CEC competitions allow.
+constexpr std::uint64_t evaluations_for_the_best = 10'000;
+constexpr std::uint64_t evaluations_for_peaks = 50'000;
 
 void check_start(const std::vector<double>& start, const Landscape& landscape) {
   if (!start.empty() && start.size() != landscape.dimension()) {
@@ -21,18 +26,23 @@ void check_start(const std::vector<double>& start, const Landscape& landscape) {
   }
 }
 
+std::optional<double> tolerance_of(const SearchSpec& spec) {
+  if (spec.tolerance && !(*spec.tolerance >= 0)) refuse("the tolerance is {}; it must be 0 or more", *spec.tolerance);
+  if (spec.tolerance && spec.local) refuse("there is both 'local' and a tolerance; give one");
+  return spec.local ? infinity : spec.tolerance;
+}
+
 }  // namespace
 
-std::optional<double> tie_tolerance(bool local, std::optional<double> tolerance) {
-  if (tolerance && !(*tolerance >= 0)) refuse("the tolerance is {}; it must be 0 or more", *tolerance);
-  if (tolerance && local) refuse("there is both 'local' and a tolerance; give one");
-  return local ? infinity : tolerance;
+void add_problems_defaults(SearchSpec& spec, const Problem& problem) {
+  if (spec.preset == Preset::paper) add_papers_settings(spec, problem.name);
+  if (!spec.budget) spec.budget = problem.budget;
 }
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const Algorithm& algorithm = algorithm_for(spec.algorithm, spec.settings);
-  const std::uint64_t budget =
-      spec.budget.value_or((spec.goal == Goal::best ? 10'000 : 50'000) * landscape.dimension());
+  const std::uint64_t budget = spec.budget.value_or(
+      (spec.goal == Goal::best ? evaluations_for_the_best : evaluations_for_peaks) * landscape.dimension());
   if (spec.goal == Goal::peaks && !algorithm.tie) {
     refuse("the algorithm is {}, which finds one optimum; for all of them use auto, gem or kgsa", algorithm.name);
   }
@@ -55,7 +65,7 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
           .time_limit = time_limit,
           .seed = spec.seed ? *spec.seed : std::random_device{}(),
           .start = spec.start,
-          .tolerance = spec.tolerance,
+          .tolerance = tolerance_of(spec),
           .polish = polish};
 }
 

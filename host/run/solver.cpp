@@ -6,58 +6,119 @@
 
 #include "host/files/file.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/text.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-std::string fingerprint(std::span<const double> numbers) { return fmt::format("{:016x}", hash_of(bytes_of(numbers))); }
+// A checkpoint is saved at most this often, in seconds, and takes at most one part in so many of the time.
+constexpr double least_seconds_between_saves = 0.5;
+constexpr double one_saving_in = 20;
+
+void check_paths(const SearchSpec& spec) {
+  if (spec.trace == "-") refuse("the trace is '-'; it must be a file");
+  if (spec.trace.empty() || spec.checkpoint.empty()) return;
+  std::error_code ignored;  // A path that cannot be resolved fails when it is used.
+  const auto trace = std::filesystem::weakly_canonical(std::filesystem::absolute(spec.trace), ignored);
+  if (!trace.empty() && trace == std::filesystem::weakly_canonical(std::filesystem::absolute(spec.checkpoint), ignored))
+    refuse("the trace and the checkpoint are both {}; give each a file of its own", quote(spec.trace));
+}
 
 }  // namespace
 
-Solver::Solver(Problem problem, const SearchSpec& spec, const Hardware& wanted, Watch watch)
-    : problem_(std::move(problem)), checkpoint_(spec.checkpoint) {
-  std::optional<Archive> saved;
-  if (!checkpoint_.empty()) {
-    std::error_code unreadable;
-    if (std::filesystem::exists(checkpoint_, unreadable))
-      saved.emplace(read_file(checkpoint_), "the checkpoint " + quote(checkpoint_));
+Solver::Solver(Problem problem, SearchSpec spec, Hardware wanted, Watch watch)
+    : problem_(std::move(problem)), spec_(std::move(spec)), hardware_(std::move(wanted)) {
+  check_paths(spec_);
+  std::optional<Serializer> saved;
+  if (const std::string& path = spec_.checkpoint; !path.empty()) {
+    if (path_exists(path)) saved = open_checkpoint(read_file(path), "the checkpoint " + quote(path));
     watch.observer = [this, observer = watch.observer](const Run& run) {
       if (run.seconds() >= next_checkpoint_) save_checkpoint();
       return !observer || observer(run);
     };
   }
-  set_up(spec, wanted, std::move(watch), saved ? &*saved : nullptr);
+  set_up(std::move(watch), saved ? &*saved : nullptr);
 }
 
-Solver::Solver(Problem problem, const SearchSpec& spec, const Hardware& wanted, std::string_view state)
-    : problem_(std::move(problem)) {
-  Archive saved(state, "the saved state");
-  set_up(spec, wanted, {}, &saved);
+Solver::Solver(Problem problem, SearchSpec spec, Hardware wanted, std::string_view state)
+    : problem_(std::move(problem)), spec_(std::move(spec)), hardware_(std::move(wanted)) {
+  Serializer saved = open_checkpoint(state, "the saved state");
+  set_up({}, &saved);
 }
 
-void Solver::set_up(SearchSpec spec, const Hardware& wanted, Watch watch, Archive* saved) {
-  if (saved != nullptr && !spec.seed) spec.seed = parse_count("the saved seed", saved->stored("seed"), 0, UINT64_MAX);
-  // Checkpoints remain from when `auto` was another name for GEM.
-  if (saved != nullptr && spec.algorithm == "auto" && saved->stored("algorithm") == "gem") spec.algorithm = "gem";
-  if (!spec.budget) spec.budget = problem_.budget;
-  Search search = make_search(spec, problem_.landscape);
-  hardware_ = resolve(wanted, workload_of(problem_, search.batch_size(), search.budget));
+void Solver::set_up(Watch watch, Serializer* saved) {
+  add_problems_defaults(spec_, problem_);
+  if (saved != nullptr) complete_from(*saved, spec_);
+  Search search = make_search(spec_, problem_.landscape);
+  revisions_ = {search.algorithm->revision, search.algorithm->revision};
+  hardware_ = resolve(hardware_, workload_of(problem_, search.batch_size(), search.budget));
   evaluator_ = std::make_unique<Evaluator>(problem_, hardware_, [this] { return run_->ending(); });
   run_ = std::make_unique<Run>(*evaluator_, std::move(search), std::move(watch));
-  if (saved != nullptr) keep(*saved);
+  if (saved != nullptr) restore(*saved);
+}
+
+void Solver::restore(Serializer& saved) {
+  const Algorithm& algorithm = *run_->search().algorithm;
+  serialize(saved);
+  // A run that had ended stays the work of its own revision.
+  if (revisions_.last == algorithm.revision || run_->stop() != Stop::running) return;
+  notice_ = fmt::format("{} is from revision {} of {}; the run goes on from there under revision {}", saved.source(),
+                        revisions_.last, algorithm.name, algorithm.revision);
+  revisions_.last = algorithm.revision;
+}
+
+void Solver::serialize(Serializer& state) {
+  const Algorithm& algorithm = *run_->search().algorithm;
+  serialize_identity(state, problem_, run_->search(), hardware_.precision);
+  revisions_.serialize(state);
+  if (revisions_.last > algorithm.revision) {
+    refuse("{} is from revision {} of {}; this blastopt has revision {}, so use a later one", state.source(),
+           revisions_.last, algorithm.name, algorithm.revision);
+  }
+  run_->serialize(state);
+}
+
+std::string Solver::state() {
+  Serializer state;
+  serialize(state);
+  return state.bytes();
 }
 
 const Run& Solver::solve() {
-  save_checkpoint();  // A path that cannot be written shows before any work is at stake.
-  drive(*evaluator_, std::array{run_.get()});
-  save_checkpoint();
+  // A path that cannot be written shows before any work is at stake.
+  if (!spec_.trace.empty()) require_writable(spec_.trace);
+  try {
+    if (run_->stop() == Stop::running) {
+      save_checkpoint();
+      drive(*evaluator_, std::array{run_.get()});
+      save_checkpoint();
+    }
+  } catch (...) {
+    run_->halt(Stop::failed);
+    try {
+      if (run_->evaluations() > 0) save_trace();
+    } catch (const FileError&) {  // NOLINT(bugprone-empty-catch): the caller must get the first failure as it is
+    }
+    throw;
+  }
+  save_trace();
   return *run_;
 }
 
-std::vector<double> Solver::next_points() {
+void Solver::save_checkpoint() {
+  if (spec_.checkpoint.empty() || !run_->resumable()) return;
+  const double before = run_->seconds();
+  write_file(spec_.checkpoint, state());
+  next_checkpoint_ =
+      run_->seconds() + std::max(least_seconds_between_saves, one_saving_in * (run_->seconds() - before));
+}
+
+void Solver::save_trace() const {
+  if (!spec_.trace.empty()) write_file(spec_.trace, format_trace(closed_trace(*run_)));
+}
+
+std::vector<double> Solver::next_points(std::uint64_t most) {
   std::vector<double> rows;
-  for (const Group& group : run_->next_slice()) {
+  for (const Group& group : run_->next_slice(most)) {
     const std::size_t size = group.count * problem_.landscape.dimension();
     rows.resize(rows.size() + size);
     evaluator_->write(group, std::span(rows).last(size));
@@ -67,51 +128,10 @@ std::vector<double> Solver::next_points() {
 
 void Solver::step() { drive(*evaluator_, std::array{run_.get()}, 1); }
 
-std::string Solver::state() {
-  Archive archive;
-  keep(archive);
-  return archive.bytes();
-}
-
-/// The back end, the threads, the target and the time limit may change between sittings.
-void Solver::keep(Archive& archive) {
-  const Landscape& landscape = problem_.landscape;
-  const Search& search = run_->search();
-  archive.expect("objective", problem_.name);
-  archive.expect("dimension", std::to_string(landscape.dimension()));
-  archive.expect("sense", landscape.maximize ? "maximize" : "minimize");
-  archive.expect("box", fingerprint(landscape.lower) + fingerprint(landscape.upper));
-  archive.expect("shift", fingerprint(landscape.shift));
-  archive.expect("rotation", fingerprint(landscape.rotation));
-  std::string rules;
-  for (const Constraint& constraint : problem_.constraints) {
-    for (const auto& [lower, upper] : constraint.bounds)
-      rules += fmt::format("{} in {}:{}; ", constraint.name, lower, upper);
-  }
-  for (const IntegerVariable& integer : problem_.integers) rules += fmt::format("x{} whole; ", integer.index + 1);
-  archive.expect("list of constraints", rules);
-  archive.expect("precision", std::string(name_of(hardware_.precision)));
-  archive.expect("algorithm", fmt::format("{}{}", search.algorithm->name, search.polish ? ", polished" : ""));
-  // These steer a polish. Other searches show them in their settings, or use them only when they have finished.
-  if (search.algorithm->polishes || search.polish) {
-    archive.expect("goal", search.settings.goal() == Goal::best ? "the best point" : "peaks");
-    archive.expect("tolerance", search.tolerance ? fmt::format("{}", *search.tolerance) : "the default");
-  }
-  archive.expect("budget", std::to_string(search.budget));
-  archive.expect("seed", std::to_string(search.seed));
-  archive.expect("starting point", fingerprint(search.start));
-  for (const Option& option : search.settings.options()) {
-    archive.expect(fmt::format("setting {}", option.name), search.settings.text(option.name));
-  }
-  run_->keep(archive);
-}
-
-void Solver::save_checkpoint() {
-  if (checkpoint_.empty() || !run_->resumable()) return;
-  const double before = run_->seconds();
-  write_file(checkpoint_, state());
-  // Saving never takes more than a twentieth of the time.
-  next_checkpoint_ = run_->seconds() + std::max(0.5, 20 * (run_->seconds() - before));
+Summary Solver::summary() const {
+  Summary summary = summarize(*run_, spec_, hardware_);
+  summary.revision = revisions_.last;
+  return summary;
 }
 
 }  // namespace blastopt::detail

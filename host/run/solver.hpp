@@ -1,23 +1,24 @@
 // One search with everything that it needs: what a front door makes.
 #pragma once
 
-#include "host/problem/hardware.hpp"
-#include "host/run/run.hpp"
+#include "host/run/checkpoint.hpp"
+#include "host/run/summary.hpp"
 
 namespace blastopt::detail {
 
 class Solver {
  public:
   /// Refuses bad input before anything is evaluated. If the search names a checkpoint that exists, it resumes from it.
-  Solver(Problem problem, const SearchSpec& spec, const Hardware& wanted, Watch watch = {});
+  Solver(Problem problem, SearchSpec spec, Hardware wanted, Watch watch = {});
   /// Resumes from what `state` returned.
-  Solver(Problem problem, const SearchSpec& spec, const Hardware& wanted, std::string_view state);
+  Solver(Problem problem, SearchSpec spec, Hardware wanted, std::string_view state);
 
-  /// If the objective throws, so does this, and the run still holds the best point so far.
+  /// Runs to the end, and writes the checkpoint and the trace. If the objective throws, or a file cannot be written
+  /// (FileError), so does this, and the summary still has the best point so far.
   const Run& solve();
 
-  /// The next slice's points, a row each; none once the run is over.
-  std::vector<double> next_points();
+  /// The next slice's points, a row each and at most `most`; none once the run is over.
+  std::vector<double> next_points(std::uint64_t most = UINT64_MAX);
   /// Evaluates that slice.
   void step();
 
@@ -25,23 +26,25 @@ class Solver {
   [[nodiscard]] std::string state();
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
-  [[nodiscard]] const Hardware& hardware() const { return hardware_; }
   [[nodiscard]] const Run& run() const { return *run_; }
-  /// At the best point.
-  [[nodiscard]] double violation() const {
-    return run_->feasible() || !run_->has_best() ? 0 : evaluator_->violation(run_->best_point());
-  }
+  [[nodiscard]] Summary summary() const;
+  /// For the user, if the run has just gone on from an older revision of its algorithm; otherwise empty.
+  [[nodiscard]] const std::string& notice() const { return notice_; }
 
  private:
-  void set_up(SearchSpec spec, const Hardware& wanted, Watch watch, Archive* saved);
-  void keep(Archive& archive);
+  void set_up(Watch watch, Serializer* saved);
+  void restore(Serializer& saved);
+  void serialize(Serializer& state);
   void save_checkpoint();
+  void save_trace() const;
 
   Problem problem_;
+  SearchSpec spec_;
   Hardware hardware_;
   std::unique_ptr<Evaluator> evaluator_;
   std::unique_ptr<Run> run_;
-  std::string checkpoint_;
+  Revisions revisions_{};
+  std::string notice_;
   double next_checkpoint_ = 0;  ///< In the run's seconds.
 };
 

@@ -1,6 +1,7 @@
 // Points that are stored row by row.
 #pragma once
 
+#include <numeric>
 #include <span>
 
 namespace blastopt::detail {
@@ -14,6 +15,10 @@ struct Rows {
     return cells.subspan(row * dimension, dimension);
   }
 };
+
+inline double squared_length(std::span<const double> v) {
+  return std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
+}
 
 inline double squared_distance(std::span<const double> a, std::span<const double> b) {
   double sum = 0;

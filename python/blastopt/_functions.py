@@ -1,4 +1,4 @@
-"""Users' functions as the core calls them: rows in, values filled. They are classes so that they pickle."""
+"""Users' functions as the core calls them: rows in, values filled. As classes, they can be sent to workers."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass

@@ -1,49 +1,27 @@
 """minimize, find_peaks and evaluate."""
 
-import difflib
 import inspect
 import multiprocessing
 import os
-from collections.abc import Callable, Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from typing_extensions import Unpack
 
 from . import _core
 from ._functions import Batch, Floats, Map, PointByPoint, Vectorized, WithArguments, real_numbers
+from ._options import FOR_FIND_PEAKS, FOR_MINIMIZE, listing, run_options
 from ._result import Result, make_result
-from ._specs import Problem, make_machine, make_problem, make_search, number_or_none, path_or_empty
+from ._specs import Problem, make_problem, path_or_empty
 
 Objective = Callable[..., Any] | str
 Observer = Callable[[Floats, float, int, float], bool]
 
-
-class Options(TypedDict, total=False):
-    args: Any
-    x0: ArrayLike | None
-    method: str
-    settings: Mapping[str, Any] | None
-    budget: float | None
-    target: float | None
-    time_limit: float | None
-    seed: int | np.random.Generator | np.random.RandomState | None
-    maximize: bool
-    constraints: Any
-    integrality: ArrayLike | None
-    callback: Callable[..., Any] | None
-    vectorized: bool
-    workers: int | Map
-    polish: bool
-    checkpoint: str | os.PathLike[str] | None
-    data_dir: str | os.PathLike[str] | None
-    backend: str
-    threads: int | None
-    precision: str
-
-
+# The arguments that state the problem or how to call it. The rest are run options.
+OWN = ("args", "maximize", "constraints", "integrality", "callback", "vectorized", "workers", "data_dir")
 # scipy.optimize.minimize passes these to every method.
 UNUSED = ("jac", "hess", "hessp", "tol", "disp")
 ABSENT: Any = object()
@@ -96,30 +74,9 @@ def observer_of(callback: Callable[..., Any]) -> Observer:
     return observe
 
 
-def solve(
-    fun: Objective,
-    bounds: Any,
-    options: Options,
-    peaks: bool = False,
-    local: bool = False,
-    tolerance: float | None = None,
-) -> Result:
-    for key in options.keys() - {*Options.__annotations__, *UNUSED}:
-        nearest = difflib.get_close_matches(key, Options.__annotations__, 1, 0)[0]
-        raise TypeError(f"unknown argument {key!r}; did you mean {nearest!r}?")
-    search = make_search(
-        options.get("method", "auto"),
-        options.get("settings"),
-        options.get("budget"),
-        options.get("target"),
-        options.get("time_limit"),
-        options.get("seed"),
-        options.get("x0"),
-        options.get("polish", False),
-        options.get("checkpoint"),
-    )
-    search.peaks, search.local, search.tolerance = peaks, bool(local), number_or_none(tolerance, "tolerance")
-    machine = make_machine(options.get("backend", "auto"), options.get("threads"), options.get("precision", "f64"))
+def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str) -> Result:
+    given = {key: value for key, value in options.items() if key not in (*OWN, *UNUSED)}
+    stated = run_options(given, FOR_MINIMIZE if goal == "best" else FOR_FIND_PEAKS, OWN) | {"goal": goal}
     callback = options.get("callback")
     observer = None if callback is None else observer_of(callback)
     with mapping_with(options.get("workers", 1)) as mapper:
@@ -134,44 +91,46 @@ def solve(
             options.get("integrality"),
         )
         problem.data_dir = path_or_empty(options.get("data_dir"))
-        solver = _core.Solver(problem, search, machine, observer)
+        solver = _core.Solver(problem, stated, observer)
+        if notice := solver.notice():
+            warnings.warn(notice, stacklevel=3)
         try:
-            solver.solve()
+            unsaved = solver.solve()
         except KeyboardInterrupt as interruption:
-            vars(interruption)["result"] = make_result(solver.result() | {"stop": "interrupted"}, search.target)
+            vars(interruption)["result"] = make_result(solver.result() | {"stop": "interrupted"})
             raise
-    return make_result(solver.result(), search.target)
+    result = make_result(solver.result())
+    if unsaved:
+        error = OSError(*unsaved)
+        vars(error)["result"] = result
+        raise error
+    return result
 
 
-def minimize(fun: Objective, bounds_or_x0: Any = ABSENT, *, bounds: Any = ABSENT, **options: Unpack[Options]) -> Result:
+@listing(FOR_MINIMIZE)
+def minimize(fun: Objective, bounds_or_x0: Any = ABSENT, *, bounds: Any = ABSENT, **options: Any) -> Result:
     """Finds the best point of `fun`: call it as minimize(fun, bounds, ...), or give it to SciPy as `method=`.
 
     `fun` is a callable of one point, a callable of an (N, D) array with `vectorized=True`, a built-in's name, or a
     formula. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and `workers` are as in SciPy's
-    differential_evolution, and the other options as the command's flags. Ctrl-C raises KeyboardInterrupt, whose
-    `result` holds the best point so far.
+    differential_evolution, and `maximize`, `data_dir` and the options below as the command's flags. Ctrl-C raises
+    KeyboardInterrupt, and a file that cannot be written OSError; the `result` of either holds the best point so far.
     """
     if bounds_or_x0 is not ABSENT and bounds is not ABSENT:
         options["x0"] = bounds_or_x0  # As SciPy calls a method.
     elif bounds is ABSENT:
         bounds = None if bounds_or_x0 is ABSENT else bounds_or_x0
-    return solve(fun, bounds, options)
+    return solve(fun, bounds, options, "best")
 
 
-def find_peaks(
-    fun: Objective,
-    bounds: Any = None,
-    *,
-    local: bool = False,
-    tolerance: float | None = None,
-    **options: Unpack[Options],
-) -> Result:
+@listing(FOR_FIND_PEAKS)
+def find_peaks(fun: Objective, bounds: Any = None, **options: Any) -> Result:
     """Finds all the minima of `fun`, or with `maximize=True` its maxima, as the result's `optima`.
 
     They are those within `tolerance` of the best value, or with `local=True` every local one found. The other options
     are those of `minimize`.
     """
-    return solve(fun, bounds, options, True, local, tolerance)
+    return solve(fun, bounds, options, "peaks")
 
 
 def evaluate(
@@ -191,5 +150,6 @@ def evaluate(
     rows = np.require(rows, np.float32 if rows.dtype == np.float32 else np.float64, ["C", "A"])
     values = np.empty(len(rows))
     problem = Problem(*objective_of(fun, (), vectorized, map), rows.shape[1], data_dir=path_or_empty(data_dir))
-    _core.evaluate(problem, make_machine(backend, threads, precision), rows, values)
+    machine = run_options({"backend": backend, "threads": threads, "precision": precision}, FOR_MINIMIZE)
+    _core.evaluate(problem, machine, rows, values)
     return values

@@ -1,53 +1,91 @@
 """Ask and tell."""
 
 import threading
-from collections.abc import Mapping
+import warnings
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._functions import Floats, PointByPoint, values_for
+from ._functions import Batch, Floats, LinearValues, NonlinearValues, PointByPoint, WithArguments, values_for
+from ._legacy import upgraded
+from ._options import FOR_ASK_AND_TELL, RunOptions, listing, run_options
 from ._result import Result, make_result
-from ._specs import Machine, Problem, Search, make_machine, make_problem, make_search
+from ._specs import Problem, make_problem
+
+# A pickle holds only plain data and the user's own functions, so that no private name is part of its format.
+PICKLE_FORMAT_VERSION = 2
+PICKLED_FIELDS = ("bounds", "maximize", "relations", "integers")
+
+NEVER_CALLED = PointByPoint(float)
 
 
+def pickled_constraint(values: Batch, bounds: Floats) -> dict[str, Any]:
+    if isinstance(values, LinearValues):
+        return {"matrix": values.matrix, "bounds": bounds}
+    assert isinstance(values, NonlinearValues)
+    call = values.function if isinstance(values.function, WithArguments) else WithArguments(values.function, ())
+    return {"function": call.function, "args": call.args, "bounds": bounds}
+
+
+def unpickled_constraint(fields: dict[str, Any]) -> tuple[Batch, Floats]:
+    if "matrix" in fields:
+        return LinearValues(fields["matrix"]), fields["bounds"]
+    return NonlinearValues(WithArguments(fields["function"], fields["args"])), fields["bounds"]
+
+
+@listing(FOR_ASK_AND_TELL)
 class Optimizer:
-    """A search whose points the caller evaluates. The options are those of `minimize`. It pickles at any time."""
+    """A search whose points the caller evaluates. It pickles at any time.
+
+    The arguments are those of `minimize`. With `goal="peaks"` it seeks all the optima, as `find_peaks` does.
+    """
+
+    __module__ = "blastopt"
 
     def __init__(
         self,
         method: str,
         bounds: Any,
         *,
-        settings: Mapping[str, Any] | None = None,
-        budget: float | None = None,
-        target: float | None = None,
-        time_limit: float | None = None,
-        seed: int | np.random.Generator | np.random.RandomState | None = None,
-        x0: ArrayLike | None = None,
         maximize: bool = False,
         constraints: Any = (),
         integrality: ArrayLike | None = None,
-        polish: bool = False,
-        backend: str = "auto",
-        threads: int | None = None,
-        precision: str = "f64",
+        **options: Any,
     ) -> None:
-        # The core never calls this problem's function.
-        problem = make_problem("", PointByPoint(float), bounds, x0, maximize, constraints, integrality)
-        search = make_search(method, settings, budget, target, time_limit, seed, x0, polish)
-        self.__setstate__((problem, search, make_machine(backend, threads, precision), b""))
+        stated = run_options(
+            {"method": method, **options}, FOR_ASK_AND_TELL, ("maximize", "constraints", "integrality")
+        )
+        for option in FOR_ASK_AND_TELL:
+            if option.for_peaks and stated.get(option.name) and stated.get("goal") != "peaks":
+                raise ValueError(f"{option.python_name} is given; it needs goal='peaks'")
+        self._open(
+            make_problem("", NEVER_CALLED, bounds, options.get("x0"), maximize, constraints, integrality), stated
+        )
 
-    def __getstate__(self) -> tuple[Problem, Search, Machine, bytes]:
-        with self._lock:
-            return (*self._specs, self._search.state())
-
-    def __setstate__(self, state: tuple[Problem, Search, Machine, bytes]) -> None:
-        self._specs = state[:3]
-        self._search = _core.AskTell(*state)
+    def _open(self, problem: Problem, options: RunOptions, state: bytes = b"") -> None:
+        self._problem, self._options = problem, options
+        self._search = _core.AskTell(problem, options, state)
         self._lock = threading.Lock()  # `tell` releases the GIL.
+
+    def __getstate__(self) -> dict[str, Any]:
+        problem = {name: getattr(self._problem, name) for name in PICKLED_FIELDS}
+        problem["constraints"] = [pickled_constraint(*constraint) for constraint in self._problem.constraints]
+        with self._lock:
+            state = self._search.state()
+        return {"version": PICKLE_FORMAT_VERSION, "problem": problem, "options": self._options, "state": state}
+
+    def __setstate__(self, state: Any) -> None:
+        pickled = upgraded(state)
+        if pickled["version"] > PICKLE_FORMAT_VERSION:
+            raise ValueError(
+                f"the pickle has format version {pickled['version']}; this blastopt reads up to {PICKLE_FORMAT_VERSION}"
+            )
+        fields = pickled["problem"] | {"constraints": [*map(unpickled_constraint, pickled["problem"]["constraints"])]}
+        self._open(Problem("", NEVER_CALLED, len(fields["bounds"]), **fields), pickled["options"], pickled["state"])
+        if notice := self._search.notice():
+            warnings.warn(f"{notice}, so ask again before you tell", stacklevel=2)
 
     def ask(self) -> Floats:
         """The points to evaluate, with shape (N, D): the same until `tell`, and none once the search is done."""
@@ -59,7 +97,7 @@ class Optimizer:
         with self._lock:
             if self._search.done():
                 raise ValueError("tell was called, but the search is over")
-            self._search.tell(np.ascontiguousarray(values_for(len(self._search.ask()), values, "values"), float))
+            self._search.tell(np.ascontiguousarray(values_for(self._search.points_asked(), values, "values"), float))
 
     @property
     def done(self) -> bool:
@@ -70,4 +108,4 @@ class Optimizer:
     def result(self) -> Result:
         """So far."""
         with self._lock:
-            return make_result(self._search.result(), self._specs[1].target)
+            return make_result(self._search.result())

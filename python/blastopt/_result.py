@@ -10,12 +10,16 @@ from ._functions import Floats
 
 @dataclass(frozen=True, eq=False)
 class Optimum:
+    __module__ = "blastopt"  # Pickles then know it by its public name.
+
     x: Floats
     fun: float
 
 
 class Result(dict[str, Any]):
     """A dictionary whose keys are also attributes, as SciPy's OptimizeResult is."""
+
+    __module__ = "blastopt"
 
     x: Floats  # NaN if no finite value was found.
     fun: float
@@ -31,6 +35,9 @@ class Result(dict[str, Any]):
     seed: int
     method: str
     backend: str
+    revision: int  # Of the method. One seed gives one answer within a revision.
+    trace: Floats  # Rows of evaluations and the best feasible value by then.
+    options: dict[str, Any]  # The arguments that would make this run again.
 
     def __getattr__(self, name: str) -> Any:
         try:
@@ -45,7 +52,10 @@ class Result(dict[str, Any]):
         return list(self)
 
     def __repr__(self) -> str:
-        shown = {**self, "optima": f"{len(self.optima)} found"} if "optima" in self else self
+        counted = {"optima": "found", "trace": "rows"}
+        shown = {
+            key: f"{len(self[key])} {counted[key]}" if key in counted else self[key] for key in self if key != "options"
+        }
         return "\n".join(f"{key:>16}: {value}" for key, value in shown.items())
 
 
@@ -62,7 +72,7 @@ MESSAGES = {
 }
 
 
-def make_result(raw: dict[str, Any], target: float | None) -> Result:
+def make_result(raw: dict[str, Any]) -> Result:
     dimension = raw.pop("dimension")
     success = raw["feasible"] and raw["stop"] in ("budget", "target", "time-limit", "finished")
     message = MESSAGES[raw["stop"]]
@@ -71,7 +81,7 @@ def make_result(raw: dict[str, Any], target: float | None) -> Result:
         message += " No finite value was found."
     elif not raw["feasible"]:
         message += f" The best point is infeasible, by {raw['constr_violation']:.3g}."
-    elif success and target is not None and raw["stop"] != "target":
+    elif success and "target" in raw["options"] and raw["stop"] != "target":
         success = False
         message += " The target was not reached."
     raw["optima"] = [Optimum(x, fun) for x, fun in raw["optima"]]

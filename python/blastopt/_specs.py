@@ -1,4 +1,4 @@
-"""SciPy's conventions, turned into the plain records that the core reads."""
+"""SciPy's conventions, turned into the plain record of a problem that the core reads."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._functions import Batch, Floats, LinearValues, NonlinearValues, WithArguments, real_numbers
+from ._legacy import Machine, Search  # noqa: F401 - old pickles look for them here
 
 
 @dataclass
@@ -24,42 +25,8 @@ class Problem:
     data_dir: str = ""
 
 
-@dataclass
-class Search:
-    method: str
-    settings: list[tuple[str, str]]
-    budget: str | None
-    target: float | None
-    time_limit: float | None
-    seed: str | None
-    start: list[float]
-    checkpoint: str
-    peaks: bool = False
-    local: bool = False
-    tolerance: float | None = None
-    polish: bool = False
-
-
-@dataclass
-class Machine:
-    backend: str
-    threads: str | None
-    precision: str
-
-
 def floats(value: Any, name: str) -> Floats:
     return real_numbers(value, name, "real numbers").astype(float)
-
-
-def number_or_none(value: Any, name: str) -> float | None:
-    array = None if value is None else floats(value, name)
-    if array is not None and array.size != 1:
-        raise ValueError(f"{name} has shape {array.shape}; expected one real number")
-    return None if array is None else float(array.item())
-
-
-def text_or_none(value: object) -> str | None:
-    return None if value is None else str(value)
 
 
 def path_or_empty(path: str | os.PathLike[str] | None) -> str:
@@ -147,33 +114,3 @@ def make_problem(
     for constraint in constraints if several else [] if constraints is None else [constraints]:
         add_constraint(problem, constraint)
     return problem
-
-
-def make_search(
-    method: str,
-    settings: Mapping[str, Any] | None,
-    budget: float | None,
-    target: float | None,
-    time_limit: float | None,
-    seed: Any,
-    x0: ArrayLike | None,
-    polish: bool,
-    checkpoint: str | os.PathLike[str] | None = None,
-) -> Search:
-    if isinstance(seed, np.random.Generator | np.random.RandomState):
-        seed = int.from_bytes(seed.bytes(6), "little")
-    return Search(
-        method=str(method),
-        settings=[(str(key), str(value)) for key, value in (settings or {}).items()],
-        budget=text_or_none(budget),
-        target=number_or_none(target, "target"),
-        time_limit=number_or_none(time_limit, "time_limit"),
-        seed=text_or_none(seed),
-        start=[] if x0 is None else floats(x0, "x0").ravel().tolist(),
-        checkpoint=path_or_empty(checkpoint),
-        polish=bool(polish),
-    )
-
-
-def make_machine(backend: str, threads: int | None, precision: str) -> Machine:
-    return Machine(str(backend), text_or_none(threads), str(precision))

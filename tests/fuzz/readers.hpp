@@ -74,7 +74,7 @@ inline bool feed_checkpoint(std::string_view input) {
   bytes += bytes_of<std::uint64_t>({&hash, 1});
   return std::ranges::any_of(fuzzed_searches(), [&](const SearchSpec& search) {
     return taken([&] {
-      if (!Archive(bytes, "c").stored("algorithm").starts_with(search.algorithm)) refuse("it is of another search");
+      if (!Serializer(bytes, "c").stored("algorithm").starts_with(search.algorithm)) refuse("it is of another search");
       Solver solver(fuzzed_problem(), search, {"auto", 1}, bytes);
       static_cast<void>(solver.solve().optima());
     });

@@ -72,7 +72,7 @@ TEST(AskTell, CanBeSavedInTheMiddleOfABatchTooLargeForOneSlice) {
   EXPECT_GT(steps, 3);
   ProblemSpec direct = custom(2, problem.bounds, bowl);
   direct.relations = problem.relations;
-  EXPECT_EQ(stepwise->solver().run().best_point(), Solver(make_problem(direct), search, {}).solve().best_point());
+  EXPECT_EQ(stepwise->solver().run().best().point(), Solver(make_problem(direct), search, {}).solve().best().point());
 }
 
 }  // namespace

@@ -46,7 +46,8 @@ TEST(Cmaes, DependsOnlyOnTheOrderOfTheValues) {
   const auto best_point = [](const std::string& text) {
     return Solver(make_problem(formula(text, 4, {-3, 3})), {.algorithm = "cmaes", .budget = 300, .seed = 1}, {})
         .solve()
-        .best_point();
+        .best()
+        .point();
   };
   EXPECT_EQ(best_point("sum(i * (x - 1)^2)"), best_point("7 * log(sum(i * (x - 1)^2)) - 3"));
 }
@@ -109,7 +110,8 @@ TEST(Auto, IsGemWithItsOptionsOrAtGreatDimension) {
     const Problem problem = make_problem({.function = "ackley", .dimension = dimension, .shift_seed = 1});
     return Solver(problem, {.algorithm = algorithm, .settings = settings, .budget = 500, .seed = 1}, {})
         .solve()
-        .best_point();
+        .best()
+        .point();
   };
   EXPECT_EQ(end_of(3, "auto", {{"grenades", "2"}}), end_of(3, "gem", {{"grenades", "2"}}));
   EXPECT_EQ(end_of(2001, "auto", {}), end_of(2001, "gem", {}));

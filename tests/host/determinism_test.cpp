@@ -8,7 +8,7 @@ namespace {
 
 Numbers fingerprint(const Run& run) {
   Numbers numbers = {static_cast<double>(run.evaluations())};
-  for (const Optimum& optimum : run.optima(infinity)) {
+  for (const Optimum& optimum : run.optima()) {
     numbers.push_back(optimum.f);
     numbers.insert(numbers.end(), optimum.x.begin(), optimum.x.end());
   }
@@ -16,7 +16,7 @@ Numbers fingerprint(const Run& run) {
 }
 
 SearchSpec search_with(const Algorithm& algorithm, std::size_t population, std::uint64_t seed) {
-  SearchSpec spec{.algorithm = std::string(algorithm.name), .budget = 6 * population + 41, .seed = seed};
+  SearchSpec spec{.algorithm = std::string(algorithm.name), .budget = 6 * population + 41, .seed = seed, .local = true};
   spec.settings = algorithm.for_batches_of(population);
   if (algorithm.name == "bbbc") spec.settings.emplace_back("crunch", "mass");
   if (algorithm.name == "kgsa")

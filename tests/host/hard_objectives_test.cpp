@@ -51,7 +51,7 @@ TEST_P(EveryAlgorithm, FindsASmallFiniteIsland) {
 TEST_P(EveryAlgorithm, ReportsNoPointWhenEverythingIsNan) {
   const detail::Run& run =
       solve(custom(3, {{-5, 5}}, [](Coordinates) { return not_a_number; }), {.budget = 999, .target = infinity});
-  EXPECT_FALSE(run.has_best());
+  EXPECT_FALSE(run.best().exists());
   EXPECT_TRUE(run.optima().empty());
   EXPECT_EQ(run.evaluations(), 999);
 }
@@ -59,7 +59,7 @@ TEST_P(EveryAlgorithm, ReportsNoPointWhenEverythingIsNan) {
 TEST_P(EveryAlgorithm, StopsAtAnInfinitelyGoodValue) {
   const detail::Run& run = solve(custom(2, {{-5, 5}}, [](Coordinates x) { return x[0] > 0 ? -infinity : bowl(x); }));
   EXPECT_EQ(run.stop(), Stop::unbounded);
-  EXPECT_GT(run.best_point()[0], 0);
+  EXPECT_GT(run.best().point()[0], 0);
 }
 
 TEST_P(EveryAlgorithm, CopesWithConstantNegativeAndHugeValues) {
@@ -68,13 +68,13 @@ TEST_P(EveryAlgorithm, CopesWithConstantNegativeAndHugeValues) {
   EXPECT_NEAR(solve(custom(2, {{-5, 5}}, [](Coordinates x) { return bowl(x) - 10; })).best_value(), -10, 1e-3);
   EXPECT_NEAR(solve(custom(2, {{-5, 5}}, [](Coordinates x) { return bowl(x) + 1e9; })).best_value(), 1e9, 1e-3);
   const auto vast = [](Coordinates x) { return (bowl(x) - 36) * 4e306; };
-  EXPECT_LT(bowl(solve(custom(2, {{-5, 5}}, vast)).best_point()), 1e-2);
+  EXPECT_LT(bowl(solve(custom(2, {{-5, 5}}, vast)).best().point()), 1e-2);
 }
 
 TEST_P(EveryAlgorithm, HoldsAFixedVariableExactly) {
   const detail::Run& run =
       solve(custom(3, {{-5, 5}, {0.1, 0.1}, {-5, 5}}, [](Coordinates x) { return x[1] == 0.1 ? bowl(x) : -1; }));
-  EXPECT_EQ(run.best_point()[1], 0.1);
+  EXPECT_EQ(run.best().point()[1], 0.1);
   EXPECT_NEAR(run.best_value(), 0.81, 1e-3);
 }
 
@@ -87,7 +87,7 @@ TEST_P(EveryAlgorithm, KeepsToABoxWhoseBoundsAreNotFloats) {
 
 TEST_P(EveryAlgorithm, ReturnsTheOnlyPointOfAFixedBox) {
   const detail::Run& run = solve(custom(2, {{3, 3}}, bowl));
-  EXPECT_EQ(run.best_point(), (Numbers{3, 3}));
+  EXPECT_EQ(run.best().point(), (Numbers{3, 3}));
   EXPECT_EQ(run.best_value(), 8);
   EXPECT_EQ(run.evaluations(), 1);
 }
@@ -108,7 +108,7 @@ TEST_P(EveryAlgorithm, KeepsToTheBoxAndTheBudgetAndReportsWhatItSaw) {
       EXPECT_EQ(run.evaluations(), budget);
       EXPECT_EQ(run.stop(), Stop::budget);
       EXPECT_EQ(run.best_value(), least);
-      EXPECT_EQ(bowl(run.best_point()), least);
+      EXPECT_EQ(bowl(run.best().point()), least);
     }
   }
 }
@@ -116,7 +116,7 @@ TEST_P(EveryAlgorithm, KeepsToTheBoxAndTheBudgetAndReportsWhatItSaw) {
 TEST_P(EveryAlgorithm, ReportsAPointThatHasTheReportedValue) {
   for (const Function& function : catalogue()) {
     const detail::Run& run = solve(plain(function, 18), {.budget = 777});
-    EXPECT_EQ(evaluate(solver->problem(), {}, run.best_point())[0], run.best_value()) << function.name;
+    EXPECT_EQ(evaluate(solver->problem(), {}, run.best().point())[0], run.best_value()) << function.name;
   }
 }
 
@@ -145,33 +145,33 @@ TEST_P(EveryAlgorithm, StopsWhenToldAndKeepsTheBestPoint) {
   bool flag = false;
   EXPECT_EQ(solve(spec, endless, {[&](const detail::Run&) { return flag = true; }, [&] { return flag; }}).stop(),
             Stop::interrupted);
-  EXPECT_TRUE(solver->run().has_best());
+  EXPECT_TRUE(solver->run().best().exists());
 
   EXPECT_EQ(solve(spec, {.budget = 3'000'000'000, .time_limit = 1e-9}).stop(), Stop::time_limit);
-  EXPECT_TRUE(solver->run().has_best());
+  EXPECT_TRUE(solver->run().best().exists());
 }
 
 TEST_P(EveryAlgorithm, MeetsConstraintsInACornerAndOnACurve) {
   ProblemSpec corner = custom(2, {{-5, 5}}, bowl);
   corner.relations = {"x1 + 2*x2 <= 0", "2*x1 + x2 <= 0"};
   EXPECT_NEAR(solve(corner, {.budget = 5000}).best_value(), 2, 1e-4);
-  const Numbers& x = solver->run().best_point();
+  const Numbers& x = solver->run().best().point();
   EXPECT_LE(std::max(x[0] + 2 * x[1], 2 * x[0] + x[1]), 0);
 
   ProblemSpec circle = custom(3, {{-5, 5}}, bowl);
   circle.relations = {"sum(x^2) == 12", "x1 == x2"};
   EXPECT_NEAR(solve(circle, {.budget = 5000}).best_value(), 3, 1e-4);
-  EXPECT_TRUE(solver->run().feasible());
+  EXPECT_TRUE(solver->run().best().feasible());
 }
 
 TEST_P(EveryAlgorithm, SaysWhenNothingIsFeasibleAndGivesTheTrueValue) {
   ProblemSpec spec = custom(2, {{-5, 5}}, bowl);
   spec.relations = {"x1 + x2 >= 13"};
   const detail::Run& run = solve(spec, {.budget = 500, .target = 1e9});
-  EXPECT_FALSE(run.feasible());
+  EXPECT_FALSE(run.best().feasible());
   EXPECT_EQ(run.stop(), Stop::budget);
   EXPECT_EQ(run.best_value(), 32);
-  EXPECT_EQ(solver->violation(), 3);
+  EXPECT_EQ(run.violation(), 3);
   EXPECT_TRUE(run.optima().empty());
 }
 
@@ -194,7 +194,7 @@ TEST_P(EveryAlgorithm, PassesOnTheObjectivesException) {
   const auto fragile = [&](Coordinates x) { return ++calls < 500 ? bowl(x) : throw std::domain_error("broken"); };
   EXPECT_THROW(solve(custom(2, {{-5, 5}}, fragile)), std::domain_error);
   EXPECT_EQ(solver->run().evaluations(), 499);
-  EXPECT_EQ(bowl(solver->run().best_point()), solver->run().best_value());
+  EXPECT_EQ(bowl(solver->run().best().point()), solver->run().best_value());
 }
 
 TEST_P(EveryAlgorithm, NeedsNoMoreMemoryAsItGoesOn) {

@@ -3,7 +3,7 @@
 
 #include "host/algorithms/gravity/niching.hpp"
 #include "host/experiments/papers/friedman.hpp"
-#include "host/experiments/papers/lab.hpp"
+#include "host/experiments/papers/reproduction.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {
@@ -11,8 +11,9 @@ namespace {
 
 bool never() { return false; }
 
-TEST(Scan, IsOneBatchThatStartsAnyAlgorithm) {
+TEST(Scan, IsOneBatchThatStartsAnyAlgorithmThatTakesOne) {
   for (const Algorithm& algorithm : algorithms()) {
+    if (algorithm.scan.empty()) continue;
     const auto batches = batches_of({{-2, 2}, {1, 9}}, {.algorithm = std::string(algorithm.name),
                                                         .settings = {{"scan", "ces"}, {"scan_levels", "4"}},
                                                         .budget = 200,
@@ -29,7 +30,7 @@ TEST(Crunch, ByMassConvergesWhateverTheSignOrScale) {
     };
     Solver solver(make_problem(custom(10, {{-5, 5}}, objective)),
                   {.algorithm = "bbbc", .settings = {{"crunch", "mass"}}, .budget = 30'000, .seed = 1}, {});
-    EXPECT_LT(bowl(solver.solve().best_point()), 1e-2) << scale;
+    EXPECT_LT(bowl(solver.solve().best().point()), 1e-2) << scale;
   }
 }
 
@@ -55,9 +56,9 @@ TEST(Constraints, EveryAlgorithmEndsFeasibleAndNearABuiltInOptimum) {
     const SearchSpec search{.algorithm = std::string(algorithm.name), .budget = 20'000, .seed = 1};
     Solver line(make_problem({.function = "kgsa/f13"}), search, {});
     EXPECT_NEAR(line.solve().best_value(), 80.70658, 0.807) << algorithm.name;  // The paper's 1%.
-    EXPECT_EQ(line.run().best_point()[0], -line.run().best_point()[1]);
+    EXPECT_EQ(line.run().best().point()[0], -line.run().best().point()[1]);
     Solver ellipses(make_problem({.function = "kgsa/f15"}), search, {});
-    const Numbers& x = ellipses.solve().best_point();
+    const Numbers& x = ellipses.solve().best().point();
     EXPECT_GE(std::min(x[0] * x[0] + 4 * x[1] * x[1], 4 * x[0] * x[0] + x[1] * x[1]), 4) << algorithm.name;
     EXPECT_LT(ellipses.run().best_value(), 2.7) << algorithm.name;
   }

@@ -28,7 +28,7 @@ testing::AssertionResult finds(const ProblemSpec& spec, SearchSpec search, const
     const std::vector<Optimum> found = solver.solve().optima();
     auto failure = testing::AssertionFailure() << "seed " << seed << ": ";
     if (found.size() != expected.size()) return failure << found.size() << " optima";
-    if (found[0].x != solver.run().best_point()) return failure << "the best is not first";
+    if (found[0].x != solver.run().best().point()) return failure << "the best is not first";
     for (const Numbers& x : expected) {
       const auto is_near = [&](const Optimum& optimum) { return squared_distance(optimum.x, x) <= within * within; };
       if (std::ranges::none_of(found, is_near)) return failure << fmt::format("nothing at {}", x);
@@ -138,7 +138,7 @@ TEST(Peaks, SpendsExactlyItsBudgetInsideTheBoxWhateverTheValues) {
       Solver solver(make_problem(custom(dimension, {{-5, 5}}, watched)),
                     {.goal = Goal::peaks, .budget = budget, .seed = 1}, {});
       const detail::Run& run = solver.solve();
-      EXPECT_EQ(run.optima().empty(), !run.feasible());
+      EXPECT_EQ(run.optima().empty(), !run.best().feasible());
       EXPECT_EQ(calls, budget);
     }
   }

@@ -85,7 +85,7 @@ TEST(SparseGem, DoesNotDriftFromHugeValuesToTinyOnes) {
   EXPECT_LT(solver.solve().best_value(), 1e-10);
   EXPECT_TRUE(solver.run().incremental());
   EXPECT_NEAR(running, solver.run().best_value(), 0.1 * running);
-  EXPECT_EQ(evaluate(solver.problem(), {}, solver.run().best_point())[0], solver.run().best_value());
+  EXPECT_EQ(evaluate(solver.problem(), {}, solver.run().best().point())[0], solver.run().best_value());
 }
 
 TEST(SparseGem, KeepsGrenadesOnSeparateMinimaAndResumesToTheSameBits) {
@@ -95,11 +95,12 @@ TEST(SparseGem, KeepsGrenadesOnSeparateMinimaAndResumesToTheSameBits) {
                           .algorithm = "gem",
                           .settings = {{"grenades", "6"}, {"territory", "2"}},
                           .budget = 200'000,
-                          .seed = 1};
+                          .seed = 1,
+                          .tolerance = 1e-6};
   Solver whole(make_problem(spec), search, {});
   while (whole.run().evaluations() < 50'000) whole.step();
   Solver resumed(make_problem(spec), search, {}, whole.state());
-  const std::vector<Optimum> optima = whole.solve().optima(1e-6);
+  const std::vector<Optimum> optima = whole.solve().optima();
   ASSERT_EQ(optima.size(), 2);
   EXPECT_NEAR(optima[0].x[0] * optima[1].x[0], -1, 1e-3);
   for (const Optimum& optimum : optima) EXPECT_EQ(evaluate(whole.problem(), {}, optimum.x)[0], optimum.f);

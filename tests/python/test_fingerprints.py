@@ -68,7 +68,10 @@ def fingerprint_in_python(algorithm, goal, text, bounds, options):
 
     search = blastopt.minimize if goal == "best" else blastopt.find_peaks
     common = {"method": algorithm, "seed": 1, "threads": 1, **options} | ({"local": True} if goal == "peaks" else {})
-    for result in (search(text, bounds, callback=watch, **common), search(objective, bounds, vectorized=True, **common)):
+    for result in (
+        search(text, bounds, callback=watch, **common),
+        search(objective, bounds, vectorized=True, **common),
+    ):
         seen.extend([result.nfev, result.fun, result.x, *([optimum.fun, *optimum.x] for optimum in result.optima)])
     return digest_of(*seen)
 
@@ -110,6 +113,6 @@ def test_results_move_only_with_the_revision(cli, algorithm):
 
 
 def test_every_algorithm_and_goal_is_pinned(cli):
-    assert FOR_THE_BEST == [entry["name"] for entry in cli.json("list algorithms")]
+    assert [entry["name"] for entry in cli.json("list algorithms")] == FOR_THE_BEST
     for algorithm in set(FOR_THE_BEST) - set(FOR_PEAKS):
         assert "finds one optimum" in cli.refusal("peaks --function himmelblau --algorithm", algorithm)

@@ -105,5 +105,5 @@ def test_a_study_and_a_result(cli, tmp_path):
 
 def test_what_is_not_a_sweep_is_refused(cli, tmp_path):
     assert "holds no sweep" in cli.refusal("report", tmp_path)
-    (tmp_path / "sweep.json").write_text(json.dumps({"format": "blastopt-sweep", "format_version": 2}))
-    assert "format version 2" in cli.refusal("report", tmp_path)
+    (tmp_path / "sweep.json").write_text(json.dumps({"format": "blastopt-sweep", "format_version": 99}))
+    assert "format version 99" in cli.refusal("report", tmp_path)

@@ -1,8 +1,8 @@
-// CMA-ES with restarts. Wide descents with a growing population, which see through ripples, take turns with small and
-// narrow ones, which try many basins.
+// CMA-ES with restarts, after Hansen's BIPOP (2009). Wide descents with a growing population, which see through
+// ripples, take turns with small and narrow ones, which try many basins.
 #include <algorithm>
 
-#include "host/algorithms/cmaes/strategy.hpp"
+#include "host/algorithms/cmaes/descent.hpp"
 #include "host/algorithms/registry.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/portable_maths.hpp"
@@ -11,12 +11,27 @@
 namespace blastopt::detail {
 namespace {
 
+/// The matrix and its factor then take 270 MB.
 constexpr std::size_t most_for_full_covariance = 4096;
+
+// A wide population starts again from the first when it passes either of these, so that memory stays bounded however
+// long the run.
+constexpr double most_growth = 256;
+constexpr double most_coordinates_in_a_generation = 4e6;
+
+/// A small descent's first step is log-uniform down to this share of a wide one's, as in BIPOP.
+constexpr double narrowest_restart = 0.01;
+/// A wide descent starts this share of the way from a random point to the middle, so in the middle 80% of the box.
+/// Against a wall, half of its points would only mirror the others.
+constexpr double pull_to_the_middle = 0.2;
+/// As in Descent::cannot_reach. It is long, because a restart that is given up wrongly has wasted all its work.
+constexpr double restart_patience = 1000;
 
 class Cmaes final : public Optimizer {
  public:
-  Cmaes(Context& context, const Settings& settings)
+  Cmaes(Context& context, const Settings& settings, Start start)
       : context_(context),
+        start_(start),
         first_population_(settings.number("population")),
         growth_(settings.number("growth")),
         step_(settings.number("step")),
@@ -28,8 +43,8 @@ class Cmaes final : public Optimizer {
 
   bool ask(Batch& batch) override {
     if (!descent_) descent_.emplace(context_, next_launch());
-    if (descent_->ask(batch) && wide_spent_ == 0 && !context_.start.empty())
-      batch.groups.insert(batch.groups.begin(), Group::points(1, context_.start.data()));
+    if (descent_->ask(batch) && wide_spent_ == 0 && !start_.empty())
+      batch.groups.insert(batch.groups.begin(), Group::points(1, start_.data()));
     return true;
   }
 
@@ -37,58 +52,59 @@ class Cmaes final : public Optimizer {
     if (!descent_) return;
     const std::span<const double> costs = outcome.costs().last(descent_->population());
     (small_ ? small_spent_ : wide_spent_) += static_cast<double>(costs.size());
-    descent_->tell(costs, /*shun_walls=*/true);
-    if (descent_->converged() || descent_->stuck() || descent_->cannot_reach(context_.standing.best_cost, 1000))
+    descent_->tell(costs, /*penalise_overshoot=*/true);
+    if (descent_->converged() || descent_->stuck() ||
+        descent_->cannot_reach(context_.standing.best.cost(), restart_patience))
       descent_.reset();
   }
 
-  void keep(Archive& archive) override {
-    Strategy::keep(archive, context_, descent_);
-    archive.keep("wide population", wide_population_);
-    archive.keep("wide spent", wide_spent_);
-    archive.keep("small spent", small_spent_);
-    archive.keep("small", small_);
-    archive.require(wide_population_ >= first_population_ && wide_population_ <= largest_population(), "population");
+  void serialize(Serializer& state) override {
+    Descent::serialize(state, context_, descent_);
+    state.field("wide population", wide_population_);
+    state.field("wide spent", wide_spent_);
+    state.field("small spent", small_spent_);
+    state.field("small", small_);
+    state.require(wide_population_ >= first_population_ && wide_population_ <= largest_population(), "population");
   }
 
  private:
-  /// Past this it starts again from the first, so that memory stays bounded however long the run.
   [[nodiscard]] double largest_population() const {
-    const double fits = 4e6 / static_cast<double>(context_.dimension());
-    return std::max(first_population_, std::min(256 * first_population_, fits));
+    const double fits = most_coordinates_in_a_generation / static_cast<double>(context_.box.dimension());
+    return std::max(first_population_, std::min(most_growth * first_population_, fits));
   }
 
   Launch next_launch() {
     const bool first = wide_spent_ == 0;
-    Launch launch{{context_.random_point()}, step_, 0, diagonal_};
+    Launch launch{{random_point(context_)}, step_, 0, diagonal_};
     small_ = small_spent_ < small_share_ * (small_spent_ + wide_spent_);
     if (!first && !small_) wide_population_ *= growth_;
     if (wide_population_ > largest_population()) wide_population_ = first_population_;
     double population = wide_population_;
     if (small_) {
-      RandomGenerator random(context_.fresh_key());
+      RandomGenerator random(context_.keys.next());
+      // BIPOP's rule: the square of a uniform variate, on a logarithmic scale, favours the smaller populations.
       const double share = random.uniform();
       population = first_population_ * portable_exp(share * share * portable_log(wide_population_ / first_population_));
-      launch.step *= portable_exp(portable_log(0.01) * random.uniform());
-    } else if (first && !context_.start.empty()) {
-      launch.from.x = context_.start;
+      launch.sigma *= portable_exp(portable_log(narrowest_restart) * random.uniform());
+    } else if (first && !start_.empty()) {
+      launch.from.x.assign(start_.begin(), start_.end());
     } else {
-      // Against a wall, half of a wide cloud would only mirror the other.
-      for (const std::size_t d : context_.free)
-        launch.from.x[d] += 0.2 * (context_.lower[d] + context_.width(d) / 2 - launch.from.x[d]);
+      for (const std::size_t d : context_.box.free)
+        launch.from.x[d] += pull_to_the_middle * (context_.box.lower[d] + context_.box.width(d) / 2 - launch.from.x[d]);
     }
     launch.population = static_cast<std::size_t>(std::round(population));
     return launch;
   }
 
   Context& context_;
+  const Start start_;
   const double first_population_;
   const double growth_;
   const double step_;
   const double small_share_;
   const bool diagonal_;
 
-  std::optional<Strategy> descent_;
+  std::optional<Descent> descent_;
   double wide_population_;
   double wide_spent_ = 0;
   double small_spent_ = 0;
@@ -106,7 +122,8 @@ void check(const Settings& settings) {
 Algorithm cmaes_algorithm() {
   return {.name = "cmaes",
           .summary = "CMA-ES with restarts; indifferent to rotation and scaling",
-          .options = {{"population", "the points in a generation, at first", Rule::count(2, most_offspring),
+          .revision = 1,
+          .options = {{"population", "the points in a generation, at first", Rule::count(2, largest_descent_population),
                        "4 + 3 ln(dimension)",
                        [](const Scope& scope) {
                          return static_cast<double>(default_population(scope.settings.variables()));

@@ -17,9 +17,10 @@ inline constexpr std::size_t most_rejections = 1000;
 
 class Gem : public Optimizer {
  public:
-  Gem(Context& context, const Settings& settings)
+  Gem(Context& context, const Settings& settings, Start start)
       : context_(context),
-        dimension_(context.dimension()),
+        start_(start),
+        dimension_(context.box.dimension()),
         grenades_(settings.count("grenades")),
         shrapnel_(settings.count("shrapnel")),
         iterations_(settings.count("iterations")),
@@ -57,34 +58,33 @@ class Gem : public Optimizer {
     end_turn();
   }
 
-  void keep(Archive& archive) override {
-    context_.keep_points(archive, "grenades", positions_, grenades_);
-    keep_costs(archive, "costs", costs_);
-    archive.keep("iteration", iteration_);
-    archive.keep("turn", turn_);
-    archive.require(costs_.empty() || (costs_.size() == grenades_ && positions_.size() == grenades_ * dimension_),
-                    "costs");
-    archive.require(iteration_ <= iterations_ && turn_ < grenades_, "turn");
+  void serialize(Serializer& state) override {
+    serialize_points(state, "grenades", positions_, context_.box, grenades_);
+    serialize_costs(state, "costs", costs_);
+    state.field("iteration", iteration_);
+    state.field("turn", turn_);
+    state.require(costs_.empty() || (costs_.size() == grenades_ && positions_.size() == grenades_ * dimension_),
+                  "costs");
+    state.require(iteration_ <= iterations_ && turn_ < grenades_, "turn");
     set_lengths();
   }
 
   [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
 
-  /// A grenade with no minimum of its own ends just outside the territory of another.
+  /// A grenade with no minimum of its own ends just outside the territory of another, and a third outside both.
   [[nodiscard]] double separation() const override { return 3 * territory(); }
 
  protected:
   [[nodiscard]] virtual std::size_t row_in_turn() const { return turn_; }
 
-  [[nodiscard]] Group explosion() const {
-    return Group::shrapnel(shrapnel_, context_.unused, &positions_[row_in_turn() * dimension_], explosion_ / 2,
-                           exponent_);
+  /// The box is 2 wide here, and a group measures in box widths.
+  [[nodiscard]] Group explosion(Key key) const {
+    return Group::shrapnel(shrapnel_, key, &positions_[row_in_turn() * dimension_], explosion_ / 2, exponent_);
   }
 
   virtual void throw_shrapnel(Batch& batch) {
-    if (!outside_territories(explosion(), turn_, batch.groups)) return;
-    context_.fresh_key();
-    if (batch.groups.empty()) end_turn();
+    const auto draw = [&] { return outside_territories(explosion(context_.keys.next()), turn_, batch.groups); };
+    if (context_.keys.attempt(draw) && batch.groups.empty()) end_turn();
   }
 
   virtual void move_to_winner(Outcome& outcome) {
@@ -93,14 +93,17 @@ class Gem : public Optimizer {
 
   void place_grenade(Batch& batch) {
     const std::size_t placed = std::min(positions_.size() / dimension_, grenades_ - 1);
-    const Group anywhere = Group::uniform(1, context_.unused);
+    Group anywhere;
     std::vector<Group> spot;
-    if (!outside_territories(anywhere, placed, spot)) return;
-    context_.fresh_key();
+    const auto draw = [&] {
+      anywhere = Group::uniform(1, context_.keys.next());
+      return outside_territories(anywhere, placed, spot);
+    };
+    if (!context_.keys.attempt(draw)) return;
     positions_.resize((placed + 1) * dimension_);
     context_.evaluator.write(spot.empty() ? anywhere.slice(most_rejections - 1, 1) : spot[0],
                              std::span(positions_).last(dimension_));
-    if (placed == 0 && !context_.start.empty()) positions_ = context_.start;
+    if (placed == 0 && !start_.empty()) positions_.assign(start_.begin(), start_.end());
     if (placed + 1 < grenades_) return;
     batch = {{Group::points(grenades_, positions_.data())}, true};
   }
@@ -151,7 +154,8 @@ class Gem : public Optimizer {
     sort_grenades();
   }
 
-  /// Equations 3 to 5 of the paper, in logarithms.
+  /// Equations 3 to 5 of the paper, in logarithms: p = max(1, n ln(Rt / Le) / ln Tw), Rt = Rt0 / Rrd^progress, and
+  /// Le = Le0^m Rt^(1 - m).
   void set_lengths() {
     const double m = iteration_ == 0 ? 1 : m_max_ - progress() * (m_max_ - m_min_);
     log_longest_step_ = m * log_explosion_ + (1 - m) * log_territory();
@@ -174,6 +178,7 @@ class Gem : public Optimizer {
   [[nodiscard]] double territory() const { return portable_exp(log_territory()); }
 
   Context& context_;
+  const Start start_;
   const std::size_t dimension_;
   const std::size_t grenades_;
   const std::size_t shrapnel_;
@@ -183,18 +188,18 @@ class Gem : public Optimizer {
   const double log_reduction_;
   const double m_max_;
   const double m_min_;
-  const double sharpness_;
+  const double sharpness_;  ///< n / ln Tw
 
   std::vector<double> positions_;  ///< A row for each grenade, in the order of their turns.
   std::vector<double> costs_;      ///< Empty until all are placed and evaluated.
   std::size_t iteration_ = 0;
   std::size_t turn_ = 0;
   double log_longest_step_ = 0;
-  double explosion_ = 0;
-  double exponent_ = 1;
+  double explosion_ = 0;  ///< Le
+  double exponent_ = 1;   ///< p
   std::vector<double> distances_;
 };
 
-std::unique_ptr<Optimizer> make_sparse_gem(Context& context, const Settings& settings);
+std::unique_ptr<Optimizer> make_sparse_gem(Context& context, const Settings& settings, Start start);
 
 }  // namespace blastopt::detail

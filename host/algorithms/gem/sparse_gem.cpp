@@ -12,9 +12,9 @@ namespace {
 
 class SparseGem final : public Gem {
  public:
-  SparseGem(Context& context, const Settings& settings)
-      : Gem(context, settings),
-        sampler_(context.lower, context.upper),
+  SparseGem(Context& context, const Settings& settings, Start start)
+      : Gem(context, settings, start),
+        sampler_(context.box.lower, context.box.upper),
         increments_(context.evaluator.increments()),
         order_(grenades_),
         tallies_(grenades_) {
@@ -22,16 +22,17 @@ class SparseGem final : public Gem {
     std::iota(order_.begin(), order_.end(), 0);
   }
 
-  void keep(Archive& archive) override {
-    Gem::keep(archive);
-    archive.keep("order", order_);
-    archive.keep("gaps", squared_gaps_);
-    archive.require(order_.size() == grenades_ && std::ranges::max(order_) < grenades_, "order");
-    archive.require(squared_gaps_.empty() || squared_gaps_.size() == grenades_ * grenades_, "gaps");
+  void serialize(Serializer& state) override {
+    Gem::serialize(state);
+    state.field("order", order_);
+    state.field("squared distances", squared_distances_);
+    state.require(order_.size() == grenades_ && std::ranges::max(order_) < grenades_, "order");
+    state.require(squared_distances_.empty() || squared_distances_.size() == grenades_ * grenades_,
+                  "squared distances");
     for (std::size_t row = 0; row < grenades_; ++row) {
       std::vector<double>& parts = tallies_[row].parts;
-      archive.keep(fmt::format("tally {}", row), parts);
-      archive.require(parts.empty() || (increments_ != nullptr && parts.size() == increments_->tally_size()), "tally");
+      state.field(fmt::format("tally {}", row), parts);
+      state.require(parts.empty() || (increments_ != nullptr && parts.size() == increments_->tally_size()), "tally");
     }
   }
 
@@ -46,11 +47,11 @@ class SparseGem final : public Gem {
 
   void throw_shrapnel(Batch& batch) override {
     const std::size_t row = row_in_turn();
-    if (squared_gaps_.empty()) {
-      squared_gaps_.resize(grenades_ * grenades_);
-      for (std::size_t each = 0; each < grenades_; ++each) measure_gaps(each);
+    if (squared_distances_.empty()) {
+      squared_distances_.resize(grenades_ * grenades_);
+      for (std::size_t each = 0; each < grenades_; ++each) measure_distances(each);
     }
-    if (!draw_outside_territories()) return;
+    if (!context_.keys.attempt([&] { return draw_outside_territories(); })) return;
     if (changes_.ends.empty()) return end_turn();
     Tally& tally = tallies_[row];
     if (increments_ != nullptr && tally.parts.empty()) increments_->start(position(row), tally);
@@ -61,40 +62,38 @@ class SparseGem final : public Gem {
         Group::sparse(changes_.ends.size(), position(row), changes_, incremental_ ? &tally : nullptr));
   }
 
-  /// Returns false, with nothing changed, if the run is ending.
+  /// Returns false if the run is ending.
   bool draw_outside_territories() {
-    Group wanted = explosion();
     if (turn_ == 0) {
-      sampler_.draw(wanted, log_longest_step_, changes_);
-      context_.fresh_key();
+      sampler_.draw(explosion(context_.keys.next()), log_longest_step_, changes_);
       return true;
     }
     changes_.all.clear();
     changes_.ends.clear();
     const double radius = territory();
-    for (std::size_t rejections = 0; changes_.ends.size() < shrapnel_ && rejections < most_rejections;
-         ++wanted.key.draw) {
+    for (std::size_t rejections = 0; changes_.ends.size() < shrapnel_ && rejections < most_rejections;) {
       if (rejections > 0 && context_.abandon()) return false;
-      wanted.count = shrapnel_ - changes_.ends.size();
+      const Group wanted = explosion(context_.keys.next()).slice(0, shrapnel_ - changes_.ends.size());
       sampler_.draw(wanted, log_longest_step_, drawn_);
       for (std::size_t piece = 0; piece < wanted.count && rejections < most_rejections; ++piece) {
-        const auto too_near = [&](std::size_t owner) { return gap_after(drawn_.of(piece), owner) < radius * radius; };
+        const auto too_near = [&](std::size_t owner) {
+          return distance_after(drawn_.of(piece), owner) < radius * radius;
+        };
         rejections = std::ranges::any_of(std::span(order_).first(turn_), too_near) ? rejections + 1 : 0;
         if (rejections > 0) continue;
         std::ranges::copy(drawn_.of(piece), std::back_inserter(changes_.all));
         changes_.ends.push_back(changes_.all.size());
       }
     }
-    context_.unused = wanted.key;
     return true;
   }
 
   /// Squared, from another grenade to the one in turn after these changes.
-  double gap_after(std::span<const Change> changes, std::size_t other) {
+  double distance_after(std::span<const Change> changes, std::size_t other) {
     const std::size_t row = row_in_turn();
-    double squared = squared_gaps_[row * grenades_ + other];
+    double squared = squared_distances_[row * grenades_ + other];
     for (const auto& [d, value] : changes) {
-      const double half = (context_.upper[d] - context_.lower[d]) / 2;
+      const double half = (context_.box.upper[d] - context_.box.lower[d]) / 2;
       const double before = position(row)[d] - position(other)[d];
       const double after = value - position(other)[d];
       if (half > 0) squared += (after - before) / half * ((after + before) / half);
@@ -102,15 +101,15 @@ class SparseGem final : public Gem {
     return squared;
   }
 
-  void set_gap(std::size_t a, std::size_t b, double squared) {
-    squared_gaps_[a * grenades_ + b] = squared_gaps_[b * grenades_ + a] = squared;
+  void set_distance(std::size_t a, std::size_t b, double squared) {
+    squared_distances_[a * grenades_ + b] = squared_distances_[b * grenades_ + a] = squared;
   }
 
-  void measure_gaps(std::size_t row) {
+  void measure_distances(std::size_t row) {
     for (std::size_t other = 0; other < grenades_; ++other) {
-      const double gap =
-          other == row ? 0 : context_.scaled_distance({position(row), dimension_}, {position(other), dimension_});
-      set_gap(row, other, gap * gap);
+      const double distance =
+          other == row ? 0 : context_.box.scaled_distance({position(row), dimension_}, {position(other), dimension_});
+      set_distance(row, other, distance * distance);
     }
   }
 
@@ -120,11 +119,11 @@ class SparseGem final : public Gem {
       // Constraints may have moved the winner in other coordinates too.
       Gem::move_to_winner(outcome);
       tallies_[row].parts.clear();
-      return measure_gaps(row);
+      return measure_distances(row);
     }
-    const std::span<const Change> changes = changes_.of(outcome.winners_number());
+    const std::span<const Change> changes = changes_.of(outcome.winners_recipe().first);
     for (std::size_t other = 0; other < grenades_; ++other) {
-      if (other != row) set_gap(row, other, gap_after(changes, other));
+      if (other != row) set_distance(row, other, distance_after(changes, other));
     }
     increments_->apply(changes, position(row), tallies_[row]);
   }
@@ -133,7 +132,7 @@ class SparseGem final : public Gem {
   Increments* increments_;
   std::vector<std::size_t> order_;  ///< The rows, in the order of their turns.
   std::vector<Tally> tallies_;
-  std::vector<double> squared_gaps_;
+  std::vector<double> squared_distances_;
 
   Changes changes_;
   Changes drawn_;
@@ -142,8 +141,8 @@ class SparseGem final : public Gem {
 
 }  // namespace
 
-std::unique_ptr<Optimizer> make_sparse_gem(Context& context, const Settings& settings) {
-  return make_optimizer<SparseGem>(context, settings);
+std::unique_ptr<Optimizer> make_sparse_gem(Context& context, const Settings& settings, Start start) {
+  return make_optimizer<SparseGem>(context, settings, start);
 }
 
 }  // namespace blastopt::detail

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "host/algorithms/gravity/niching.hpp"
+#include "host/algorithms/gravity/velocities.hpp"
 #include "host/algorithms/registry.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/memory.hpp"
@@ -17,21 +18,23 @@ constexpr int most_populations = 100;
 constexpr int most_clusterings = 20;
 constexpr int most_feasibility_draws = 100;
 
-constexpr double tie = 1e-3;
+/// Agents end about this share of the range of costs short of their peaks.
+constexpr double kgsa_tie = 1e-3;
 
 double box_length(const Context& context, std::string_view kind) {
-  if (kind == "diagonal") return context.diagonal();
+  if (kind == "diagonal") return context.box.diagonal();
   double widths = 0;
-  for (std::size_t d = 0; d < context.dimension(); ++d) widths += context.upper[d] - context.lower[d];
-  return kind == "sum" ? widths : widths / static_cast<double>(context.dimension());
+  for (std::size_t d = 0; d < context.box.dimension(); ++d) widths += context.box.width(d);
+  return kind == "sum" ? widths : widths / static_cast<double>(context.box.dimension());
 }
 
 class Kgsa final : public Optimizer {
  public:
-  Kgsa(Context& context, const Settings& settings)
+  Kgsa(Context& context, const Settings& settings, Start start)
       : context_(context),
+        start_(start),
         settings_(settings),
-        dimension_(context.dimension()),
+        dimension_(context.box.dimension()),
         agents_(settings.count("population")),
         clusters_(settings.count("clusters")),
         generations_(settings.count("generations")),
@@ -43,8 +46,7 @@ class Kgsa final : public Optimizer {
 
   bool ask(Batch& batch) override {
     if (generation_ == generations_) return false;
-    if (!(generation_ % period_ == 0 ? restart() : move())) return true;
-    context_.fresh_key();
+    if (!context_.keys.attempt([&] { return generation_ % period_ == 0 ? restart() : move(); })) return true;
     batch.groups.push_back(Group::points(agents_, next_.data()));
     batch.wants_every_cost = true;
     return true;
@@ -59,16 +61,15 @@ class Kgsa final : public Optimizer {
     ++generation_;
   }
 
-  void keep(Archive& archive) override {
-    archive.keep("generation", generation_);
-    context_.keep_points(archive, "positions", positions_, agents_);
-    keep_costs(archive, "costs", costs_);
-    archive.keep("labels", labels_);
+  void serialize(Serializer& state) override {
+    state.field("generation", generation_);
+    serialize_points(state, "positions", positions_, context_.box, agents_);
+    serialize_costs(state, "costs", costs_);
+    state.field("labels", labels_);
     const std::size_t expected = generation_ == 0 ? 0 : agents_;
-    archive.require(
-        costs_.size() == expected && positions_.size() == expected * dimension_ && labels_.size() >= expected,
-        "population");
-    keep_velocities(archive, *swarm_, next_.size());
+    state.require(costs_.size() == expected && positions_.size() == expected * dimension_ && labels_.size() >= expected,
+                  "population");
+    serialize_velocities(state, *swarm_, next_.size());
   }
 
   [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
@@ -77,7 +78,7 @@ class Kgsa final : public Optimizer {
     if (costs_.empty()) return {};
     const std::vector<Candidate> everyone = population();
     std::vector<Candidate> found;
-    for (const std::size_t agent : elites(1 - tie)) found.push_back(everyone[agent]);
+    for (const std::size_t agent : elites(1 - kgsa_tie)) found.push_back(everyone[agent]);
     return found;
   }
 
@@ -94,7 +95,7 @@ class Kgsa final : public Optimizer {
 
   /// The outer loop: fresh agents at rest, drawn again until no cluster is unfit.
   bool restart() {
-    RandomGenerator random(context_.unused);
+    RandomGenerator random(context_.keys.next());
     const std::size_t least = agents_ >= 2 * clusters_ ? 2 : 1;
     Clustering clustering;
     for (int draw = 0; draw < most_populations && clustering.smallest < least; ++draw) {
@@ -109,7 +110,7 @@ class Kgsa final : public Optimizer {
 
   void draw_agents(RandomGenerator& random) {
     const auto place = [&](std::size_t agent, std::size_t d, double share) {
-      next_agent(agent)[d] = Range<Scalar<double>>{context_.lower[d], context_.upper[d]}.at(share).raw;
+      next_agent(agent)[d] = Range<Scalar<double>>{context_.box.lower[d], context_.box.upper[d]}.at(share).raw;
     };
     // A partition gives each agent a slice of its own along every axis.
     const bool partition = settings_.choice("initialisation") == "partition";
@@ -127,7 +128,7 @@ class Kgsa final : public Optimizer {
         for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, random.uniform());
       }
     }
-    if (generation_ == 0) std::ranges::copy(context_.start, next_.begin());
+    if (generation_ == 0) std::ranges::copy(start_, next_.begin());
   }
 
   /// The inner loop: each niche moves under its own gravity.
@@ -148,7 +149,8 @@ class Kgsa final : public Optimizer {
       niche.attractors = static_cast<std::uint32_t>(std::max(1.0, std::round(share * niche.size)));
 
     swarm_->place(Group::points(agents_, positions_.data()));
-    if (!swarm_->move({ranking, ranked_costs, niches, gravity(), context_.unused, Repair::clamp}, context_.abandon))
+    if (!swarm_->move({ranking, ranked_costs, niches, gravity(), context_.keys.next(), Repair::clamp},
+                      context_.abandon))
       return false;
     context_.evaluator.write(Group::agents(agents_, *swarm_), next_);
 
@@ -164,6 +166,7 @@ class Kgsa final : public Optimizer {
     return true;
   }
 
+  /// Equation 10: G = G0 exp(-alpha t / T).
   [[nodiscard]] double gravity() const {
     const std::string_view schedule = settings_.choice("schedule");
     const auto elapsed = static_cast<double>(schedule == "total" ? generation_ : generation_ % period_);
@@ -205,7 +208,7 @@ class Kgsa final : public Optimizer {
   }
 
   void recluster() {
-    RandomGenerator random(context_.fresh_key());
+    RandomGenerator random(context_.keys.next());
     Clustering clustering = cluster(positions_, random);
     for (int tries = 1; tries < most_clusterings && clustering.smallest == 0 && !context_.abandon(); ++tries) {
       clustering = cluster(positions_, random);
@@ -214,6 +217,7 @@ class Kgsa final : public Optimizer {
   }
 
   Context& context_;
+  const Start start_;
   const Settings& settings_;
   const std::size_t dimension_;
   const std::size_t agents_;
@@ -235,6 +239,7 @@ void check_clusters(const Settings& settings) {
          settings.count("population"));
 }
 
+/// For peaks, five agents to a niche, which is about what the paper gives them.
 double default_clusters(const Scope& scope) {
   return scope.goal == Goal::best ? 1 : std::floor(scope.settings.number("population") / 5);
 }
@@ -248,33 +253,35 @@ double default_period(const Scope& scope) {
 }  // namespace
 
 Algorithm kgsa_algorithm() {
-  return {"kgsa",
-          "K-means gravitational search; finds several optima in few dimensions",
-          {{"population", "N, the number of agents", Rule::count(1, 1e5), "budget / 200, from 20 to 150",
-            [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 20.0, 150.0); }},
-           {"clusters", "K, at least the number of optima wanted", Rule::count(1, 1e5), "1; for peaks, population / 5",
-            default_clusters},
-           {"generations", "T, in all", Rule::count(1, 1e18), "what the budget allows", generations_in_budget},
-           {"period", "Tl, the generations from one restart to the next", Rule::count(1, 1e18),
-            "generations; for peaks, an eighth of that and at least 15", default_period},
-           {"initialisation", "how fresh agents are drawn", Rule::one_of({"partition", "uniform"}), "partition"},
-           {"gravity", "G0, as a share of the box's length", {0, 1e3}, "0.1"},
-           {"length", "the box's length: its diagonal, or the mean or the sum of its widths",
-            Rule::one_of({"diagonal", "mean", "sum"}), "diagonal"},
-           {"alpha", "gravity falls by exp(alpha) over its schedule", {0, 100}, "8"},
-           {"schedule", "generations since the restart over T, the same over Tl, or all so far over T",
-            Rule::one_of({"inner", "period", "total"}), "inner"},
-           {"attractors", "the share of a niche that exerts a force", {0, 1}, "0.7"},
-           {"elite", "agents this far from the worst to the best are all kept", {0, 1}, "0.8"},
-           {"injection", "whether an elite may take a place that another has just taken",
-            Rule::one_of({"nearest", "once"}), "nearest"},
-           {"seeding", "K-means starts from random agents, or spreads them as k-means++ does",
-            Rule::one_of({"random", "spread"}), "spread"},
-           {"separation", "optima closer than this are reported as one; the box is 2 wide", {0, 1e4}, "0.04"}},
-          "population",
-          make_optimizer<Kgsa>,
-          tie,
-          check_clusters};
+  return {
+      .name = "kgsa",
+      .summary = "K-means gravitational search; finds several optima in few dimensions",
+      .revision = 1,
+      .options = {{"population", "N, the number of agents", Rule::count(1, 1e5), "budget / 200, from 20 to 150",
+                   [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 20.0, 150.0); }},
+                  {"clusters", "K, at least the number of optima wanted", Rule::count(1, 1e5),
+                   "1; for peaks, population / 5", default_clusters},
+                  {"generations", "T, in all", Rule::count(1, 1e18), "what the budget allows", generations_in_budget},
+                  {"period", "Tl, the generations from one restart to the next", Rule::count(1, 1e18),
+                   "generations; for peaks, an eighth of that and at least 15", default_period},
+                  {"initialisation", "how fresh agents are drawn", Rule::one_of({"partition", "uniform"}), "partition"},
+                  {"gravity", "G0, as a share of the box's length", {0, 1e3}, "0.1"},
+                  {"length", "the box's length: its diagonal, or the mean or the sum of its widths",
+                   Rule::one_of({"diagonal", "mean", "sum"}), "diagonal"},
+                  {"alpha", "gravity falls by exp(alpha) over its schedule", {0, 100}, "8"},
+                  {"schedule", "generations since the restart over T, the same over Tl, or all so far over T",
+                   Rule::one_of({"inner", "period", "total"}), "inner"},
+                  {"attractors", "the share of a niche that exerts a force", {0, 1}, "0.7"},
+                  {"elite", "agents this far from the worst to the best are all kept", {0, 1}, "0.8"},
+                  {"injection", "whether an elite may take a place that another has just taken",
+                   Rule::one_of({"nearest", "once"}), "nearest"},
+                  {"seeding", "K-means starts from random agents, or spreads them as k-means++ does",
+                   Rule::one_of({"random", "spread"}), "spread"},
+                  {"separation", "optima closer than this are reported as one; the box is 2 wide", {0, 1e4}, "0.04"}},
+      .batch_option = "population",
+      .make = make_optimizer<Kgsa>,
+      .tie = TieRule{kgsa_tie},
+      .check = check_clusters};
 }
 
 }  // namespace blastopt::detail

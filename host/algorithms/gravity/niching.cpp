@@ -11,12 +11,13 @@ std::vector<double> first_centres(Rows points, std::size_t clusters, Seeding see
   std::iota(order.begin(), order.end(), 0);
   random.choose<std::size_t>(order, clusters);
   if (seeding == Seeding::spread) {
-    std::vector<double> gaps(points.size(), infinity);
+    std::vector<double> squares(points.size(), infinity);
     for (std::size_t k = 1; k < clusters; ++k) {
-      for (std::size_t i = 0; i < gaps.size(); ++i)
-        gaps[i] = std::min(gaps[i], squared_distance(points[i], points[order[k - 1]]));
-      double left = random.uniform() * std::accumulate(gaps.begin(), gaps.end(), 0.0);
-      for (order[k] = 0; order[k] + 1 < gaps.size() && left >= gaps[order[k]]; ++order[k]) left -= gaps[order[k]];
+      for (std::size_t i = 0; i < squares.size(); ++i)
+        squares[i] = std::min(squares[i], squared_distance(points[i], points[order[k - 1]]));
+      double left = random.uniform() * std::accumulate(squares.begin(), squares.end(), 0.0);
+      for (order[k] = 0; order[k] + 1 < squares.size() && left >= squares[order[k]]; ++order[k])
+        left -= squares[order[k]];
     }
   }
   std::vector<double> centres;
@@ -55,7 +56,7 @@ Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGen
   return {std::move(labels), std::ranges::min(sizes)};
 }
 
-std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::size_t keep,
+std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::size_t count,
                               const std::function<bool()>& abandon) {
   std::vector<std::size_t> left(points.size());
   std::iota(left.begin(), left.end(), 0);
@@ -69,7 +70,7 @@ std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::s
   // A neighbour that has gone still gives a lower bound, so it is looked up again only when it matters.
   std::vector<Best> neighbours(left.size(), Best{0, -1});
   std::vector<bool> gone(left.size());
-  for (std::size_t step = 1; left.size() > keep && (step % 64 != 0 || !abandon()); ++step) {
+  for (std::size_t step = 1; left.size() > count && (step % 64 != 0 || !abandon()); ++step) {
     const std::size_t a = *std::ranges::min_element(left, {}, [&](std::size_t i) { return neighbours[i].cost; });
     const std::size_t b = neighbours[a].index;
     if (neighbours[a].cost < 0 || gone[b]) {

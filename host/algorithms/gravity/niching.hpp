@@ -18,8 +18,8 @@ struct Clustering {
 Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGenerator& random,
                    const std::function<bool()>& abandon);
 
-/// Drops the worse of the two closest points until `keep` are left, or `abandon` says to stop, and returns those.
-std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::size_t keep,
+/// Drops the worse of the two closest points until `count` are left, or `abandon` says to stop, and returns those.
+std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::size_t count,
                               const std::function<bool()>& abandon);
 
 }  // namespace blastopt::detail

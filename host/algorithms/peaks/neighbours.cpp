@@ -17,7 +17,7 @@ EarlierNeighbours::EarlierNeighbours(Rows points)
 }
 
 void EarlierNeighbours::split(std::size_t number, Rows points) {
-  constexpr std::size_t most_in_a_leaf = 32;
+  constexpr std::size_t most_in_a_leaf = 32;  // Reading so many costs about what descending further would.
   Node& node = nodes_[number];
   const std::span<std::uint32_t> own = std::span(order_).subspan(node.begin, node.end - node.begin);
   node.earliest = std::ranges::min(own);

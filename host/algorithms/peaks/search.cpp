@@ -1,159 +1,169 @@
-// Shares the budget among the kinds of descent, by what each has found.
 #include "host/algorithms/peaks/search.hpp"
 
-#include <array>
-
-#include "host/algorithms/peaks/descent.hpp"
-#include "host/algorithms/peaks/survey.hpp"
+#include "host/algorithms/peaks/basin_search.hpp"
+#include "host/algorithms/peaks/clustering.hpp"
+#include "host/algorithms/peaks/tuning.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-/// More would fill larger batches, but each would more often repeat the work of another.
-constexpr std::size_t side_by_side = 3;
-
+/// Shares the budget among the roles of basin search, by what each has found.
 class PeakSearch final : public Optimizer {
  public:
-  explicit PeakSearch(Context& context)
-      : context_(context), atlas_(context), survey_(context), descents_(side_by_side, Descent(context, atlas_)) {
-    require_memory_for(context, {.population = 5 * side_by_side * default_population(context.free.size())});
+  PeakSearch(Context& context, Start start)
+      : context_(context),
+        archive_(context),
+        clustering_(context, start),
+        searches_(side_by_side, BasinSearch(context, archive_)) {
+    const auto populations_at_once = static_cast<std::size_t>(most_hop_population) * side_by_side;
+    require_memory_for(context, {.population = populations_at_once * default_population(context.box.free.size())});
   }
 
   bool ask(Batch& batch) override {
-    // Near the end of the budget, fewer set out, so that they can finish.
-    const std::uint64_t affordable = 1 + context_.standing.evaluations_left / (400 * context_.free.size());
-    for (Descent& descent : descents_) {
-      const auto live = static_cast<std::size_t>(std::ranges::count(descents_, false, &Descent::idle));
-      if (descent.idle() && live < affordable) start(descent);
+    const std::uint64_t affordable =
+        1 + context_.standing.evaluations_left() / (evaluations_to_afford_a_search * context_.box.free.size());
+    for (BasinSearch& search : searches_) {
+      const auto live = static_cast<std::size_t>(std::ranges::count(searches_, false, &BasinSearch::idle));
+      if (search.idle() && live < affordable) give_role(search);
     }
-    if (survey_.busy()) survey_.ask(batch);
-    ask_all(context_, batch, descents_, [&](Descent& descent) { return descent.ask(batch); });
+    if (clustering_.busy()) clustering_.ask(batch);
+    ask_all(context_, batch, searches_, [&](BasinSearch& search) { return search.ask(batch); });
     return true;
   }
 
   void tell(Outcome& outcome) override {
     std::span<const double> costs = outcome.costs();
-    if (survey_.busy()) {
-      survey_.tell(costs, atlas_);
+    if (clustering_.busy()) {
+      clustering_.tell(costs, archive_);
       const auto spent = static_cast<double>(outcome.costs().size() - costs.size());
-      account(Kind::seed).spent += spent;
-      seeds_allowance_ += spent;
+      account(Role::cluster).spent += spent;
+      clustering_cost_ += spent;
     }
-    for (Descent& descent : descents_) {
-      if (descent.idle()) continue;
+    for (BasinSearch& search : searches_) {
+      if (search.idle()) continue;
       const std::size_t before = costs.size();
-      const bool found = descent.tell(costs);
+      const bool found = search.tell(costs);
       const auto spent = static_cast<double>(before - costs.size());
-      account(descent.kind()).spent += spent;
-      account(descent.kind()).found += found ? 1 : 0;
-      if (descent.kind() == Kind::seed) seeds_waste_ = found ? 0 : seeds_waste_ + spent;
+      account(search.role()).spent += spent;
+      account(search.role()).found += found ? 1 : 0;
+      if (search.role() == Role::cluster) leaders_waste_ = found ? 0 : leaders_waste_ + spent;
     }
   }
 
-  void keep(Archive& archive) override {
-    archive.within("atlas", [&] { atlas_.keep(archive); });
-    archive.within("survey", [&] { survey_.keep(archive); });
-    for (std::size_t k = 0; k < descents_.size(); ++k)
-      archive.within("descent " + std::to_string(k), [&] { descents_[k].keep(archive); });
-    archive.keep_same_size("accounts", accounts_);
-    archive.keep("seeds' allowance", seeds_allowance_);
-    archive.keep("seeds' waste", seeds_waste_);
+  void serialize(Serializer& state) override {
+    state.within("archive", [&] { archive_.serialize(state); });
+    state.within("clustering", [&] { clustering_.serialize(state); });
+    for (std::size_t k = 0; k < searches_.size(); ++k)
+      state.within("search " + std::to_string(k), [&] { searches_[k].serialize(state); });
+    for (std::size_t k = 0; k < accounts_.size(); ++k) {
+      state.field(fmt::format("{} spent", role_names.at(k)), accounts_.at(k).spent);
+      state.field(fmt::format("{} found", role_names.at(k)), accounts_.at(k).found);
+    }
+    state.field("clustering cost", clustering_cost_);
+    state.field("leaders' waste", leaders_waste_);
   }
 
   [[nodiscard]] std::vector<Candidate> minima() const override {
-    // The best point is listed in any case. On a level top it may have been found too late to replace its basin's
-    // entry.
-    const auto settled = [&](std::size_t entry) { return atlas_.ending(entry) >= Ending::settled; };
-    const Candidate best = context_.best();
+    // The best point is listed in any case. On a level floor it may have been found too late to replace its basin's
+    // entry, which is then left out. Two points on one floor may differ by several times the noise of one.
+    constexpr double noises_on_one_floor = 16;
+    const auto settled = [&](std::size_t entry) { return archive_.ending(entry) >= Ending::settled; };
+    const Candidate best = context_.standing.best.candidate();
     const std::vector<std::uint32_t> nearest =
-        best.x.empty() ? std::vector<std::uint32_t>{} : atlas_.nearest(best.x, 1, settled);
-    const bool doubled = !nearest.empty() && atlas_.are_kin(atlas_[nearest[0]], best) &&
-                         atlas_[nearest[0]].cost <= best.cost + 16 * context_.noise_at(best.cost);
-    return atlas_.points([&](std::size_t entry) { return settled(entry) && !(doubled && entry == nearest[0]); });
+        best.x.empty() ? std::vector<std::uint32_t>{} : archive_.nearest(best.x, 1, settled);
+    const bool doubled =
+        !nearest.empty() && archive_.are_close(archive_[nearest[0]], best) &&
+        archive_[nearest[0]].cost <= best.cost + noises_on_one_floor * context_.standing.noise_at(best.cost);
+    return archive_.points([&](std::size_t entry) { return settled(entry) && !(doubled && entry == nearest[0]); });
   }
 
   [[nodiscard]] double separation() const override { return least_separation; }
 
  private:
   struct Account {
-    double spent = 0;
-    double found = 0;
+    double spent = 0;  ///< Evaluations.
+    double found = 0;  ///< Optima.
   };
 
-  Account& account(Kind kind) { return accounts_[static_cast<std::size_t>(kind)]; }
+  Account& account(Role role) { return accounts_.at(static_cast<std::size_t>(role)); }
+  [[nodiscard]] double variables() const { return static_cast<double>(context_.box.free.size()); }
 
-  /// What a kind has spent, or is about to, for each share of the budget that it is due.
-  double load_of(Kind kind) {
-    const auto variables = static_cast<double>(context_.free.size());
-    // Samples come first. They show the basins of a few variables, and next to nothing of many.
-    double spent = account(kind).spent + (kind == Kind::seed ? 0 : 1000 * variables);
-    for (const Descent& descent : descents_) spent += !descent.idle() && descent.kind() == kind ? 100 * variables : 0;
-    const double shares = kind == Kind::seed ? 9 / (variables * variables) : kind == Kind::scout ? 1 : 2;
-    return spent / shares / (1 + account(kind).found / 10);
+  /// What a role has spent, or is about to, for each share of the budget that it is due. The lowest goes next.
+  double load_of(Role role) {
+    double spent = account(role).spent + (role == Role::cluster ? 0 : clustering_head_start * variables());
+    for (const BasinSearch& search : searches_)
+      spent += search.busy_as(role) ? evaluations_charged_in_advance * variables() : 0;
+    const double share = role == Role::cluster ? clustering_share / (variables() * variables())
+                         : role == Role::scout ? scouting_share
+                                               : hopping_share;
+    return spent / share / (1 + account(role).found / optima_to_double_a_share);
   }
 
   /// The best point may come from a probe or a scout, and then no descent has had it yet.
   [[nodiscard]] bool best_is_unclaimed() const {
-    const Candidate best = context_.best();
-    if (best.x.empty() || survey_.busy()) return false;
-    const auto holds = [&](const Descent& descent) { return !descent.idle() && descent.here().x == best.x; };
-    if (std::ranges::any_of(descents_, holds)) return false;
-    for (std::size_t entry = 0; entry < atlas_.size(); ++entry) {
-      if (atlas_.ending(entry) != Ending::scouted &&
-          context_.scaled_distance(atlas_[entry].x, best.x) <= least_separation)
+    const Candidate best = context_.standing.best.candidate();
+    if (best.x.empty() || clustering_.busy()) return false;
+    const auto holds = [&](const BasinSearch& search) { return !search.idle() && search.here().x == best.x; };
+    if (std::ranges::any_of(searches_, holds)) return false;
+    for (std::size_t entry = 0; entry < archive_.size(); ++entry) {
+      if (archive_.ending(entry) != Ending::scouted &&
+          context_.box.scaled_distance(archive_[entry].x, best.x) <= least_separation)
         return false;
     }
-    return !survey_.has_seed() || survey_.next_seed().x != best.x;
+    return !clustering_.has_leader() || clustering_.next_leader().x != best.x;
   }
 
-  /// Finding optima comes before their last digits, which wait until those of all would be a tenth of the work.
+  /// An optimum that lacks its last digits, if all such can now be afforded.
   std::optional<std::size_t> next_to_finish() {
-    double allowance = -account(Kind::finish).spent;
-    for (const Account& each : accounts_) allowance += each.spent / 10;
+    double allowance = -account(Role::finish).spent;
+    for (const Account& each : accounts_) allowance += each.spent / one_finishing_in;
     std::optional<std::size_t> next;
-    for (std::size_t entry = 0; entry < atlas_.size() && allowance > 0; ++entry) {
-      if (atlas_.ending(entry) != Ending::settled || !atlas_.is_optimum(entry)) continue;
-      allowance -= 200 * static_cast<double>(context_.free.size());
+    for (std::size_t entry = 0; entry < archive_.size() && allowance > 0; ++entry) {
+      if (archive_.ending(entry) != Ending::settled || !archive_.is_optimum(entry)) continue;
+      allowance -= evaluations_for_a_finish * variables();
       next = entry;
     }
     return allowance > 0 ? next : std::nullopt;
   }
 
-  void start(Descent& descent) {
-    if (best_is_unclaimed()) return descent.start_seed({context_.best(), 0.01});
-    if (const std::optional<std::size_t> entry = next_to_finish()) return descent.start_finish(*entry);
-    const double sampling = load_of(Kind::seed);
-    const double scouting = load_of(Kind::scout);
-    if (load_of(Kind::hop) < std::min(sampling, scouting)) {
-      std::vector<Candidate> taken = atlas_.optima();
-      for (const Descent& other : descents_) {
-        if (!other.idle() && other.kind() != Kind::scout) taken.push_back(other.here());
+  /// It stays idle if what is due is clustering.
+  void give_role(BasinSearch& search) {
+    if (best_is_unclaimed())
+      return search.start_in_cluster({context_.standing.best.candidate(), step_from_a_chance_find});
+    if (const std::optional<std::size_t> entry = next_to_finish()) return search.start_finish(*entry);
+    const double clustering = load_of(Role::cluster);
+    const double scouting = load_of(Role::scout);
+    if (load_of(Role::hop) < std::min(clustering, scouting)) {
+      std::vector<Candidate> taken = archive_.optima();
+      for (const BasinSearch& other : searches_) {
+        if (!other.idle() && other.role() != Role::scout) taken.push_back(other.here());
       }
-      if (const std::optional<std::size_t> entry = atlas_.most_promising(taken)) return descent.start_hop(*entry);
+      if (const std::optional<std::size_t> entry = archive_.most_promising(taken)) return search.start_hop(*entry);
     }
-    if (scouting < sampling) return descent.start_scout();
-    if (survey_.busy()) return;
-    // Once its seeds have wasted as much as a survey cost, a larger one will give better.
-    if (survey_.has_seed() && seeds_waste_ <= seeds_allowance_ + 1000 * static_cast<double>(context_.free.size()))
-      return descent.start_seed(survey_.take_seed());
-    // Surveys have the larger batches, and would spend the budget while the last seeds were still descending.
-    const auto is_seed = [](const Descent& other) { return !other.idle() && other.kind() == Kind::seed; };
-    if (std::ranges::any_of(descents_, is_seed)) return;
-    survey_.begin(atlas_.optima());
-    seeds_allowance_ = seeds_waste_ = 0;
+    if (scouting < clustering) return search.start_scout();
+    if (clustering_.busy()) return;
+    // Once the leaders have wasted as much as their clustering cost, a larger sample will give better ones.
+    if (clustering_.has_leader() && leaders_waste_ <= clustering_cost_ + clustering_head_start * variables())
+      return search.start_in_cluster(clustering_.take_leader());
+    // Clustering has the larger batches, and would spend the budget while the last leaders were still descending.
+    if (std::ranges::any_of(searches_, [](const BasinSearch& other) { return other.busy_as(Role::cluster); })) return;
+    clustering_.begin(archive_.optima());
+    clustering_cost_ = leaders_waste_ = 0;
   }
 
   Context& context_;
-  Atlas atlas_;
-  Survey survey_;
-  std::vector<Descent> descents_;
-  std::vector<Account> accounts_ = std::vector<Account>(4);  ///< For each kind.
-  double seeds_allowance_ = 0;
-  double seeds_waste_ = 0;  ///< Evaluations since a seed last led to a new optimum.
+  Archive archive_;
+  HillValleyClustering clustering_;
+  std::vector<BasinSearch> searches_;
+  std::array<Account, role_names.size()> accounts_{};
+  double clustering_cost_ = 0;  ///< The evaluations of the latest sample and its tests.
+  double leaders_waste_ = 0;    ///< The evaluations since a leader last led to a new optimum.
 };
 
 }  // namespace
 
-std::unique_ptr<Optimizer> make_peak_search(Context& context) { return std::make_unique<PeakSearch>(context); }
+std::unique_ptr<Optimizer> make_peak_search(Context& context, Start start) {
+  return std::make_unique<PeakSearch>(context, start);
+}
 
 }  // namespace blastopt::detail

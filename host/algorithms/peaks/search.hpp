@@ -5,6 +5,6 @@
 
 namespace blastopt::detail {
 
-std::unique_ptr<Optimizer> make_peak_search(Context& context);
+std::unique_ptr<Optimizer> make_peak_search(Context& context, Start start);
 
 }  // namespace blastopt::detail

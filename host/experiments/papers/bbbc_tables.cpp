@@ -2,7 +2,7 @@
 #include <array>
 
 #include "host/experiments/papers/friedman.hpp"
-#include "host/experiments/papers/lab.hpp"
+#include "host/experiments/papers/reproduction.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
@@ -59,7 +59,8 @@ constexpr double published_rows[34][5] = {
 };
 
 /// The paper does not give its target: 0.1 above the optimum is a fit to its Table 2.
-const std::vector<Score>& scores_of(Lab& lab, const std::string& name, const Column& column, double shift) {
+const std::vector<Score>& scores_of(Reproduction& reproduction, const std::string& name, const Column& column,
+                                    double shift) {
   Experiment experiment{.function = name,
                         .runs = 100,
                         .algorithm = std::string(column.algorithm),
@@ -67,10 +68,10 @@ const std::vector<Score>& scores_of(Lab& lab, const std::string& name, const Col
                         .shift = shift,
                         .accuracy = 0.1};
   if (column.levels > 0) experiment.changes = {fmt::format("scan_levels={}", column.levels)};
-  return lab.scores(experiment);
+  return reproduction.scores(experiment);
 }
 
-void compare(Lab& lab, const std::vector<std::size_t>& columns, double shift) {
+void compare(Reproduction& reproduction, const std::vector<std::size_t>& columns, double shift) {
   std::vector<std::vector<double>> printed;
   std::vector<std::vector<double>> measured;
   for (const auto& row : published_rows) {
@@ -78,40 +79,41 @@ void compare(Lab& lab, const std::vector<std::size_t>& columns, double shift) {
     printed.emplace_back();
     measured.emplace_back();
     for (const std::size_t column : columns) {
-      const auto& scores = scores_of(lab, name, table_columns.at(column), shift);
-      lab.note(fmt::format("{} {}", name, table_columns.at(column).label), Measure::evaluations,
-               printed.back().emplace_back(row[column]), measured.back().emplace_back(mean_evaluations(scores)),
-               scores);
+      const auto& scores = scores_of(reproduction, name, table_columns.at(column), shift);
+      reproduction.note(fmt::format("{} {}", name, table_columns.at(column).label), Measure::evaluations,
+                        printed.back().emplace_back(row[column]),
+                        measured.back().emplace_back(mean_evaluations(scores)), scores);
     }
   }
-  if (!lab.runs_everything()) return;
+  if (!reproduction.runs_everything()) return;
   // The paper only counts wins, so both sides of this test are computed here.
   const Friedman theirs = friedman(printed);
   const Friedman ours = friedman(measured);
   for (std::size_t k = 0; k < columns.size(); ++k) {
-    lab.note(fmt::format("Friedman {}", table_columns.at(columns[k]).label), Measure::rank, theirs.mean_ranks[k],
-             ours.mean_ranks[k], {});
+    reproduction.note(fmt::format("Friedman {}", table_columns.at(columns[k]).label), Measure::rank,
+                      theirs.mean_ranks[k], ours.mean_ranks[k], {});
   }
-  lab.note("Friedman", Measure::p_value, theirs.p_value, ours.p_value, {});
+  reproduction.note("Friedman", Measure::p_value, theirs.p_value, ours.p_value, {});
 }
 
 }  // namespace
 
 std::vector<PaperTable> bbbc_tables() {
   return {{"2", "BB-BC with and without a scan from the origin",
-           [](Lab& lab) {
-             compare(lab, {0, 1, 2, 3}, 0);
+           [](Reproduction& reproduction) {
+             compare(reproduction, {0, 1, 2, 3}, 0);
            }},
           {"3", "BB-BC with and without a scan from a random point",
-           [](Lab& lab) {
-             compare(lab, {0, 4}, 0);
+           [](Reproduction& reproduction) {
+             compare(reproduction, {0, 4}, 0);
            }},
           {"2-shifted", "Table 2 with the optimum shifted, beside the unshifted published figures",
-           [](Lab& lab) {
-             compare(lab, {0, 1, 2, 3}, 0.2);
+           [](Reproduction& reproduction) {
+             compare(reproduction, {0, 1, 2, 3}, 0.2);
            }},
-          {"3-shifted", "Table 3 with the optimum shifted, beside the unshifted published figures", [](Lab& lab) {
-             compare(lab, {0, 4}, 0.2);
+          {"3-shifted", "Table 3 with the optimum shifted, beside the unshifted published figures",
+           [](Reproduction& reproduction) {
+             compare(reproduction, {0, 4}, 0.2);
            }}};
 }
 

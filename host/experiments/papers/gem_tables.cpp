@@ -1,13 +1,13 @@
 // The GEM paper's experiments and published figures.
 #include <cmath>
 
-#include "host/experiments/papers/lab.hpp"
+#include "host/experiments/papers/reproduction.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-void table_3(Lab& lab) {
+void table_3(Reproduction& reproduction) {
   for (const auto& [name, published] : {std::pair{"gem/de-jong", 746},
                                         {"gem/goldstein-price", 701},
                                         {"gem/branin", 689},
@@ -18,21 +18,21 @@ void table_3(Lab& lab) {
                                         {"gem/sphere", 423}}) {
     const double size = std::abs(find_named(catalogue(), "function", name).best);
     const auto& scores =
-        lab.scores({.function = name, .runs = 100, .accuracy = 1e-3 * (size > 0 ? std::min(size, 1.0) : 1)});
-    lab.note(name, Measure::evaluations, published, mean_evaluations_to_success(scores), scores);
-    lab.note(name, Measure::success, 100, success_percent(scores), scores);
+        reproduction.scores({.function = name, .runs = 100, .accuracy = 1e-3 * (size > 0 ? std::min(size, 1.0) : 1)});
+    reproduction.note(name, Measure::evaluations, published, mean_evaluations_to_success(scores), scores);
+    reproduction.note(name, Measure::success, 100, success_percent(scores), scores);
   }
 }
 
-void schwefel(Lab& lab) {
+void schwefel(Reproduction& reproduction) {
   for (const auto& [accuracy, published] : {std::pair{0.5, 28600}, {0.05, 41400}}) {
-    const auto& scores = lab.scores({.function = "gem/schwefel", .runs = 20, .accuracy = accuracy});
-    lab.note(fmt::format("gem/schwefel to {}", accuracy), Measure::evaluations, published,
-             mean_evaluations_to_success(scores), scores);
+    const auto& scores = reproduction.scores({.function = "gem/schwefel", .runs = 20, .accuracy = accuracy});
+    reproduction.note(fmt::format("gem/schwefel to {}", accuracy), Measure::evaluations, published,
+                      mean_evaluations_to_success(scores), scores);
   }
 }
 
-void rastrigin(Lab& lab) {
+void rastrigin(Reproduction& reproduction) {
   struct Set {
     char name;
     std::vector<std::string> changes;
@@ -45,41 +45,41 @@ void rastrigin(Lab& lab) {
   for (const double shift : {0.0, 0.4}) {
     for (const Set& set : sets) {
       // Every other minimum lies above 0.99.
-      const auto& scores = lab.scores(
+      const auto& scores = reproduction.scores(
           {.function = "gem/rastrigin", .runs = 20, .changes = set.changes, .shift = shift, .accuracy = 0.5});
-      lab.note(fmt::format("gem/rastrigin {}{}", set.name, shift > 0 ? ", shifted" : ""), Measure::success,
-               set.published, success_percent(scores), scores);
+      reproduction.note(fmt::format("gem/rastrigin {}{}", set.name, shift > 0 ? ", shifted" : ""), Measure::success,
+                        set.published, success_percent(scores), scores);
     }
   }
 }
 
 /// A minimum is found if a grenade ends within `radius` of it and 1e-3 of its value.
-const std::vector<Score>& final_grenades(Lab& lab, const std::string& name, double radius) {
+const std::vector<Score>& final_grenades(Reproduction& reproduction, const std::string& name, double radius) {
   Experiment experiment{.function = name, .runs = 20, .only_at_end = true};
   for (const Optimum& optimum : known_optima(find_named(catalogue(), "function", name), SIZE_MAX)) {
     experiment.peaks.push_back({optimum, radius, 1e-3});
   }
-  return lab.scores(experiment);
+  return reproduction.scores(experiment);
 }
 
-void note_share(Lab& lab, const std::string& name, double published) {
-  const auto& scores = final_grenades(lab, name, 0.2);
-  lab.note(name, Measure::found, published, percent_of_peaks_found(scores), scores);
+void note_share(Reproduction& reproduction, const std::string& name, double published) {
+  const auto& scores = final_grenades(reproduction, name, 0.2);
+  reproduction.note(name, Measure::found, published, percent_of_peaks_found(scores), scores);
 }
 
-void table_8(Lab& lab) {
-  note_share(lab, "gem/six-hump-camel", 100);
-  note_share(lab, "gem/himmelblau", 100);
-  const auto& scores = final_grenades(lab, "gem/himmelblau", 0.2);
-  lab.note("gem/himmelblau", Measure::value_error, 2.6e-11, mean_shortfall(scores), scores);
-  note_share(lab, "gem/hansen", 98.3);
-  note_share(lab, "gem/shubert", 96.7);
+void table_8(Reproduction& reproduction) {
+  note_share(reproduction, "gem/six-hump-camel", 100);
+  note_share(reproduction, "gem/himmelblau", 100);
+  const auto& scores = final_grenades(reproduction, "gem/himmelblau", 0.2);
+  reproduction.note("gem/himmelblau", Measure::value_error, 2.6e-11, mean_shortfall(scores), scores);
+  note_share(reproduction, "gem/hansen", 98.3);
+  note_share(reproduction, "gem/shubert", 96.7);
 }
 
-void table_9(Lab& lab) { note_share(lab, "gem/extended-hansen", 93.9); }
+void table_9(Reproduction& reproduction) { note_share(reproduction, "gem/extended-hansen", 93.9); }
 
-void table_10(Lab& lab) {
-  const auto& scores = final_grenades(lab, "gem/schwefel-2", 10);
+void table_10(Reproduction& reproduction) {
+  const auto& scores = final_grenades(reproduction, "gem/schwefel-2", 10);
   std::size_t first = 0;
   // Mirror images are taken together.
   for (const auto& [count, published] : {std::pair{1, 100.0},
@@ -93,8 +93,9 @@ void table_10(Lab& lab) {
                                          {2, 17.5},
                                          {2, 0},
                                          {2, 5}}) {
-    lab.note(count == 1 ? fmt::format("minimum {}", first + 1) : fmt::format("minima {} and {}", first + 1, first + 2),
-             Measure::found, published, percent_of_peaks_found(scores, first, count), scores);
+    reproduction.note(
+        count == 1 ? fmt::format("minimum {}", first + 1) : fmt::format("minima {} and {}", first + 1, first + 2),
+        Measure::found, published, percent_of_peaks_found(scores, first, count), scores);
     first += count;
   }
 }

@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 #include "kernels/cpu/workers.hpp"
 
 #ifdef BLASTOPT_HAS_MPI
@@ -28,6 +29,26 @@ bool launched_with_others() {
 std::size_t Cluster::cores() const {
   return std::clamp<std::size_t>(std::thread::hardware_concurrency() / static_cast<unsigned>(neighbours_), 1,
                                  hardware_threads());
+}
+
+void Cluster::lead(const Plan& plan, const Hardware& hardware, const Exchange& exchange,
+                   const Abandon& interrupted) const {
+  // A line of aliases, each as a name and an algorithm, and then the plan.
+  std::string message;
+  for (const auto& [name, algorithm] : plan.aliases) message += fmt::format("{},{},", name, algorithm);
+  static_cast<void>(broadcast(fmt::format("{}\n{}", message, plan.text)));
+  work(plan, hardware, exchange, interrupted);
+}
+
+void Cluster::follow(const std::string& data_dir, const Hardware& hardware, const Abandon& interrupted) const {
+  const std::string received = broadcast("");
+  if (received.empty()) return;
+  const std::string_view message = received;
+  Plan plan = parse_plan(message.substr(message.find('\n') + 1), "the plan", data_dir);
+  const std::vector<std::string_view> names = split(message.substr(0, message.find('\n')), ',');
+  for (std::size_t k = 0; k + 1 < names.size(); k += 2)
+    plan.add_alias(std::string(names[k]), std::string(names[k + 1]));
+  work(plan, hardware, {}, interrupted);
 }
 
 #ifdef BLASTOPT_HAS_MPI

@@ -17,14 +17,18 @@ class Cluster {
   /// This process's share of its machine.
   [[nodiscard]] std::size_t cores() const;
 
-  // Every process calls each of these, in this order.
-
-  /// Everyone gets the leader's text.
-  [[nodiscard]] std::string broadcast(std::string text) const;
-  /// Does the work on every process. Only the leader's `exchange` is used.
-  void work(const Plan& plan, const Hardware& hardware, const Exchange& exchange, const Abandon& interrupted) const;
+  /// For the leader: every process works on the plan, and hands its results to `exchange`.
+  void lead(const Plan& plan, const Hardware& hardware, const Exchange& exchange, const Abandon& interrupted) const;
+  /// For the leader, if there is nothing to run.
+  void dismiss() const { static_cast<void>(broadcast("")); }
+  /// For the others. Their data may lie in a folder of their own.
+  void follow(const std::string& data_dir, const Hardware& hardware, const Abandon& interrupted) const;
 
  private:
+  /// Everyone gets the leader's text.
+  [[nodiscard]] std::string broadcast(std::string text) const;
+  void work(const Plan& plan, const Hardware& hardware, const Exchange& exchange, const Abandon& interrupted) const;
+
   int rank_ = 0;
   int size_ = 1;
   int neighbours_ = 1;  ///< Processes on this machine.

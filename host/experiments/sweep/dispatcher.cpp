@@ -15,13 +15,16 @@ Shard parse_shard(std::string_view text) {
   return {parse_count("the shard's number", parts[0], 1, count) - 1, count};
 }
 
-Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Hardware wanted, Abandon interrupted)
+Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo redo, Hardware wanted,
+                       Abandon interrupted)
     : plan_(plan),
       folder_(folder),
       shard_(shard),
+      redo_(redo),
       wanted_(std::move(wanted)),
       interrupted_(std::move(interrupted)),
       order_(plan.cells.size()) {
+  for (const Cell& cell : plan.cells) revisions_.push_back(cell.algorithm().revision);
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::stable_sort(order_, std::greater{}, [&](std::size_t cell) { return plan.work_of(plan.cells[cell]); });
   double work = 0;
@@ -36,18 +39,23 @@ Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Hardw
 }
 
 bool Dispatcher::is_wanted(std::size_t cell, std::size_t run) const {
-  return (cell * plan_.runs + run) % shard_.count == shard_.index && !folder_.has(cell, run);
+  if ((cell * plan_.runs + run) % shard_.count != shard_.index) return false;
+  const auto [kind, revision] = folder_.verdict(cell, run);
+  return kind == Verdict::Kind::absent || kind == Verdict::Kind::fault ||
+         (redo_.older && revision < revisions_[cell]) || (redo_.failed && kind != Verdict::Kind::feasible);
 }
 
 Task Dispatcher::exchange(std::string_view finished) {
   const std::scoped_lock lock(mutex_);
   try {
-    if (failure_) return {};
-    folder_.append(finished);
     for (const std::string_view line : split(finished, '\n')) {
-      if (line.empty()) continue;
+      if (std::optional<Record> record = Record::parse(line)) unsaved_.push_back(std::move(*record));
+    }
+    if (failure_) return {};
+    folder_.add(unsaved_);
+    for (const Record& record : std::exchange(unsaved_, {})) {
       ++progress_.finished;
-      progress_.share += share_of_one_[std::string(line.substr(0, line.find(',')))];
+      progress_.share += share_of_one_[record.key];
     }
     if (on_progress) on_progress(progress_);
     return interrupted_() ? Task{} : next_task();
@@ -57,14 +65,16 @@ Task Dispatcher::exchange(std::string_view finished) {
   }
 }
 
-void Dispatcher::finish() const {
-  if (failure_) std::rethrow_exception(failure_);
+void Dispatcher::finish() {
+  if (!failure_) return;
+  folder_.add(unsaved_);
+  std::rethrow_exception(failure_);
 }
 
 double Dispatcher::runs_in_a_task(const Cell& cell) const {
   constexpr std::size_t most_together = 4096;
-  const std::string backend = hardware_for(plan_, cell, std::min(plan_.runs, most_together), wanted_).backend;
-  if (find_named(backends(), "back end", backend).processor != Processor::cpu) return most_together;
+  const Hardware hardware = hardware_for(plan_, cell, std::min(plan_.runs, most_together), wanted_);
+  if (backend_of(hardware).processor != Processor::cpu) return most_together;
   // On a CPU, a few milliseconds of work repay an exchange, and little is lost to a kill.
   return std::min(256.0, 2e6 / plan_.work_of(cell));
 }

@@ -17,21 +17,28 @@ struct Shard {
 /// Reads `I/N`, with I from 1 to N.
 Shard parse_shard(std::string_view text);
 
+/// What to run besides the runs that are missing, and those that the machine spoilt.
+struct Redo {
+  bool older = false;   ///< Those of an older revision of their algorithm.
+  bool failed = false;  ///< Those that threw, or found no feasible point.
+};
+
 struct SweepProgress {
-  std::size_t runs = 0;  ///< Those that were missing at the start.
+  std::size_t runs = 0;  ///< Those that were to be made, at the start.
   std::size_t finished = 0;
   double share = 0;  ///< Of their work.
 };
 
 class Dispatcher {
  public:
-  Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Hardware wanted, Abandon interrupted);
+  Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo redo, Hardware wanted, Abandon interrupted);
 
   [[nodiscard]] const SweepProgress& progress() const { return progress_; }
 
-  /// An Exchange. If the folder cannot be written, it hands out no more, and `finish` throws.
+  /// An Exchange. If the folder cannot be written, it hands out no more. `finish` then tries once more to
+  /// save what was finished, and throws.
   Task exchange(std::string_view finished);
-  void finish() const;
+  void finish();
 
   std::function<void(const SweepProgress&)> on_progress;
 
@@ -43,6 +50,7 @@ class Dispatcher {
   const Plan& plan_;
   SweepFolder& folder_;
   Shard shard_;
+  Redo redo_;
   Hardware wanted_;
   Abandon interrupted_;
 
@@ -53,6 +61,8 @@ class Dispatcher {
   double task_size_ = 0;  ///< For the cell at that position.
   std::unordered_map<std::string, double> share_of_one_;
   SweepProgress progress_;
+  std::vector<std::uint64_t> revisions_;  ///< Today's, for each cell.
+  std::vector<Record> unsaved_;
   std::exception_ptr failure_;
 };
 

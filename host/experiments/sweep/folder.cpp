@@ -1,63 +1,39 @@
 #include "host/experiments/sweep/folder.hpp"
 
-#include <filesystem>
-#include <fstream>
+#include <map>
 
-#include "host/experiments/system.hpp"
+#include "host/experiments/sweep/manifest.hpp"
 #include "host/files/table.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/text.hpp"
 
 namespace blastopt::detail {
 namespace {
-
-namespace fs = std::filesystem;
 
 constexpr std::string_view runs_header =
     "algorithm,function,dimension,run,seed,best_f,evaluations,seconds,stop,shift_seed,rotate_seed,peak_ratio,f1,"
     "failure,replay\n";
 
-/// Calls use(line, place) for each whole line, and returns their total size.
-template <class Use>
-std::uint64_t for_lines(const std::string& path, const Use& use) {
-  std::ifstream file(path, std::ios::binary);
-  std::uint64_t place = 0;
-  for (std::string line; std::getline(file, line) && !file.eof(); place += line.size() + 1) use(line, place);
-  return place;
-}
+/// A kill loses nothing, and a power cut at most this much. Waiting for the disk after each task would take most of a
+/// quick sweep's time.
+constexpr std::chrono::seconds time_between_syncs(5);
 
-std::optional<Json> manifest_in(const std::string& folder) {
-  const std::string path = folder + "/sweep.json";
-  if (!fs::exists(path)) return std::nullopt;
-  Json manifest = Json::parse(read_file(path), nullptr, false);
-  if (!manifest.is_object() || manifest["format"] != "blastopt-sweep" || !manifest["cells"].is_array())
-    refuse("{} is damaged", quote(path));
-  if (manifest["format_version"] != sweep_format_version) {
-    refuse("{} has format version {}; this blastopt reads up to {}", quote(path), manifest["format_version"].dump(),
-           sweep_format_version);
+/// A folder and the shards inside it, so far as they hold sweeps, each with its manifest.
+std::vector<std::pair<std::string, Json>> sweeps_in(const std::string& folder) {
+  if (!is_folder(folder)) return {};
+  std::vector<std::string> paths = {folder};
+  for (const std::string& name : names_in(folder)) {
+    if (name.starts_with("shard-")) paths.push_back(fmt::format("{}/{}", folder, name));
   }
-  return manifest;
-}
-
-/// Nothing if the sweep has no cell of `auto`.
-std::optional<bool> ran_auto_as_gem(const Json& manifest) {
-  if (manifest.value("auto_is_gem", false)) return true;
-  const auto is_auto = [](const Json& cell) {
-    return cell.value("command", "").find(" --algorithm=auto --budget") != std::string::npos;
-  };
-  if (std::ranges::none_of(manifest["cells"], is_auto)) return std::nullopt;
-  return !manifest.contains("auto_is_gem");
-}
-
-/// A folder and the shards inside it, so far as they hold sweeps.
-std::vector<std::string> sweeps_in(const std::string& folder) {
-  if (!fs::is_directory(folder)) return {};
-  std::vector<std::string> found = {folder};
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (entry.path().filename().string().starts_with("shard-")) found.push_back(entry.path().string());
+  std::vector<std::pair<std::string, Json>> found;
+  for (const std::string& path : paths) {
+    if (std::optional<Json> manifest = read_manifest(path)) found.emplace_back(path, std::move(*manifest));
   }
-  std::erase_if(found, [](const std::string& path) { return !fs::exists(path + "/sweep.json"); });
   return found;
+}
+
+std::string damage_in(const std::string& folder, std::size_t lines) {
+  return fmt::format("{} has {} torn or damaged line{}; any run that is recorded only there counts as not yet made",
+                     quote(Journal::path_in(folder)), lines, lines == 1 ? "" : "s");
 }
 
 /// A spreadsheet would take these for the start of a formula.
@@ -67,85 +43,71 @@ std::string text_or_empty(std::optional<std::uint64_t> seed) { return seed ? std
 
 }  // namespace
 
-bool holds_auto_as_gem(const std::string& folder) {
-  return std::ranges::any_of(sweeps_in(folder), [](const std::string& sweep) {
-    const std::optional<Json> manifest = manifest_in(sweep);
-    return manifest && ran_auto_as_gem(*manifest).value_or(false);
-  });
+void adopt_aliases(Plan& plan, const std::string& folder) {
+  for (const auto& [path, manifest] : sweeps_in(folder)) {
+    for (const auto& [name, algorithm] : manifest["aliases"].items())
+      plan.add_alias(name, algorithm.get<std::string>());
+  }
 }
 
-SweepFolder::SweepFolder(std::string path, const Plan& plan, Access access)
-    : path_(std::move(path)), plan_(plan), places_(plan.cells.size() * plan.runs) {
+std::vector<Record> read_records(const std::string& folder, const Warn& warn) {
+  std::vector<Record> records;
+  std::map<std::pair<std::string, std::uint64_t>, std::size_t> places;
+  const std::size_t damaged =
+      Journal(folder, File::Mode::read).read([&](const Record& record, std::uint64_t /*place*/) {
+        const auto [entry, fresh] = places.try_emplace({record.key, record.run}, records.size());
+        if (fresh) records.emplace_back();
+        if (fresh || !records[entry->second].verdict().outranks(record.verdict())) records[entry->second] = record;
+      });
+  if (damaged > 0) warn(damage_in(folder, damaged));
+  return records;
+}
+
+SweepFolder::SweepFolder(std::string path, const Plan& plan, Access access, Warn warn)
+    : path_(std::move(path)), plan_(plan), warn_(std::move(warn)), slots_(plan.cells.size() * plan.runs) {
   for (const Cell& cell : plan.cells) cells_.emplace(cell.key, cells_.size());
-  const std::string journal = path_ + "/journal.csv";
-  if (!fs::exists(path_ + "/sweep.json") &&
-      (fs::exists(path_ + "/runs.csv") || (fs::exists(journal) && fs::file_size(journal) > 0))) {
-    refuse("{} holds results but no sweep.json; choose another folder", quote(path_));
-  }
+  refuse_to_overwrite_results();
   if (access == Access::own) {
     make_folder(path_);
-    if (!journal_.emplace(journal).try_lock()) refuse("another sweep is running in {}", quote(path_));
+    const File::Lock lock = journal_.emplace(path_, File::Mode::append).try_lock();
+    if (lock == File::Lock::held_by_another) refuse("another sweep is running in {}", quote(path_));
+    if (lock == File::Lock::unsupported)
+      warn_(fmt::format("the file system of {} has no locks, so nothing stops a second sweep there", quote(path_)));
   }
-  check_plan_of(path_);
-  journal_size_ = for_lines(journal, [&](std::string_view line, std::uint64_t place) {
-    const std::optional<Record> record = Record::parse(line);
-    if (const auto slot = record ? slot_of(*record) : std::nullopt) places_[*slot] = place;
-  });
-  if (!journal_) return;
-  write_manifest();
-  fs::resize_file(journal, journal_size_);  // A kill may have torn the last line.
-  if (journal_size_ == 0) {
-    journal_->write(Record::header);
-    journal_size_ = Record::header.size();
+  const std::optional<Json> manifest = read_manifest(path_);
+  if (manifest) check_extends(plan, *manifest, path_);
+  if (journal_) {
+    read_journal(*journal_);
+    write_manifest(path_, plan, manifest);
+    write_runs();
+  } else if (path_exists(Journal::path_in(path_))) {
+    Journal journal(path_, File::Mode::read);
+    read_journal(journal);
   }
-  write_runs();
 }
 
-void SweepFolder::check_plan_of(const std::string& folder) const {
-  std::optional<Json> old = manifest_in(folder);
-  if (!old) return;
-  const auto conflict = [&](const std::string& what) {
-    refuse("the plan conflicts with the sweep in {}, which has {}; a plan may only grow", quote(folder), what);
+/// Results are rewritten from the manifest and the journal, so without either they would be lost.
+void SweepFolder::refuse_to_overwrite_results() const {
+  const auto size_of_file = [](const std::string& path) {
+    return path_exists(path) ? File(path, File::Mode::read).size() : 0;
   };
-  if ((*old)["seed"] != plan_.seed) conflict("the seed " + (*old)["seed"].dump());
-  if ((*old)["runs"] > plan_.runs) conflict((*old)["runs"].dump() + " runs of each");
-  for (const Json& cell : (*old)["cells"]) {
-    if (!cells_.contains(cell.value("key", ""))) conflict(quote(cell.value("command", "")));
-  }
-  if (const std::optional<bool> as_gem = ran_auto_as_gem(*old); as_gem && as_gem != plan_.auto_is_gem)
-    refuse("the sweep in {} is from a version in which auto was another algorithm; it cannot join this one",
-           quote(folder));
+  const std::uint64_t journal = size_of_file(Journal::path_in(path_));
+  if (!path_exists(manifest_path(path_)) && (journal > 0 || path_exists(path_ + "/runs.csv")))
+    refuse("{} holds results but no sweep.json; choose another folder", quote(path_));
+  if (journal == 0 && size_of_file(path_ + "/runs.csv") > runs_header.size())
+    refuse("{} holds results but its journal.csv is missing or empty; restore that, or move runs.csv away",
+           quote(path_));
 }
 
-void SweepFolder::write_manifest() const {
-  Json systems = manifest_in(path_).value_or(Json::object()).value("systems", Json::array());
-  if (const Json here = describe_system(); std::ranges::find(systems, here) == systems.end()) systems.push_back(here);
-  Json problems = Json::array();
-  for (const PlannedProblem& problem : plan_.problems) {
-    Json& entry = problems.emplace_back(to_json(problem.spec));
-    entry.update({{"label", problem.label},
-                  {"dimension", problem.spec.dimension.value_or(0)},
-                  {"maximize", problem.maximize},
-                  {"best", or_null(problem.best)}});
-  }
-  Json cells = Json::array();
-  for (const Cell& cell : plan_.cells) {
-    cells.push_back({{"key", cell.key},
-                     {"algorithm", cell.label},
-                     {"problem", cell.problem},
-                     {"budget", cell.search.budget.value_or(0)},
-                     {"command", cell.command}});
-  }
-  write_file(path_ + "/sweep.json", to_text({{"format", "blastopt-sweep"},
-                                             {"format_version", sweep_format_version},
-                                             {"systems", systems},
-                                             {"plan", plan_.text},
-                                             {"seed", plan_.seed},
-                                             {"runs", plan_.runs},
-                                             {"auto_is_gem", plan_.auto_is_gem},
-                                             {"stop_within", or_null(plan_.stop_within)},
-                                             {"problems", problems},
-                                             {"cells", cells}}));
+void SweepFolder::read_journal(Journal& journal) {
+  const std::size_t damaged = journal.read([&](const Record& record, std::uint64_t place) { note(record, place); });
+  const auto is_absent = [](const Slot& slot) { return slot.verdict.kind == Verdict::Kind::absent; };
+  if (damaged > 0 && std::ranges::any_of(slots_, is_absent)) warn_(damage_in(path_, damaged));
+}
+
+void SweepFolder::note(const Record& record, std::uint64_t place) {
+  const std::optional<std::size_t> slot = slot_of(record);
+  if (slot && !slots_[*slot].verdict.outranks(record.verdict())) slots_[*slot] = {place, record.verdict()};
 }
 
 std::optional<std::size_t> SweepFolder::slot_of(const Record& record) const {
@@ -165,50 +127,58 @@ std::string SweepFolder::row_of(std::size_t cell, const Record& record) const {
                              planned.command + " --seed=" + seed});
 }
 
-void SweepFolder::append(std::string_view lines) {
-  std::string fresh;
+void SweepFolder::add(std::span<const Record> records) {
+  std::string lines;
   std::string rows;
-  for (const std::string_view line : split(lines, '\n')) {
-    const std::optional<Record> record = Record::parse(line);
-    const std::optional<std::size_t> slot = record ? slot_of(*record) : std::nullopt;
-    if (!slot || places_[*slot] != 0) continue;
-    places_[*slot] = journal_size_ + fresh.size();
-    (fresh += line) += '\n';
-    rows += row_of(*slot / plan_.runs, *record);
+  std::vector<std::size_t> starts;
+  for (const Record& record : records) {
+    starts.push_back(lines.size());
+    lines += record.line();
+    // A row that replaces another waits for write_runs.
+    const std::optional<std::size_t> slot = slot_of(record);
+    if (slot && slots_[*slot].verdict.kind == Verdict::Kind::absent) rows += row_of(*slot / plan_.runs, record);
   }
-  journal_size_ += fresh.size();
+  if (lines.empty()) return;
+  const std::uint64_t place = journal_ ? journal_->append(lines) : 0;
+  for (std::size_t k = 0; k < records.size(); ++k) note(records[k], place + starts[k]);
   if (!journal_ || !rows_) return;
-  journal_->write(fresh);
-  rows_->write(rows);
-  if (const auto now = std::chrono::steady_clock::now(); now - synced_ > std::chrono::seconds(5)) {
+  if (const auto now = std::chrono::steady_clock::now(); now - synced_ > time_between_syncs) {
     journal_->sync();
     synced_ = now;
   }
+  rows_->write(rows);
 }
 
-void SweepFolder::merge(const std::string& other) {
-  for (const std::string& sweep : sweeps_in(other)) {
+bool SweepFolder::merge(const std::string& other) {
+  const auto sweeps = sweeps_in(other);
+  for (const auto& [sweep, manifest] : sweeps) {
     if (sweep == path_) continue;
-    check_plan_of(sweep);
-    for_lines(sweep + "/journal.csv", [&](std::string_view line, std::uint64_t /*place*/) { append(line); });
+    check_extends(plan_, manifest, sweep);
+    const std::size_t damaged =
+        Journal(sweep, File::Mode::read).read([&](const Record& record, std::uint64_t /*place*/) {
+          const std::optional<std::size_t> slot = slot_of(record);
+          if (slot && record.verdict().outranks(slots_[*slot].verdict)) add({&record, 1});
+        });
+    if (damaged > 0) warn_(damage_in(sweep, damaged));
   }
+  return !sweeps.empty();
 }
 
 void SweepFolder::write_runs(const std::function<void(std::size_t, const Record&)>& visit) {
-  if (journal_) journal_->sync();
-  std::ifstream journal(path_ + "/journal.csv", std::ios::binary);
+  if (!journal_) return;
+  journal_->sync();
   std::string text(runs_header);
-  std::string line;
-  for (std::size_t slot = 0; slot < places_.size(); ++slot) {
-    if (places_[slot] == 0) continue;
-    std::getline(journal.seekg(static_cast<std::streamoff>(places_[slot])), line);
-    const std::optional<Record> record = Record::parse(line);
-    if (!record) throw std::runtime_error(fmt::format("the journal in {} was changed during the sweep", quote(path_)));
-    text += row_of(slot / plan_.runs, *record);
-    if (visit) visit(slot / plan_.runs, *record);
+  for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
+    if (slots_[slot].verdict.kind == Verdict::Kind::absent) continue;
+    const Record record = journal_->at(slots_[slot].place);
+    if (slot_of(record) != slot)
+      throw std::runtime_error(fmt::format("another sweep has written in {}; run this one again", quote(path_)));
+    text += row_of(slot / plan_.runs, record);
+    if (visit) visit(slot / plan_.runs, record);
   }
+  rows_.reset();  // SMB cannot replace a file that is open.
   write_file(path_ + "/runs.csv", text);
-  rows_.emplace(path_ + "/runs.csv");
+  rows_.emplace(path_ + "/runs.csv", File::Mode::append);
 }
 
 }  // namespace blastopt::detail

@@ -4,32 +4,21 @@
 #include <set>
 
 #include "host/algorithms/registry.hpp"
+#include "host/experiments/sweep/replay.hpp"
 #include "host/experiments/sweep/toml.hpp"
-#include "host/files/file.hpp"
-#include "host/run/presets.hpp"
+#include "host/files/encoding.hpp"
 #include "host/support/seeds.hpp"
 
 namespace blastopt::detail {
 namespace {
 
+/// An entry of `algorithms`, with one value for each of its options.
 struct Variant {
   std::string label;
-  std::string algorithm;
-  Assignments settings;
-  bool polish;
+  RunOptions options;
+  bool states_goal;
   Field source;
 };
-
-std::string shell_word(const std::string& word) {
-  const auto plain = [](char c) {
-    return std::isalnum(static_cast<unsigned char>(c)) != 0 ||
-           std::string_view("-_=+.,:/").find(c) != std::string_view::npos;
-  };
-  if (!word.empty() && std::ranges::all_of(word, plain)) return word;
-  std::string quoted = "'";
-  for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + '\'';
-}
 
 std::string one_line(std::string text) {
   std::ranges::replace_if(
@@ -51,15 +40,51 @@ void check_size(const Field& source, std::size_t cells) {
   if (cells > most_cells) source.here([] { refuse("the plan is past the limit of {} combinations", most_cells); });
 }
 
-std::vector<Variant> variants_of(const Field& entry) {
-  if (entry.node().is_table()) entry.allow_only({"name", "label", "options", "polish"});
+/// A table's own keys, and those of the run options.
+std::vector<std::string_view> with_run_options(std::vector<std::string_view> keys) {
+  for (const RunOption& option : run_options()) {
+    if (option.is_at(door::plan)) keys.push_back(option.name);
+  }
+  return keys;
+}
+
+OptionValue value_in(const Field& field, RunOption::Kind kind) {
+  if (kind == RunOption::Kind::flag) return field.flag();
+  if (kind != RunOption::Kind::point) return field.text();
+  std::vector<double> point;
+  for (const Field& coordinate : field.items()) point.push_back(coordinate.number());
+  return point;
+}
+
+/// Puts a table's run options over `options`.
+RunOptions options_in(const Field& table, RunOptions options) {
+  for (const RunOption& option : run_options()) {
+    const std::optional<Field> field = option.is_at(door::plan) ? table[option.name] : std::nullopt;
+    if (field) field->here([&] { set_option(options, option, value_in(*field, option.kind), option.name); });
+  }
+  return options;
+}
+
+/// The algorithm's name, and the run options in which it differs from the rest of the plan.
+std::string usual_label(const std::string& name, const RunOptions& options, const RunOptions& common) {
+  std::string label = name;
+  for (const auto& [option, value] : options_given(options, common)) {
+    label +=
+        option->name == "polish" && options.polish ? " polished" : fmt::format(" {}={}", option->name, text_of(value));
+  }
+  return label;
+}
+
+std::vector<Variant> variants_of(const Field& entry, const Field& root) {
+  if (entry.node().is_table()) entry.allow_only(with_run_options({"name", "label", "options"}));
   const Field name = entry["name"].value_or(entry);
   if (name.node().is_table()) entry.here([] { refuse("this algorithm has no name"); });
   name.here([&] { algorithm_for(name.text()); });
-  const std::optional<Field> polished = entry["polish"];
-  const bool polish = polished && polished->flag();
+  const RunOptions common = options_in(root, {});
+  const RunOptions own = options_in(entry, common);
   std::vector<Variant> variants = {
-      {label_of(entry, name.text() + (polish ? " polished" : "")), name.text(), {}, polish, entry}};
+      {label_of(entry, usual_label(name.text(), own, common)), own, root["goal"] || entry["goal"], entry}};
+  variants[0].options.algorithm = name.text();
   const std::optional<Field> options = entry["options"];
   for (const Field& option : options ? options->members() : std::vector<Field>{}) {
     const std::vector<Field> values = option.items();
@@ -74,7 +99,7 @@ std::vector<Variant> variants_of(const Field& entry) {
     for (const Variant& base : std::exchange(variants, {})) {
       for (const Field& value : values) {
         Variant& variant = variants.emplace_back(base);
-        variant.settings.emplace_back(option.key(), value.text());
+        variant.options.settings.emplace_back(option.key(), value.text());
         if (option.node().is_array() || !entry["label"])
           variant.label += fmt::format(" {}={}", option.key(), value.text());
       }
@@ -96,9 +121,9 @@ class Planner {
   Planner(const Field& root, Plan& plan) : root_(root), plan_(plan) {}
 
   void expand() {
-    read_settings();
+    read_plan_keys();
     for (const Field& entry : root_.list("algorithms")) {
-      std::ranges::copy(variants_of(entry), std::back_inserter(variants_));
+      std::ranges::copy(variants_of(entry, root_), std::back_inserter(variants_));
       check_size(entry, variants_.size());
     }
     if (variants_.empty()) root_.here([] { refuse("the plan has no algorithms"); });
@@ -108,23 +133,15 @@ class Planner {
   }
 
  private:
-  void read_settings() {
+  void read_plan_keys() {
     if (const auto version = root_["version"]) static_cast<void>(version->count(1, plan_format_version));
-    root_.allow_only({"version", "algorithms", "functions", "suites", "dimensions", "shift_seeds", "rotate_seeds",
-                      "runs", "seed", "budget", "budget_per_variable", "stop_within", "precision", "preset", "goal",
-                      "data_dir"});
+    root_.allow_only(
+        with_run_options({"version", "algorithms", "functions", "suites", "dimensions", "shift_seeds", "rotate_seeds",
+                          "runs", "seed", "budget_per_variable", "stop_within", "data_dir"}));
     if (const auto folder = root_["data_dir"]; folder && plan_.data_dir.empty()) plan_.data_dir = folder->text();
     if (const auto seed = root_["seed"]) plan_.seed = seed->count(0, UINT64_MAX);
     if (const auto runs = root_["runs"]) plan_.runs = runs->count(1, most_runs);
     if (const auto within = root_["stop_within"]) plan_.stop_within = within->number();
-    if (const auto precision = root_["precision"])
-      plan_.precision = precision->here([&] { return parse_precision(precision->text()); });
-    if (const auto preset = root_["preset"]) preset->here([&] { check_preset(preset->text()); });
-    if (const auto goal = root_["goal"]) {
-      if (goal->text() != "best" && goal->text() != "peaks")
-        goal->here([&] { refuse_name("goal", goal->text(), {"best", "peaks"}); });
-      goal_ = goal->text() == "best" ? Goal::best : Goal::peaks;
-    }
     if (const auto both = root_["budget_per_variable"]; both && root_["budget"])
       both->here([] { refuse("there is both budget and budget_per_variable; give one"); });
   }
@@ -185,7 +202,6 @@ class Planner {
           spec.shift_seed = shift;
           spec.rotate_seed = rotation;
           const Problem problem = check_problem(spec);
-          check_bounds_fit(problem.landscape, plan_.precision);
           plan_.problems.push_back({label_of(source, spec.name()), spec, problem.landscape.maximize, best,
                                     known != nullptr && known->contest.peaks > 0 ? known : nullptr});
           for (const Variant& variant : variants_) add_cell(variant, problem);
@@ -194,30 +210,40 @@ class Planner {
     }
   }
 
+  /// The variant's options, with what follows from the problem.
+  [[nodiscard]] RunOptions options_on(const PlannedProblem& problem, const Problem& checked,
+                                      const Variant& variant) const {
+    RunOptions options = variant.options;
+    if (!variant.states_goal && problem.scored != nullptr && algorithm_for(options.algorithm).tie)
+      options.goal = Goal::peaks;
+    if (const auto each = root_["budget_per_variable"]; each && !options.budget)
+      options.budget = each->count(1, most_evaluations / most_variables) * checked.landscape.dimension();
+    if (plan_.stop_within && options.target) refuse("there is both stop_within and a target; give one");
+    if (plan_.stop_within && problem.best)
+      options.target = *problem.best + (problem.maximize ? -1 : 1) * *plan_.stop_within;
+    add_problems_defaults(options, checked);
+    options.preset = Preset::none;  // Its settings are spelt out now.
+    for (const auto& [option, value] : options_given(options)) {
+      if (option->topic == RunOption::Topic::peaks && options.goal != Goal::peaks)
+        refuse("{} is given for {}, whose goal is the best point; it needs goal = \"peaks\"", option->name,
+               quote(variant.label));
+    }
+    return options;
+  }
+
   void add_cell(const Variant& variant, const Problem& checked) {
     const Landscape& landscape = checked.landscape;
     const PlannedProblem& problem = plan_.problems.back();
-    const bool niching = problem.scored != nullptr && algorithm_for(variant.algorithm).tie;
-    Cell cell{
-        variant.label,
-        plan_.problems.size() - 1,
-        {goal_.value_or(niching ? Goal::peaks : Goal::best), variant.algorithm, variant.settings, checked.budget}};
-    cell.search.polish = variant.polish;
-    if (const auto budget = root_["budget"]) cell.search.budget = budget->count(1, most_evaluations);
-    if (const auto each = root_["budget_per_variable"])
-      cell.search.budget = each->count(1, most_evaluations / most_variables) * landscape.dimension();
-    if (plan_.stop_within && problem.best)
-      cell.search.target = *problem.best + (problem.maximize ? -1 : 1) * *plan_.stop_within;
-    cell.search.seed = 0;
-    if (root_["preset"]) cell.search = with_paper_settings(cell.search, problem.spec.name());
-    const Search search = variant.source.here([&] { return make_search(cell.search, landscape); });
-    cell.search.budget = search.budget;
-    cell.batch = search.batch_size();
-    cell.command = command_of(problem.spec, cell.search);
-    cell.key = fmt::format("{:016x}", hash_of(cell.command));
     const ProblemSpec& spec = problem.spec;
-    // Where the data lie is no part of its identity, so that a sweep can move to another machine.
-    if (!spec.data_dir.empty()) cell.command += ' ' + shell_word("--data-dir=" + spec.data_dir);
+    Cell cell{variant.label, plan_.problems.size() - 1, options_on(problem, checked, variant)};
+    check_bounds_fit(landscape, cell.options.precision);
+    SearchSpec any_run = cell.options;
+    any_run.seed = 0;
+    const Search search = variant.source.here([&] { return make_search(any_run, landscape); });
+    cell.options.budget = search.budget;
+    cell.batch = search.batch_size();
+    cell.key = hash_text(identity_of(spec, cell.options));
+    cell.command = replay_command(spec, cell.options);
     const std::string labels = fmt::format("{}\n{}\n{} {} {} {} {}", cell.label, problem.label, landscape.dimension(),
                                            spec.shift_seed.has_value(), spec.shift_seed.value_or(0),
                                            spec.rotate_seed.has_value(), spec.rotate_seed.value_or(0));
@@ -228,32 +254,8 @@ class Planner {
     if (plan_.cells.size() * plan_.runs > most_runs) refuse("the plan is past the limit of {} runs", most_runs);
   }
 
-  /// Stored sweeps know their cells by a hash of this, so it must never change for a plan that is valid today.
-  [[nodiscard]] std::string command_of(const ProblemSpec& problem, const SearchSpec& search) const {
-    std::string text = search.goal == Goal::best ? "blastopt run" : "blastopt peaks";
-    const auto add = [&](std::string_view flag, const auto& value) {
-      text += ' ' + shell_word(fmt::format("{}={}", flag, value));
-    };
-    add(problem.own ? "--expr" : "--function", problem.name());
-    add("--dim", problem.dimension.value_or(0));
-    if (!problem.bounds.empty()) add("--bounds", format_bounds(problem.bounds));
-    if (problem.maximize) text += " --maximize";
-    for (const std::string& relation : problem.relations) add("--constraint", relation);
-    for (const std::size_t integer : problem.integers) add("--integer", integer + 1);
-    if (problem.shift_seed) add("--shift-seed", *problem.shift_seed);
-    if (problem.rotate_seed) add("--rotate-seed", *problem.rotate_seed);
-    add("--algorithm", search.algorithm);
-    for (const auto& [key, value] : search.settings) add("--set", fmt::format("{}={}", key, value));
-    if (search.polish) text += " --polish";
-    add("--budget", search.budget.value_or(0));
-    if (search.target) add("--target", *search.target);
-    if (plan_.precision != Precision::f64) add("--precision", name_of(plan_.precision));
-    return text;
-  }
-
   const Field& root_;
   Plan& plan_;
-  std::optional<Goal> goal_;
   std::vector<Variant> variants_;
   std::set<std::string> seen_;
 };
@@ -262,19 +264,20 @@ class Planner {
 
 std::uint64_t Plan::seed_of(const Cell& cell, std::size_t run) const { return seed_for(seed, cell.key, run); }
 
-void Plan::run_auto_as_gem() {
+const Algorithm& Cell::algorithm() const { return algorithm_for(options.algorithm, options.settings); }
+
+void Plan::add_alias(const std::string& name, const std::string& algorithm) {
+  aliases[name] = algorithm_for(algorithm).name;
   for (Cell& cell : cells) {
-    if (!cell.is_auto()) continue;
-    cell.search.algorithm = "gem";
-    constexpr std::string_view flag = " --algorithm=auto";
-    cell.command.replace(cell.command.rfind(flag), flag.size(), " --algorithm=gem");
+    if (cell.options.algorithm != name || !cell.options.settings.empty()) continue;
+    cell.options.algorithm = algorithm;
+    cell.command = replay_command(problems[cell.problem].spec, cell.options);
   }
-  auto_is_gem = true;
 }
 
 double Plan::work_of(const Cell& cell) const {
   // The driver's own work for each point is that of about ten coordinates.
-  return static_cast<double>(cell.search.budget.value_or(0)) *
+  return static_cast<double>(cell.options.budget.value_or(0)) *
          static_cast<double>(problems[cell.problem].spec.dimension.value_or(0) + 10);
 }
 

@@ -1,7 +1,8 @@
 // A sweep's plan, expanded. docs/sweeps.md gives the format.
 #pragma once
 
-#include "host/problem/hardware.hpp"
+#include <map>
+
 #include "host/run/search.hpp"
 
 namespace blastopt::detail {
@@ -22,27 +23,27 @@ struct PlannedProblem {
 struct Cell {
   std::string label;
   std::size_t problem = 0;
-  SearchSpec search;  ///< Without its seed.
+  RunOptions options;  ///< Without a seed or a machine.
   std::size_t batch = 0;
   std::string command{};  ///< What makes one of its runs, less the seed.
   std::string key{};      ///< The cell's identity: a hash of that, as the plan has it.
 
-  [[nodiscard]] bool is_auto() const { return search.algorithm == "auto" && search.settings.empty(); }
+  [[nodiscard]] const Algorithm& algorithm() const;
 };
 
 struct Plan {
   std::string text;
   std::uint64_t seed = 1;
   std::size_t runs = 1;
-  Precision precision = Precision::f64;
   std::optional<double> stop_within;
   std::vector<PlannedProblem> problems;
   std::vector<Cell> cells;
   std::string data_dir;
-  bool auto_is_gem = false;
+  /// A folder goes on with the algorithm that a name meant when its sweep began.
+  std::map<std::string, std::string> aliases;
 
-  /// For a sweep that was begun when `auto` was another name for GEM. The cells keep their keys.
-  void run_auto_as_gem();
+  /// The cells that name `name` then run `algorithm`, and keep their keys.
+  void add_alias(const std::string& name, const std::string& algorithm);
 
   /// Runs are counted from 0 here, and from 1 in files.
   [[nodiscard]] std::uint64_t seed_of(const Cell& cell, std::size_t run) const;

@@ -2,38 +2,50 @@
 
 #include <algorithm>
 
-#include "host/files/archive.hpp"
-#include "host/support/errors.hpp"
+#include "host/run/legacy.hpp"
+#include "host/support/hash.hpp"
 #include "host/support/text.hpp"
 
 namespace blastopt::detail {
+
+Verdict Record::verdict() const {
+  using Kind = Verdict::Kind;
+  const Kind kind = stop == fault     ? Kind::fault
+                    : stop == failed  ? Kind::threw
+                    : failure.empty() ? Kind::feasible
+                                      : Kind::infeasible;
+  return {kind, static_cast<std::uint32_t>(revision)};
+}
 
 std::string Record::line() const {
   std::string plain_failure = failure;
   std::ranges::replace_if(
       plain_failure, [](char c) { return c == ',' || c == '"' || c == '\n'; }, ' ');
-  const std::string cells = fmt::format("{},{},{},{},{:.6g},{},{},{},{},{},{},{}", key, run, best_f, evaluations,
-                                        seconds, stop, backend, peak_ratio, f1, trace, optima, plain_failure);
-  return fmt::format("{},{:016x}\n", cells, hash_of(cells));
+  const std::string cells = fmt::format("{},{},{},{},{:.6g},{},{},{},{},{},{},{},{}", key, run, best_f, evaluations,
+                                        seconds, stop, backend, peak_ratio, f1, trace, optima, plain_failure, revision);
+  return fmt::format("{},{}\n", cells, hash_text(cells));
 }
 
 std::optional<Record> Record::parse(std::string_view line) {
-  const std::vector<std::string_view> cells = split(line, ',');
-  if (cells.size() != 13 || cells[12] != fmt::format("{:016x}", hash_of(line.substr(0, line.rfind(',')))))
-    return std::nullopt;
+  std::vector<std::string_view> cells = split(line, ',');
+  if (cells.back() != hash_text(line.substr(0, line.rfind(',')))) return std::nullopt;
+  cells.pop_back();
+  upgrade_journal_cells(cells);
+  if (cells.size() != 13) return std::nullopt;
   const auto text = [&](std::size_t k) { return std::string(cells[k]); };
-  return Record{text(0),
-                parse_count("a run's number", cells[1], 1, UINT64_MAX),
-                text(2),
-                parse_count("evaluations", cells[3], 0, UINT64_MAX),
-                parse_number("seconds", cells[4]),
-                text(5),
-                text(6),
-                text(7),
-                text(8),
-                text(9),
-                text(10),
-                text(11)};
+  return Record{.key = text(0),
+                .run = parse_count("a run's number", cells[1], 1, UINT64_MAX),
+                .best_f = text(2),
+                .evaluations = parse_count("evaluations", cells[3], 0, UINT64_MAX),
+                .seconds = parse_number("seconds", cells[4]),
+                .stop = text(5),
+                .backend = text(6),
+                .peak_ratio = text(7),
+                .f1 = text(8),
+                .trace = text(9),
+                .optima = text(10),
+                .failure = text(11),
+                .revision = parse_count("a run's revision", cells[12], 1, UINT32_MAX)};
 }
 
 }  // namespace blastopt::detail

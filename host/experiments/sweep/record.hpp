@@ -4,8 +4,22 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <tuple>
 
 namespace blastopt::detail {
+
+/// What decides whether a run is made again, and which of two records of it stands.
+struct Verdict {
+  enum class Kind : std::uint8_t { absent, fault, threw, infeasible, feasible };
+  Kind kind = Kind::absent;
+  std::uint32_t revision = 0;
+
+  [[nodiscard]] bool has_result() const { return kind >= Kind::infeasible; }
+  /// Any result outranks none, so that running something again can never lose it. Then the later revision does.
+  [[nodiscard]] bool outranks(const Verdict& other) const {
+    return std::tuple(has_result(), revision, kind) > std::tuple(other.has_result(), other.revision, other.kind);
+  }
+};
 
 /// No field holds a comma or a line end, so a line is plain CSV. Its last cell is a hash of the rest.
 struct Record {
@@ -14,17 +28,23 @@ struct Record {
   std::string best_f{};   ///< Empty without a finite value.
   std::uint64_t evaluations = 0;
   double seconds = 0;
-  std::string stop = "failed";
+  std::string stop{};
   std::string backend{};
   std::string peak_ratio{};
   std::string f1{};
-  std::string trace{};    ///< Pairs of evaluations and best feasible value, all separated by spaces.
-  std::string optima{};   ///< Their coordinates likewise, in two dimensions only.
-  std::string failure{};  ///< Empty unless it found no feasible point.
+  std::string trace{};         ///< Pairs of evaluations and best feasible value, all separated by spaces.
+  std::string optima{};        ///< Their coordinates likewise, in two dimensions only.
+  std::string failure{};       ///< Empty unless it found no feasible point.
+  std::uint64_t revision = 0;  ///< Of its algorithm.
 
   static constexpr std::string_view header =
-      "key,run,best_f,evaluations,seconds,stop,backend,peak_ratio,f1,trace,optima,failure,check\n";
+      "key,run,best_f,evaluations,seconds,stop,backend,peak_ratio,f1,trace,optima,failure,revision,check\n";
 
+  // The stops of a run that threw, and so has no result. A fault is the machine's doing, and may not happen again.
+  static constexpr std::string_view failed = "failed";
+  static constexpr std::string_view fault = "fault";
+
+  [[nodiscard]] Verdict verdict() const;
   [[nodiscard]] std::string line() const;
   /// Takes a line without its end. Nothing if it is torn or damaged.
   static std::optional<Record> parse(std::string_view line);

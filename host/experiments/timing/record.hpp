@@ -2,7 +2,7 @@
 #pragma once
 
 #include "host/experiments/timing/study.hpp"
-#include "host/run/json.hpp"
+#include "host/support/json.hpp"
 
 namespace blastopt::detail {
 

@@ -14,8 +14,6 @@ namespace {
 /// Short calls are repeated until a sample lasts this long.
 constexpr double least_sample_seconds = 0.005;
 
-Processor processor_of(const std::string& backend) { return find_named(backends(), "back end", backend).processor; }
-
 double seconds_for(const Timed& timed, std::size_t calls) {
   const auto start = std::chrono::steady_clock::now();
   for (std::size_t call = 0; call < calls; ++call) timed.call();
@@ -44,7 +42,7 @@ std::optional<Timing> measure(const Timed& timed, const Engine& engine, const Ha
     kernels.push_back(per_call(after.kernels - before.kernels));
     transfers.push_back(per_call(after.transfers - before.transfers));
   }
-  Timing timing{machine.backend,   processor_of(machine.backend), machine.threads,
+  Timing timing{machine.backend,   backend_of(machine).processor, machine.threads,
                 median_of(totals), std::ranges::min(totals),      std::ranges::max(totals)};
   if (engine.device_times()) timing.device = {median_of(kernels), median_of(transfers)};
   return timing;
@@ -107,7 +105,7 @@ Study::Study(StudySpec spec) : spec_(std::move(spec)) {
   fill_defaults();
   for (const std::string& backend : spec_.backends) {
     const Hardware first = resolve({backend, 1});
-    if (processor_of(first.backend) != Processor::cpu) {
+    if (backend_of(first).processor != Processor::cpu) {
       machines_.push_back(first);
       continue;
     }

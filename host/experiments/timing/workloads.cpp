@@ -107,7 +107,7 @@ Timed whole_run(Evaluator& evaluator, Stage stage, const Algorithm& algorithm) {
   return {[&evaluator, search, result = Numbers()]() mutable {
             Run run(evaluator, search);
             drive(evaluator, std::array{&run});
-            result = run.best_point();
+            result = run.best().point();
             result.push_back(run.best_value());
             return std::span<const double>(result);
           },

@@ -7,6 +7,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <system_error>
 #include <vector>
 
 #include "blastopt/symbol.hpp"
@@ -109,15 +110,24 @@ struct Options {
   std::string backend = "auto";
   std::size_t threads = 0;  ///< 0 for one on each core.
   std::string precision = "f64";
-  /// For find_peaks.
+  /// For peaks.
   bool local = false;
   std::optional<double> tolerance{};
   bool polish = false;
   std::string data_dir{};
+  std::string trace{};  ///< A file. The result has the trace in any case.
+  std::string preset{};
+  /// "peaks" makes an Optimizer seek all the optima, as find_peaks does.
+  std::string goal = "best";
 };
 
 struct Optimum {
   std::vector<double> x;
+  double f = 0;
+};
+
+struct TracePoint {
+  std::uint64_t evaluations = 0;
   double f = 0;
 };
 
@@ -134,6 +144,16 @@ struct Result {
   std::string algorithm;
   std::string backend;
   bool incremental = false;  ///< Whether only the terms that changed were evaluated. `f` is a full evaluation even so.
+  std::uint64_t revision = 0;       ///< Of the algorithm. One seed gives one answer within a revision.
+  std::vector<TracePoint> trace{};  ///< The best feasible value as it improved, and at the end.
+  std::string notice{};             ///< Says so if the run went on from a state of an older revision.
+};
+
+/// The checkpoint or the trace could not be written. The run's result so far comes with it.
+class BLASTOPT_API SaveError : public std::system_error {
+ public:
+  SaveError(const std::system_error& cause, Result so_far) : std::system_error(cause), result(std::move(so_far)) {}
+  Result result;
 };
 
 BLASTOPT_API Result minimize(const Problem& problem, const Options& options = {});

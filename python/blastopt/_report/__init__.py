@@ -9,7 +9,9 @@ from .landscape import report_result
 from .page import Page
 from .study import report_study
 from .sweep import report_sweep
-from .sweep_data import BadInput, check_version, read_sweep
+from .sweep_data import BadInput, read_sweep
+
+NEWEST_STUDY = 1
 
 
 def read_json(path: Path) -> dict[str, object]:
@@ -22,13 +24,18 @@ def read_json(path: Path) -> dict[str, object]:
     return content
 
 
+def check_study_version(path: Path, study: dict[str, object]) -> None:
+    if (version := study.get("format_version")) not in range(1, NEWEST_STUDY + 1):
+        raise BadInput(f"'{path}' has format version {version}; this blastopt reads up to {NEWEST_STUDY}")
+
+
 def make_report(source: Path, out: str, accuracy: float, ioh: str) -> Path:
     if not source.exists():
         raise BadInput(f"'{source}' does not exist")
     page = Page(
         Path(out) if out else source / "report" if source.is_dir() else source.with_name(f"{source.stem}-report")
     )
-    files = sorted(source.glob("*.json")) if source.is_dir() else [source]
+    files = sorted(path for path in source.iterdir() if path.suffix == ".json") if source.is_dir() else [source]
     contents = {
         path: read_json(path) for path in files if not source.is_dir() or path.name in ("sweep.json", "study.json")
     }
@@ -36,10 +43,11 @@ def make_report(source: Path, out: str, accuracy: float, ioh: str) -> Path:
     sweep = None
     for path, content in contents.items():
         if content.get("format") == "blastopt-sweep":
-            sweep = read_sweep(path, check_version(path, content))
+            sweep = read_sweep(path.parent)
             report_sweep(page, sweep, accuracy or sweep.stop_within or 1e-8)
         elif content.get("format") == "blastopt-study":
-            report_study(page, check_version(path, content))
+            check_study_version(path, content)
+            report_study(page, content)
         elif "optima" in content and "problem" in content:
             report_result(page, content)
     if page.is_empty():

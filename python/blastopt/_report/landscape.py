@@ -1,6 +1,7 @@
 """A problem in two dimensions, with the optima that were found."""
 
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any
@@ -33,7 +34,11 @@ def values_on(problem: dict[str, Any], points: Floats) -> Floats | None:
                 words.append(f"--{name}={folder}/{name}.npy")
         program = Path(__file__).parents[1] / "blastopt"
         done = subprocess.run([program, "eval", *words, f"--out={folder}/values.npy"], capture_output=True, check=False)
-        values: Floats | None = np.load(f"{folder}/values.npy") if done.returncode == 0 else None
+        if done.returncode != 0:
+            cause = done.stderr.decode(errors="replace").removeprefix("blastopt: ").strip()
+            print(f"blastopt: a landscape is left blank: {cause}", file=sys.stderr)
+            return None
+        values: Floats = np.load(f"{folder}/values.npy")
     return values
 
 

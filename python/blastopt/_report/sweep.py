@@ -1,5 +1,7 @@
 """The report on a sweep."""
 
+import sys
+from collections import Counter
 from itertools import combinations
 
 import numpy as np
@@ -203,14 +205,39 @@ def add_figures(page: Page, sweep: Sweep, accuracy: float) -> None:
         page.figures(landscapes)
 
 
+def add_revisions(page: Page, sweep: Sweep) -> None:
+    """Says nothing if each algorithm has only one."""
+    seen: dict[str, set[int]] = {label: set() for label in sweep.algorithms}
+    rows: list[list[Cell]] = []
+    for problem in sweep.problems:
+        for label, runs in problem.runs.items():
+            counts = Counter(run.revision for run in runs.values() if run.revision is not None)
+            seen[label].update(counts)
+            if len(counts) > 1:
+                rows.append([problem.title, label, ", ".join(f"{counts[r]} of revision {r}" for r in sorted(counts))])
+    if mixed := [label for label, revisions in seen.items() if len(revisions) > 1]:
+        page.section(
+            "Mixed revisions",
+            f"The runs of {', '.join(mixed)} come from more than one revision of the algorithm, and the figures below "
+            "pool them. 'blastopt sweep --redo-older' makes the older ones again.",
+        )
+    if rows:
+        page.table("mixed-revisions", ["problem", "algorithm", "runs"], rows)
+
+
 def report_sweep(page: Page, sweep: Sweep, accuracy: float) -> None:
     manifest = sweep.manifest
     finished = sum(len(runs) for problem in sweep.problems for runs in problem.runs.values())
+    planned = len(manifest["cells"]) * manifest["runs"]
     page.introduction = (
-        f"{finished:,} of {len(manifest['cells']) * manifest['runs']:,} runs, of {len(sweep.algorithms)} algorithms "
+        f"{finished:,} of {planned:,} runs, of {len(sweep.algorithms)} algorithms "
         f"on {len(sweep.problems)} problems. "
         "An error is the distance in value from the known optimum, or from the best value found where none is known."
     )
+    if finished < planned:
+        for warning in sweep.warnings:
+            print(f"blastopt: {warning}", file=sys.stderr)
+    add_revisions(page, sweep)
     add_figures(page, sweep, accuracy)
     add_results(page, sweep, accuracy)
     if len(sweep.algorithms) > 1:

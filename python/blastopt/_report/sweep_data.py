@@ -1,26 +1,18 @@
 """A sweep's folder, read as errors: distances from the optimum, so that lower is always better."""
 
+import json
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .. import _core
 from .._functions import Floats
-
-NEWEST_FORMAT = 1
 
 
 class BadInput(Exception):
     pass
-
-
-def check_version(path: Path, content: dict[str, Any]) -> dict[str, Any]:
-    if content.get("format_version") != NEWEST_FORMAT:
-        raise BadInput(
-            f"'{path}' has format version {content.get('format_version')}; this blastopt reads up to {NEWEST_FORMAT}"
-        )
-    return content
 
 
 @dataclass(slots=True)
@@ -30,6 +22,7 @@ class Run:
     trace: Floats  # Rows of evaluations and value; the value becomes an error once the optimum is known.
     optima: str
     peak_scores: tuple[float, float] | None
+    revision: int | None  # None if it threw, and so has no result.
 
     def final(self) -> float:
         return float(self.trace[-1, 1]) if len(self.trace) else np.inf
@@ -64,28 +57,27 @@ class Sweep:
     algorithms: list[str]
     problems: list[Problem]  # Those with a run.
     stop_within: float | None
+    warnings: list[str]
 
 
-def read_sweep(path: Path, manifest: dict[str, Any]) -> Sweep:
+def read_sweep(folder: Path) -> Sweep:
+    try:
+        text, records, warnings = _core.read_sweep(str(folder))
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+    manifest = json.loads(text)
+    if manifest is None:
+        raise BadInput(f"'{folder}' has no sweep.json")
     problems = [Problem(facts) for facts in manifest["problems"]]
     cells = {cell["key"]: cell for cell in manifest["cells"]}
-    with path.with_name("journal.csv").open(errors="replace") as journal:
-        for line in journal:
-            cells_of_line = line.split(",")
-            if len(cells_of_line) != 13 or not line.endswith("\n") or cells_of_line[0] not in cells:
-                continue  # The heading, or a line that a kill tore.
-            key, number, _, evaluations, seconds, _, _, ratio, f1, trace, optima, _, _ = cells_of_line
-            try:
-                points = np.array(trace.split(), float).reshape(-1, 2)
-                run = Run(
-                    int(evaluations), float(seconds), points, optima, (float(ratio), float(f1)) if ratio else None
-                )
-                problems[cells[key]["problem"]].runs.setdefault(cells[key]["algorithm"], {})[int(number)] = run
-            except ValueError:
-                continue
+    for key, number, evaluations, seconds, ratio, f1, trace, optima, revision in records:
+        if key in cells:
+            points = np.array(trace.split(), float).reshape(-1, 2)
+            run = Run(evaluations, seconds, points, optima, (float(ratio), float(f1)) if ratio else None, revision)
+            problems[cells[key]["problem"]].runs.setdefault(cells[key]["algorithm"], {})[number] = run
     problems = [problem for problem in problems if problem.runs]
     if not problems:
-        raise BadInput(f"the sweep in '{path.parent}' has no finished run")
+        raise BadInput(f"the sweep in '{folder}' has no finished run")
     labels = dict.fromkeys(cell["algorithm"] for cell in manifest["cells"])
     algorithms = [label for label in labels if any(label in problem.runs for problem in problems)]
     for problem in problems:
@@ -93,4 +85,4 @@ def read_sweep(path: Path, manifest: dict[str, Any]) -> Sweep:
             label: dict(sorted(problem.runs[label].items())) for label in algorithms if label in problem.runs
         }
         problem.turn_values_into_errors()
-    return Sweep(manifest, algorithms, problems, manifest["stop_within"])
+    return Sweep(manifest, algorithms, problems, manifest["stop_within"], warnings)

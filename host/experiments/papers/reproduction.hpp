@@ -41,7 +41,7 @@ struct Finding {
   [[nodiscard]] std::string_view verdict() const;
 };
 
-struct LabOptions {
+struct ReproductionOptions {
   std::optional<std::size_t> runs{};  ///< By default, as many as the paper made.
   std::uint64_t seed = 1;
   Assignments settings{};
@@ -51,11 +51,11 @@ struct LabOptions {
   std::function<void(const Experiment&)> announce{};
 };
 
-class Lab {
+class Reproduction {
  public:
   struct Interrupted {};
 
-  explicit Lab(LabOptions options);
+  explicit Reproduction(ReproductionOptions options);
 
   /// Tables that share an experiment share its runs. One that is left out has none. Throws Interrupted.
   const std::vector<Score>& scores(const Experiment& experiment);
@@ -71,7 +71,7 @@ class Lab {
  private:
   [[nodiscard]] Score attempt(const Experiment& experiment, std::uint64_t seed) const;
 
-  LabOptions options_;
+  ReproductionOptions options_;
   Workers workers_;
   std::map<std::string, std::vector<Score>> done_;
 };
@@ -79,7 +79,7 @@ class Lab {
 struct PaperTable {
   std::string_view name;
   std::string_view title;
-  void (*run)(Lab&);
+  void (*run)(Reproduction&);
 };
 
 std::vector<PaperTable> gem_tables();

@@ -1,13 +1,16 @@
-// Where the descents of a search for peaks have ended.
+// The archive of a search for peaks: where its descents have ended, and how often each place has been tried again.
 #pragma once
 
-#include "host/algorithms/optimizer.hpp"
+#include <array>
+
+#include "host/algorithms/context.hpp"
 
 namespace blastopt::detail {
 
 /// Points closer than this, with the box scaled to [-1, 1], are the same without a test.
 inline constexpr double least_separation = 1e-6;
 
+/// In order of how well the minimum is known.
 enum class Ending : std::uint8_t {
   scouted,  ///< A place to look, and seldom a minimum.
   rough,    ///< Near a minimum; given up as too poor, or as going nowhere.
@@ -15,9 +18,11 @@ enum class Ending : std::uint8_t {
   sharp     ///< Settled, and since taken as near as rounding allows, or on its way there.
 };
 
-class Atlas {
+inline constexpr std::array<std::string_view, 4> ending_names = {"scouted", "rough", "settled", "sharp"};
+
+class Archive {
  public:
-  explicit Atlas(Context& context) : context_(context) {}
+  explicit Archive(Context& context) : context_(context) {}
 
   [[nodiscard]] std::size_t size() const { return points_.size(); }
   [[nodiscard]] const Candidate& operator[](std::size_t entry) const { return points_[entry]; }
@@ -51,22 +56,22 @@ class Atlas {
   [[nodiscard]] std::optional<std::size_t> most_promising(const std::vector<Candidate>& taken) const;
 
   /// Whether they are so close that a hop would not tell them apart.
-  [[nodiscard]] bool are_kin(const Candidate& a, const Candidate& b) const;
+  [[nodiscard]] bool are_close(const Candidate& a, const Candidate& b) const;
 
-  /// A full atlas drops its worst entry.
+  /// A full archive drops its worst entry.
   void add(Candidate point, Ending ending, std::uint32_t tries);
   /// For a point in the basin of an entry: the better of the two stays.
   void merge(std::size_t entry, Candidate point, Ending ending);
-  /// Counts tries against an entry, and against its kin.
+  /// Counts tries against an entry, and against those close to it.
   void note_tries(std::size_t entry, std::uint32_t more);
 
   /// For an entry that has turned out to be no minimum.
   void demote(std::size_t entry) { endings_[entry] = Ending::scouted; }
   void mark_sharp(std::size_t entry) { endings_[entry] = Ending::sharp; }
   /// Puts an entry behind one that has done better.
-  void retire(std::size_t entry) { tries_[entry] += 4; }
+  void retire(std::size_t entry);
 
-  void keep(Archive& archive);
+  void serialize(Serializer& state);
 
  private:
   [[nodiscard]] bool is_the_best(const Candidate& point) const;

@@ -1,11 +1,10 @@
-#include "host/experiments/papers/lab.hpp"
+#include "host/experiments/papers/reproduction.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 
 #include "host/problem/transforms.hpp"
-#include "host/run/presets.hpp"
 #include "host/run/solver.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/seeds.hpp"
@@ -40,14 +39,15 @@ std::string_view Finding::verdict() const {
   }
 }
 
-Lab::Lab(LabOptions options) : options_(std::move(options)), workers_(resolve(options_.hardware).threads) {
+Reproduction::Reproduction(ReproductionOptions options)
+    : options_(std::move(options)), workers_(resolve(options_.hardware).threads) {
   for (const std::string& name : options_.functions) find_named(catalogue(), "function", name);
   // The threads take whole runs.
   options_.hardware = resolve(options_.hardware);
   options_.hardware.threads = 1;
 }
 
-const std::vector<Score>& Lab::scores(const Experiment& experiment) {
+const std::vector<Score>& Reproduction::scores(const Experiment& experiment) {
   const std::string identity = fmt::format("{} {} {} {}", experiment.function, experiment.algorithm,
                                            fmt::join(experiment.changes, " "), experiment.shift);
   const std::size_t runs = options_.runs.value_or(experiment.runs);
@@ -65,7 +65,7 @@ const std::vector<Score>& Lab::scores(const Experiment& experiment) {
   return scores;
 }
 
-Score Lab::attempt(const Experiment& experiment, std::uint64_t seed) const {
+Score Reproduction::attempt(const Experiment& experiment, std::uint64_t seed) const {
   const Function& function = find_named(catalogue(), "function", experiment.function);
   Problem problem = make_problem({.function = experiment.function});
   if (experiment.shift > 0) {
@@ -76,7 +76,8 @@ Score Lab::attempt(const Experiment& experiment, std::uint64_t seed) const {
   SearchSpec spec{.algorithm = experiment.algorithm,
                   .settings = parse_assignments(experiment.changes),
                   .budget = experiment.budget,
-                  .seed = seed};
+                  .seed = seed,
+                  .preset = Preset::paper};
   spec.settings.insert(spec.settings.end(), options_.settings.begin(), options_.settings.end());
   if (experiment.peaks.empty()) {
     spec.target = function.best_in(function.dimension) + (function.maximize ? -1 : 1) * experiment.accuracy;
@@ -89,15 +90,15 @@ Score Lab::attempt(const Experiment& experiment, std::uint64_t seed) const {
   };
   Watch watch{.interrupted = options_.interrupted};
   if (!experiment.peaks.empty() && !experiment.only_at_end) watch.observer = look;
-  Solver solver(std::move(problem), with_paper_settings(spec, experiment.function), options_.hardware, watch);
+  Solver solver(std::move(problem), spec, options_.hardware, watch);
   const Run& run = solver.solve();
   if (experiment.peaks.empty()) return {run.stop() == Stop::target, static_cast<double>(run.evaluations())};
   look(run);
   return score;
 }
 
-void Lab::note(std::string subject, Measure measure, std::optional<double> published, double measured,
-               std::span<const Score> from) {
+void Reproduction::note(std::string subject, Measure measure, std::optional<double> published, double measured,
+                        std::span<const Score> from) {
   if (from.empty() && !runs_everything()) return;
   findings.push_back({table, std::move(subject), measure, published, measured, from.size(), success_percent(from)});
 }

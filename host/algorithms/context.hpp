@@ -1,0 +1,24 @@
+// What a run lends its optimiser.
+#pragma once
+
+#include "host/algorithms/key_stream.hpp"
+#include "host/algorithms/standing.hpp"
+
+namespace blastopt::detail {
+
+struct Context {
+  Evaluator& evaluator;
+  const SearchBox box;
+  KeyStream keys;
+  Standing standing;
+  /// Long work asks this now and then. If it says so, the work gives up and leaves its batch empty.
+  Abandon abandon;
+};
+
+/// Uniform in the box, and repaired.
+std::vector<double> random_point(Context& context);
+
+/// The best point, and then those of the feasible `others` that no better one is within `separation` of.
+std::vector<Candidate> distinct_optima(const Context& context, std::vector<Candidate> others, double separation);
+
+}  // namespace blastopt::detail

@@ -1,0 +1,40 @@
+// The best point of a run so far.
+#pragma once
+
+#include "host/algorithms/candidate.hpp"
+
+namespace blastopt::detail {
+
+class Optimizer;
+
+class Incumbent {
+ public:
+  /// False while every value has been NaN or infinitely bad.
+  [[nodiscard]] bool exists() const { return cost_ < infinity; }
+  /// If not, it is the point that breaks the constraints least.
+  [[nodiscard]] bool feasible() const { return exists() && !infeasible_value_; }
+  [[nodiscard]] double cost() const { return cost_; }
+  /// The objective's value at an infeasible point, whose cost does not tell it.
+  [[nodiscard]] std::optional<double> infeasible_value() const { return infeasible_value_; }
+  /// Empty unless it exists.
+  [[nodiscard]] std::vector<double> point() const;
+  [[nodiscard]] Candidate candidate() const { return {point(), cost_}; }
+
+  void replace(const std::vector<double>& x, double cost, std::optional<double> infeasible_value);
+
+  /// Copying a long point at every improvement would cost more than finding it. So a feasible one may be left with an
+  /// optimiser, as the best of its population.
+  void leave_with(const Optimizer& holder, double cost);
+  /// Call this before that population is dropped.
+  void take_copy();
+
+  void serialize(Serializer& state, const SearchBox& box);
+
+ private:
+  std::vector<double> x_;
+  double cost_ = infinity;
+  std::optional<double> infeasible_value_;
+  const Optimizer* holder_ = nullptr;
+};
+
+}  // namespace blastopt::detail

@@ -1,0 +1,70 @@
+#include "host/files/encoding.hpp"
+
+#include <array>
+
+#include "host/support/errors.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+void append_utf8(std::string& text, std::uint32_t code) {
+  const int more = code < 0x80 ? 0 : code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+  constexpr std::array<std::uint32_t, 4> lead = {0, 0xC0, 0xE0, 0xF0};
+  text += static_cast<char>(lead.at(more) | (code >> (6 * more)));
+  for (int k = more - 1; k >= 0; --k) text += static_cast<char>(0x80 | ((code >> (6 * k)) & 0x3F));
+}
+
+std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian, std::string_view name) {
+  if (bytes.size() % width != 0) refuse("{}: the UTF-{} text ends in the middle of a character", name, 8 * width);
+  std::string text;
+  std::uint32_t high_surrogate = 0;
+  for (; !bytes.empty(); bytes.remove_prefix(width)) {
+    std::uint32_t code = 0;
+    for (std::size_t k = 0; k < width; ++k) {
+      code = code << 8 | static_cast<unsigned char>(bytes[big_endian ? k : width - 1 - k]);
+    }
+    if (code >= 0xD800 && code < 0xDC00) {
+      high_surrogate = code;
+      continue;
+    }
+    if (code >= 0xDC00 && code < 0xE000) code = 0x10000 + ((high_surrogate & 0x3FF) << 10) + (code & 0x3FF);
+    append_utf8(text, code > 0x10FFFF ? 0xFFFD : code);
+  }
+  return text;
+}
+
+std::string to_utf8(std::string_view bytes, std::string_view name) {
+  using namespace std::string_view_literals;
+  if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false, name);
+  if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, true, name);
+  // Without a mark, UTF-16 shows by the zero half of its first character.
+  const bool long_enough = bytes.size() >= 2 && bytes.size() % 2 == 0;
+  if (bytes.starts_with("\xFF\xFE") || (long_enough && bytes[1] == 0)) return from_wide(bytes, 2, false, name);
+  if (bytes.starts_with("\xFE\xFF") || (long_enough && bytes[0] == 0)) return from_wide(bytes, 2, true, name);
+  return std::string(bytes);
+}
+
+}  // namespace
+
+std::string decode_text(std::string_view bytes, std::string_view name) {
+  if (bytes.starts_with("PK\x03\x04")) refuse("{}: this is a zip file, such as .xlsx or .npz; save it as text", name);
+  const std::string utf8 = to_utf8(bytes, name);
+  std::string_view rest = utf8;
+  // Old editors end a file with Ctrl-Z.
+  if (rest.ends_with('\x1A')) rest.remove_suffix(1);
+  std::string text;
+  text.reserve(rest.size());
+  while (!rest.empty()) {
+    if (rest[0] == '\0') refuse("{}: this is not text: it holds a zero byte", name);
+    // Joined files have a byte-order mark at each seam.
+    if (rest.starts_with("\xEF\xBB\xBF") && (text.empty() || text.back() == '\n')) {
+      rest.remove_prefix(3);
+      continue;
+    }
+    if (!rest.starts_with("\r\n")) text += rest[0] == '\r' ? '\n' : rest[0];
+    rest.remove_prefix(1);
+  }
+  return text;
+}
+
+}  // namespace blastopt::detail

@@ -1,0 +1,37 @@
+// What a run came to. It is assembled here alone, and every front door shows it.
+#pragma once
+
+#include "host/run/run.hpp"
+
+namespace blastopt::detail {
+
+struct Summary {
+  RunOptions options;  ///< As they ran: the algorithm, budget, seed and machine are filled in.
+  Settings settings;   ///< The algorithm's, with their defaults.
+  std::uint64_t revision = 0;
+
+  std::vector<double> x;  ///< Empty if no finite value was found.
+  double f = 0;
+  bool feasible = false;
+  double violation = 0;
+  std::vector<Optimum> optima;
+  std::vector<TraceRow> trace;  ///< The last row is the end of the run. Empty without a feasible point.
+
+  std::uint64_t evaluations = 0;
+  Stop stop = Stop::running;
+  double seconds = 0;
+  bool incremental = false;
+
+  /// Why it has no feasible point; empty if it has one.
+  [[nodiscard]] std::string_view failure() const {
+    return feasible ? "" : x.empty() ? "no finite value was found" : "no feasible point was found";
+  }
+};
+
+/// Takes resolved hardware.
+Summary summarize(const Run& run, const SearchSpec& spec, const Hardware& hardware);
+
+/// The run's trace, with a row for its end.
+std::vector<TraceRow> closed_trace(const Run& run);
+
+}  // namespace blastopt::detail
