@@ -183,7 +183,10 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
   dispatcher.finish();
   const detail::SweepProgress& progress = dispatcher.progress();
   const ExitStatus status = conclude(arguments, plan, folder, path, progress.finished);
-  return progress.finished < progress.runs ? interrupted : status;
+  if (progress.outranked > 0)
+    warn(fmt::format("{} runs failed when made again, so their earlier results stand: {}", progress.outranked,
+                     progress.cause));
+  return progress.finished < progress.runs ? interrupted : progress.outranked > 0 ? failed : status;
 }
 
 ExitStatus sweep(const Arguments& arguments) {

@@ -1,7 +1,8 @@
 // Elementary functions from IEEE operations and explicit FMA alone, so that every back end gets the same bits.
 //
 // Each polynomial is a weighted minimax fit on the interval named beside it, rounded one coefficient at a time.
-// tests/maths_test.cpp measures the errors, and docs/architecture.md states them.
+// scripts/fit-polynomials makes such fits. tests/maths_test.cpp measures the errors, and docs/architecture.md states
+// them.
 #pragma once
 
 #include <limits>

@@ -102,7 +102,7 @@ class Draft {
   /// A link must go on pointing to its file, so that file is what is replaced.
   Draft(const std::string& path, bool exists)
       : path_(path),
-        target_(exists ? resolved(path) : path),
+        target_(exists ? real_path(path) : path),
         own_path_(fmt::format("{}.{:08x}.part", target_, std::random_device{}())),
         file_(own_path_, File::Mode::create, path) {}
   Draft(const Draft&) = delete;
@@ -122,13 +122,6 @@ class Draft {
   }
 
  private:
-  static std::string resolved(const std::string& path) {
-    std::error_code error;
-    std::string target = std::filesystem::canonical(path, error).string();
-    if (error) throw FileError(error.value(), "write", path);
-    return target;
-  }
-
   std::string path_;
   std::string target_;
   std::string own_path_;
@@ -202,6 +195,14 @@ bool path_exists(const std::string& path) { return status_of(path).has_value(); 
 bool is_folder(const std::string& path) {
   const auto status = status_of(path);
   return status && S_ISDIR(status->st_mode);
+}
+
+std::string real_path(const std::string& path) {
+  std::error_code error;
+  std::filesystem::path real = std::filesystem::absolute(path, error);
+  if (!error) real = std::filesystem::weakly_canonical(real, error);
+  if (error) throw FileError(error.value(), "look for", path);
+  return real.string();
 }
 
 std::vector<std::string> names_in(const std::string& folder) {

@@ -58,6 +58,8 @@ class File {
 
 bool path_exists(const std::string& path);
 bool is_folder(const std::string& path);
+/// Absolute, and with links followed as far as it exists.
+std::string real_path(const std::string& path);
 /// The names in a folder, in order.
 std::vector<std::string> names_in(const std::string& folder);
 /// With its parents, if it is not there.

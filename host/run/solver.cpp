@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <filesystem>
 
 #include "host/files/file.hpp"
 #include "host/support/errors.hpp"
@@ -16,10 +15,7 @@ constexpr double one_saving_in = 20;
 
 void check_paths(const SearchSpec& spec) {
   if (spec.trace == "-") refuse("the trace is '-'; it must be a file");
-  if (spec.trace.empty() || spec.checkpoint.empty()) return;
-  std::error_code ignored;  // A path that cannot be resolved fails when it is used.
-  const auto trace = std::filesystem::weakly_canonical(std::filesystem::absolute(spec.trace), ignored);
-  if (!trace.empty() && trace == std::filesystem::weakly_canonical(std::filesystem::absolute(spec.checkpoint), ignored))
+  if (!spec.trace.empty() && !spec.checkpoint.empty() && real_path(spec.trace) == real_path(spec.checkpoint))
     refuse("the trace and the checkpoint are both {}; give each a file of its own", quote(spec.trace));
 }
 

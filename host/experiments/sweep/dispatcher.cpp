@@ -55,6 +55,10 @@ Task Dispatcher::exchange(std::string_view finished) {
     folder_.add(unsaved_);
     for (const Record& record : std::exchange(unsaved_, {})) {
       ++progress_.finished;
+      if (!record.verdict().has_result() && folder_.has_result(record)) {
+        ++progress_.outranked;
+        progress_.cause = record.failure;
+      }
       progress_.share += share_of_one_[record.key];
     }
     if (on_progress) on_progress(progress_);

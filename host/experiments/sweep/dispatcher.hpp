@@ -26,7 +26,9 @@ struct Redo {
 struct SweepProgress {
   std::size_t runs = 0;  ///< Those that were to be made, at the start.
   std::size_t finished = 0;
-  double share = 0;  ///< Of their work.
+  std::size_t outranked = 0;  ///< Those of them that threw, so that an earlier result still stands.
+  std::string cause{};        ///< Of the last such.
+  double share = 0;           ///< Of their work.
 };
 
 class Dispatcher {

@@ -176,7 +176,8 @@ void SweepFolder::write_runs(const std::function<void(std::size_t, const Record&
     text += row_of(slot / plan_.runs, record);
     if (visit) visit(slot / plan_.runs, record);
   }
-  rows_.reset();  // SMB cannot replace a file that is open.
+  if (rows_) rows_->close();  // SMB cannot replace a file that is open.
+  rows_.reset();
   write_file(path_ + "/runs.csv", text);
   rows_.emplace(path_ + "/runs.csv", File::Mode::append);
 }

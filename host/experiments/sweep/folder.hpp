@@ -32,6 +32,11 @@ class SweepFolder {
   [[nodiscard]] Verdict verdict(std::size_t cell, std::size_t run) const {
     return slots_[cell * plan_.runs + run].verdict;
   }
+  /// For the run that this record is of.
+  [[nodiscard]] bool has_result(const Record& record) const {
+    const std::optional<std::size_t> slot = slot_of(record);
+    return slot && slots_[*slot].verdict.has_result();
+  }
   /// Records of this plan's runs. Each replaces any that does not outrank it.
   void add(std::span<const Record> records);
 

@@ -21,10 +21,14 @@ std::optional<Json> read_manifest(const std::string& folder) {
     refuse("{} has format version {}; this blastopt reads up to {}", quote(path), manifest["format_version"].dump(),
            sweep_format_version);
   }
-  if (!manifest["cells"].is_array() || !std::ranges::all_of(manifest["cells"], &Json::is_object))
-    refuse("{} is damaged", quote(path));
+  const auto require = [&](bool sound, std::string_view field) {
+    if (!sound)
+      refuse("{} is damaged: it lacks the {} of format version {}", quote(path), field,
+             manifest["format_version"].dump());
+  };
+  require(manifest["cells"].is_array() && std::ranges::all_of(manifest["cells"], &Json::is_object), "cells");
   upgrade_manifest(manifest);
-  if (!manifest["aliases"].is_object()) refuse("{} is damaged", quote(path));
+  require(manifest["aliases"].is_object(), "aliases");
   return manifest;
 }
 
