@@ -2,7 +2,7 @@ blastopt_require(GTest 1.11 google/googletest v1.15.2)
 # Only the oracle for Philox; that one test skips without it.
 find_path(RANDOM123_INCLUDE_DIR Random123/philox.h)
 
-file(GLOB test_sources CONFIGURE_DEPENDS *.cpp kernels/*.cpp host/*.cpp)
+file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp kernels/*.cpp host/*.cpp)
 add_executable(blastopt_tests ${test_sources})
 target_link_libraries(blastopt_tests PRIVATE blastopt_experiments blastopt::blastopt GTest::gtest_main)
 blastopt_compile_quickly(blastopt_tests -O1)
@@ -12,6 +12,25 @@ set_source_files_properties(kernels/device_test.cpp PROPERTIES SKIP_UNITY_BUILD_
 if(RANDOM123_INCLUDE_DIR)
   target_compile_definitions(blastopt_tests PRIVATE BLASTOPT_HAS_RANDOM123)
   target_compile_options(blastopt_tests PRIVATE -idirafter ${RANDOM123_INCLUDE_DIR})
+endif()
+
+# The manual's C++ examples, with the prose around them turned into comments.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/docs/cpp.md)
+file(READ ${PROJECT_SOURCE_DIR}/docs/cpp.md examples)
+string(REGEX REPLACE "```cpp\n(#include [^\n]*\n)*" "*/ {\n" examples "${examples}")
+string(REPLACE "```" "} /*" examples "${examples}")
+file(CONFIGURE OUTPUT manual_examples.inc CONTENT "/* @examples@ */" @ONLY)
+target_include_directories(blastopt_tests PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+
+# For the tests of the command: a later release of it, and a file system that fails.
+if(BLASTOPT_COMMAND)
+  add_executable(blastopt-next next_release.cpp)
+  target_link_libraries(blastopt-next PRIVATE blastopt_command)
+endif()
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  add_library(failing_files MODULE failing_files.cpp)
+  target_link_libraries(failing_files PRIVATE ${CMAKE_DL_LIBS})
+  target_compile_options(failing_files PRIVATE -Wall -Wextra -U_FORTIFY_SOURCE)
 endif()
 
 set(time_limit 300)  # Seconds for each test.

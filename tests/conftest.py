@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,8 @@ os.environ["PYTHONPATH"] = sys.path[0]
 
 
 class Program:
-    path = str(BUILD / "blastopt")
+    def __init__(self, path):
+        self.path = str(BUILD / path)
 
     def words(self, command, *more):
         return [self.path, *command.split(), *map(str, more)]
@@ -24,7 +26,7 @@ class Program:
         done = subprocess.run(
             self.words(command, *more), input=stdin, capture_output=True, text=True, timeout=240, check=False, **options
         )
-        assert done.returncode == status, done.stderr
+        assert status is None or done.returncode == status, done.stderr
         return done
 
     def json(self, command, *more, **options):
@@ -43,4 +45,35 @@ class Program:
 
 @pytest.fixture(scope="session")
 def cli():
-    return Program()
+    return Program("blastopt")
+
+
+@pytest.fixture(scope="session")
+def next_cli():
+    """The command of a later release, as tests/next_release.hpp imagines it."""
+    return Program("tests/blastopt-next")
+
+
+@pytest.fixture(scope="session")
+def revisions(cli):
+    return {algorithm["name"]: algorithm["revision"] for algorithm in cli.json("list algorithms")}
+
+
+@pytest.fixture
+def stored(tmp_path):
+    """A copy of the samples of format version 1."""
+    return shutil.copytree(ROOT / "tests/stored/version-1", tmp_path / "stored")
+
+
+@pytest.fixture(scope="session")
+def failing():
+    """Gives the environment in which the files of a folder fail, as tests/failing_files.cpp describes."""
+    library = BUILD / "tests/libfailing_files.so"
+    if sys.platform != "linux":
+        pytest.skip("faults are injected only on Linux")
+
+    def environment(folder, fault, at=0, log=""):
+        faults = {"FAULT_FOLDER": str(folder.resolve()), "FAULT": fault, "FAULT_AT": str(at), "FAULT_LOG": str(log)}
+        return os.environ | faults | {"LD_PRELOAD": str(library), "ASAN_OPTIONS": "verify_asan_link_order=0"}
+
+    return environment

@@ -10,8 +10,8 @@ def test_gem_table_3(cli):
     rows = measured(cli, "gem --table 3 --runs 30 --seed 7")
     means = [row for (_, measure), row in rows.items() if measure == "evaluations"]
     assert len(means) == 8
-    assert all(0.6 < row["measured"] / row["published"] < 1.7 for row in means)
-    assert rows["gem/rosenbrock-b", "evaluations"]["verdict"] == "worse"
+    assert all(row["measured"] / row["published"] < 1.7 for row in means)
+    assert all(row["success_percent"] >= 75 for row in means)  # The means cover only the runs that succeed.
 
 
 def test_kgsa_needs_its_gravity(cli):

@@ -21,6 +21,42 @@ def test_json_has_the_documented_fields_and_a_point_with_its_value(cli):
     assert cli.values("--function rastrigin --shift-seed 1", [result["best"]["x"]]) == [result["best"]["f"]]
 
 
+def test_json_has_the_options_as_they_ran(cli):
+    result = cli.json(
+        "peaks --function gem/himmelblau --preset paper --polish --tolerance 0.5 --time-limit 99 --seed 1"
+    )
+    stated = {"goal": "peaks", "algorithm": "gem", "preset": "paper", "polish": True, "tolerance": 0.5, "local": False}
+    stated |= {"time_limit": 99, "target": None, "start": []}
+    assert {key: result[key] for key in stated} == stated
+
+
+def trace_in(path):
+    heading, *rows = path.read_text().splitlines()
+    assert heading == "evaluations,best_f"
+    return [(int(row.split(",")[0]), float(row.split(",")[1])) for row in rows]
+
+
+@pytest.mark.parametrize("search", ["--algorithm auto", "--algorithm gem", "--algorithm gsa --maximize"])
+def test_a_trace_improves_to_the_result_and_survives_resuming(cli, tmp_path, search):
+    run = f"{RASTRIGIN} --budget 20000 {search}"
+    result = cli.json(run, "--trace", tmp_path / "whole.csv")
+    trace = trace_in(tmp_path / "whole.csv")
+    counts, values = map(list, zip(*trace, strict=True))
+    assert counts == sorted(set(counts))
+    assert values == sorted(values, reverse="maximize" not in search)
+    assert trace[-1] == (20000, result["best"]["f"])
+    paused = cli.json(run, "--checkpoint", tmp_path / "run.ckpt", "--target", values[len(values) // 2])
+    assert 0 < paused["evaluations"] < 20000
+    cli(run, "--checkpoint", tmp_path / "run.ckpt", "--trace", tmp_path / "resumed.csv")
+    assert trace_in(tmp_path / "resumed.csv") == trace
+
+
+def test_a_trace_that_cannot_be_written_stops_the_run_before_it_starts(cli, tmp_path):
+    done = cli(RASTRIGIN, "--budget", 1e14, "--json", "--trace", tmp_path / "no/such.csv", status=1)
+    assert (json.loads(done.stdout)["evaluations"], "cannot write" in done.stderr) == (0, True)
+    assert "a file of its own" in cli.refusal(RASTRIGIN, "--trace", tmp_path / "a", "--checkpoint", f"{tmp_path}/./a")
+
+
 def test_auto_takes_the_widest_vectors(cli):
     available = {backend["name"] for backend in cli.json("list backends") if backend["available"]}
     widest = next(name for name in ("avx512", "avx2", "neon", "scalar") if name in available)

@@ -1,42 +1,57 @@
-"""What earlier releases stored must go on opening. Add a folder for each format version, and never remake one."""
+"""What earlier releases stored goes on opening. scripts/write-samples adds samples, and none is ever remade."""
 
 import csv
-import shutil
-from pathlib import Path
+import json
 
 import pytest
 
-STORED = Path(__file__).resolve().parents[1] / "stored"
-VERSIONS = sorted(path.name for path in STORED.iterdir())
+
+@pytest.mark.parametrize(("folder", "status"), [(".", 0), ("0.2.0", 1)])
+def test_a_sweep_keeps_every_run(cli, stored, folder, status):
+    sweep = stored / folder / "sweep"
+    runs, journal = (sweep / "runs.csv").read_text(), (sweep / "journal.csv").read_text()
+    assert cli.json("sweep", stored / folder / "plan.toml", "--out", sweep, status=status)["new"] == 0
+    assert ((sweep / "runs.csv").read_text(), (sweep / "journal.csv").read_text()) == (runs, journal)
 
 
-@pytest.fixture(params=VERSIONS)
-def stored(request, tmp_path):
-    return shutil.copytree(STORED / request.param, tmp_path / "stored")
+def test_a_shard_is_merged_and_completed(cli, revisions, stored):
+    samples = stored / "0.2.0"
+    shard = rows_in(samples / "shards/shard-1-of-2")
+    assert cli.json("sweep", samples / "plan.toml", "--out", samples / "shards", status=1)["new"] == len(shard)
+    merged, whole = rows_in(samples / "shards"), rows_in(samples / "sweep")
+    assert merged[::2] == shard
+    compared = ["seed", "replay"] + (
+        ["best_f", "evaluations", "f1"] if revisions["auto"] == revisions["gem"] == 1 else []
+    )
+    assert [[row[key] for key in compared] for row in merged] == [[row[key] for key in compared] for row in whole]
 
 
-def test_a_sweep_keeps_every_run(cli, stored):
-    before = (stored / "sweep" / "runs.csv").read_text()
-    assert cli.json("sweep", stored / "plan.toml", "--out", stored / "sweep")["new"] == 0
-    assert (stored / "sweep" / "runs.csv").read_text() == before
+def assert_ends_as_a_whole_run(cli, command, checkpoint):
+    """Only a revision may make it differ from a run that was never stopped, and that must be said."""
+    done = cli(command, "--checkpoint", checkpoint, "--json")
+    resumed = json.loads(done.stdout)
+    whole = cli.json(command.replace("--algorithm auto", f"--algorithm {resumed['algorithm']}"), "--seed", 7)
+    assert (resumed["seed"], resumed["evaluations"] <= whole["budget"]) == (7, True)
+    if whole["revision"] == 1:
+        assert (resumed["optima"], resumed["evaluations"], done.stderr) == (whole["optima"], whole["evaluations"], "")
+    else:
+        assert "is from revision 1" in done.stderr
+    return resumed
 
 
 @pytest.mark.parametrize("algorithm", ["gem", "ces-bbbc", "gsa", "kgsa", "cmaes", "auto"])
 def test_a_checkpoint_resumes(cli, stored, algorithm):
     """Each was stopped by a target of 150 or less, with seed 7."""
-    run = f"run --function sphere --dim 20 --budget 3000 --algorithm {algorithm} --checkpoint"
-    stopped = cli.json(run, stored / f"{algorithm}.ckpt", "--target", 150)
-    assert (stopped["seed"], stopped["stop"]) == (7, "target")
-    resumed = cli.json(run, stored / f"{algorithm}.ckpt")
-    assert resumed["evaluations"] == 3000
-    assert resumed["best"]["f"] <= stopped["best"]["f"]
+    run = f"run --function sphere --dim 20 --budget 3000 --algorithm {algorithm}"
+    stopped = cli.json(run, "--checkpoint", stored / f"{algorithm}.ckpt", "--target", 150)
+    assert (stopped["stop"], stopped["revision"]) == ("target", 1)
+    resumed = assert_ends_as_a_whole_run(cli, run, stored / f"{algorithm}.ckpt")
+    assert (resumed["evaluations"], resumed["best"]["f"] <= stopped["best"]["f"]) == (3000, True)
 
 
-def test_a_checkpoint_from_when_auto_was_gem_ends_as_gem_does(cli, stored):
-    run = "run --function sphere --dim 20 --budget 3000"
-    resumed = cli.json(run, "--checkpoint", stored / "auto-as-gem.ckpt")
-    assert resumed["algorithm"] == "gem"
-    assert resumed["best"] == cli.json(run, "--algorithm", "gem", "--seed", 7)["best"]
+def test_a_checkpoint_from_when_auto_was_gem_goes_on_with_gem(cli, stored):
+    run = "run --function sphere --dim 20 --budget 3000 --algorithm auto"
+    assert assert_ends_as_a_whole_run(cli, run, stored / "auto-as-gem.ckpt")["algorithm"] == "gem"
 
 
 def rows_in(folder):
@@ -54,7 +69,8 @@ def test_a_sweep_from_when_auto_was_gem_goes_on_with_gem(cli, stored):
         assert cli.json("sweep", plan, "--out", folder)["new"] == 2
     after = rows_in(folder)
     assert [row | {"replay": ""} for row in after if int(row["run"]) <= 2] == [row | {"replay": ""} for row in before]
-    for row in after[:4]:
+    assert json.loads((folder / "sweep.json").read_text())["auto_is_gem"]
+    for row in after[2:4]:
         replayed = cli.json(row["replay"].removeprefix("blastopt "))
         assert (replayed["algorithm"], replayed["best"]["f"]) == ("gem", float(row["best_f"]))
 
@@ -65,5 +81,5 @@ def test_a_sweep_from_when_auto_was_gem_goes_on_with_gem(cli, stored):
 )
 def test_a_search_for_peaks_resumes(cli, stored, file, search, count):
     """Each was stopped in the middle of its descents."""
-    resumed = cli.json(f"peaks --function {search} --checkpoint", stored / f"{file}.ckpt")
-    assert (resumed["seed"], len(resumed["optima"])) == (7, count)
+    resumed = assert_ends_as_a_whole_run(cli, f"peaks --function {search}", stored / f"{file}.ckpt")
+    assert len(resumed["optima"]) == count

@@ -175,6 +175,34 @@ def test_a_failing_run_is_recorded_and_the_rest_go_on(cli, tmp_path):
     assert [row["failure"] for row in rows_in(tmp_path / "out")] == 3 * ["no finite value was found"] + 3 * [""]
 
 
+def test_redo_failed_makes_only_the_failed_runs_again(cli, tmp_path):
+    plan = written(tmp_path / "plan.toml", TINY.replace('"sphere"', '{ expr = "log(x1)", bounds = "-2:-1" }, "sphere"'))
+    command = ("sweep", plan, "--out", tmp_path / "out")
+    cli(*command, status=1)
+    before = rows_in(tmp_path / "out")
+    assert cli.json(*command, status=1)["new"] == 0
+    again = cli.json(*command, "--redo-failed", status=1)
+    assert (again["new"], again["recorded"], again["failed"]) == (3, 6, 3)
+    assert rows_in(tmp_path / "out")[3:] == before[3:]
+
+
+def test_run_options_in_a_plan_reach_its_runs_and_their_replays(cli, tmp_path):
+    text = """
+    algorithms = ["auto", { name = "auto", local = true }, { name = "gem", tolerance = 0.1, precision = "f32" },
+                  { name = "bbbc", goal = "best", start = [0.5], budget = 1 }]
+    functions = ["kgsa/f2"]
+    goal = "peaks"
+    budget = 20000
+    """
+    cli("sweep", written(tmp_path / "plan.toml", text), "--out", tmp_path / "out")
+    rows = rows_in(tmp_path / "out")
+    assert [row["algorithm"] for row in rows[:3]] == ["auto", "auto local=true", "gem tolerance=0.1 precision=f32"]
+    results = [cli.json("", *shlex.split(row["replay"])[1:]) for row in rows]
+    assert [result["best"]["f"] for result in results] == [float(row["best_f"]) for row in rows]
+    assert [len(result["optima"]) for result in results] == [1, 5, 2, 1]
+    assert (results[2]["precision"], results[3]["best"]["x"]) == ("f32", [0.5])
+
+
 def test_a_full_disk_keeps_what_was_finished(cli, plan, expected, tmp_path):
     def little_room():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
@@ -193,6 +221,10 @@ def test_a_full_disk_keeps_what_was_finished(cli, plan, expected, tmp_path):
         ("runs = 3", "runs = [3]", "line 4: runs is of type array"),
         ("runs = 3", "runs = 3 3", "line 4"),
         ("runs = 3", "runs = 5e6\nshift_seeds = [1, 2]", "limit of 5000000 runs"),
+        ("runs = 3", "local = true", 'it needs goal = "peaks"'),
+        ("runs = 3", 'preset = "papr"', "line 4: unknown preset"),
+        ("runs = 3", 'trace = "t.csv"', "line 4: unknown key 'trace'"),
+        ("runs = 3", "target = 1\nstop_within = 1", "give one"),
         ("runs = 3", "version = 2", "line 4: version"),
         ('"gem"', '"gme"', "line 1: unknown algorithm"),
         ('"gem"', '"gem", "gem"', "twice"),

@@ -1,9 +1,11 @@
 // The public C++ interface, as a user sees it.
 #include <gtest/gtest.h>
+#include <unistd.h>
 
 #include <atomic>
 #include <blastopt/blastopt.hpp>
 #include <cmath>
+#include <filesystem>
 #include <numbers>
 
 namespace {
@@ -93,6 +95,36 @@ TEST(Api, StopsAtTheCallbacksWordAndStartsWhereItIsTold) {
   EXPECT_LT(result.evaluations, 20);
   EXPECT_THROW(blastopt::minimize({bowl, square}, {.budget = -1}), std::invalid_argument);
   EXPECT_THROW(blastopt::minimize({bowl, square}, {.start = {9, 0}}), std::invalid_argument);
+}
+
+TEST(Api, AskAndTellSeeksPeaksAsFindPeaksDoes) {
+  const blastopt::Options options{.budget = 4000, .seed = 1, .local = true, .goal = "peaks"};
+  blastopt::Optimizer optimizer({.bounds = square}, options);
+  while (!optimizer.done()) optimizer.tell(blastopt::evaluate("himmelblau", optimizer.ask(), 2));
+  const blastopt::Result expected = blastopt::find_peaks({"himmelblau", square}, options);
+  ASSERT_EQ(optimizer.result().optima.size(), 4);
+  for (std::size_t k = 0; k < 4; ++k) EXPECT_EQ(optimizer.result().optima[k].x, expected.optima.at(k).x);
+  EXPECT_THROW(blastopt::Optimizer({.bounds = square}, {.trace = "t.csv"}), std::invalid_argument);
+  EXPECT_THROW(blastopt::Optimizer({.bounds = square}, {.goal = "all"}), std::invalid_argument);
+}
+
+TEST(Api, TakesAPresetAndGivesATraceEvenIfItsFileCannotBeWritten) {
+  const std::string folder = testing::TempDir() + "blastopt-api-" + std::to_string(getpid());
+  std::filesystem::create_directory(folder);
+  const auto remove_folder = [&](const blastopt::Progress& /*progress*/) {
+    std::filesystem::remove(folder);
+    return false;
+  };
+  try {
+    blastopt::minimize({"gem/sphere"},
+                       {.seed = 1, .callback = remove_folder, .trace = folder + "/t.csv", .preset = "paper"});
+    FAIL();
+  } catch (const blastopt::SaveError& error) {
+    EXPECT_EQ(error.code(), std::errc::no_such_file_or_directory);
+    EXPECT_EQ(error.result.algorithm, "gem");
+    EXPECT_EQ(error.result.trace.back().evaluations, 1 + 7 * 100);  // The paper's grenade, shrapnel and iterations.
+    EXPECT_EQ(error.result.trace.back().f, error.result.f);
+  }
 }
 
 TEST(Api, FindsBothPeaksOnACircle) {

@@ -1,4 +1,5 @@
 #include "host/run/ask_tell.hpp"
+#include "tests/next_release.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {
@@ -57,20 +58,70 @@ TEST(Checkpoint, OfAnotherRunOrDamagedIsRefused) {
   }
 }
 
+TEST(Serializer, TakesAnEarlierFileWithoutItsOptionalFieldsOrTodaysOrderOfEnumerators) {
+  enum class Then : std::uint8_t { a, b };
+  enum class Now : std::uint8_t { c, b, a };
+  Serializer earlier;
+  std::array then = {Then::b, Then::a};
+  earlier.enum_field("letters", std::span<Then>(then), std::array<std::string_view, 2>{"a", "b"});
+  Serializer later(earlier.bytes(), "it");
+  std::array<Now, 2> now{};
+  later.enum_field("letters", std::span<Now>(now), std::array<std::string_view, 3>{"c", "b", "a"});
+  EXPECT_EQ(now, (std::array{Now::b, Now::a}));
+  double added = 7;
+  later.optional_field("added", added);
+  EXPECT_EQ(added, 7);
+  EXPECT_TRUE(refused([&] { later.field("added", added); }, "it has no added"));
+}
+
+void tell_bowl(AskTell& search) {
+  const Rows points{search.ask(), search.solver().problem().landscape.dimension()};
+  Numbers values(points.size());
+  for (std::size_t k = 0; k < values.size(); ++k) values[k] = bowl(points[k]);
+  search.tell(values);
+}
+
+const ProblemSpec sliced_problem{.dimension = 17, .bounds = {{-5, 5}}, .relations = {"x1 <= 0.5"}};
+const SearchSpec sliced_search{.algorithm = "bbbc", .settings = {{"population", "5000"}}, .budget = 15'000, .seed = 1};
+
+TEST(AskTell, SavedInTheMiddleOfABatchGoesOnWhereSlicesHaveAnotherSize) {
+  AskTell narrow(sliced_problem, sliced_search, {.threads = 1});
+  tell_bowl(narrow);
+  AskTell wide(sliced_problem, sliced_search, {.threads = 2}, narrow.state());
+  ASSERT_NE(wide.points_asked(), narrow.points_asked());
+  for (AskTell* search : {&narrow, &wide}) {
+    while (!search->done()) tell_bowl(*search);
+  }
+  EXPECT_EQ(wide.solver().summary().x, narrow.solver().summary().x);
+}
+
+TEST(AskTell, UnderALaterRevisionGivesNoValueToAnotherPoint) {
+  std::string state;
+  {
+    AskTell today(sliced_problem, sliced_search, {.threads = 1});
+    while (today.solver().run().evaluations() <= 5000) tell_bowl(today);
+    state = today.state();
+  }
+  const NextRelease next_release;
+  AskTell later(sliced_problem, sliced_search, {.threads = 1}, state);
+  EXPECT_NE(later.solver().notice(), "");
+  EXPECT_EQ(later.solver().run().evaluations(), 5000);
+  EXPECT_TRUE(refused([&] { later.tell(Numbers(later.points_asked())); }, "ask again"));
+  while (!later.done()) tell_bowl(later);
+  EXPECT_EQ(bowl(later.solver().summary().x), later.solver().summary().f);
+}
+
 TEST(AskTell, CanBeSavedInTheMiddleOfABatchTooLargeForOneSlice) {
-  const ProblemSpec problem{.dimension = 2, .bounds = {{-5, 5}}, .relations = {"x1 <= 0.5"}};
-  const SearchSpec search{.algorithm = "bbbc", .settings = {{"population", "5000"}}, .budget = 15'000, .seed = 1};
+  const ProblemSpec& problem = sliced_problem;
+  const SearchSpec& search = sliced_search;
   auto stepwise = std::make_unique<AskTell>(problem, search, Hardware{});
   int steps = 0;
   for (; !stepwise->done(); ++steps) {
-    Numbers values;
-    for (std::size_t at = 0; at < stepwise->ask().size(); at += 2)
-      values.push_back(bowl(std::span(stepwise->ask()).subspan(at, 2)));
-    stepwise->tell(values);
+    tell_bowl(*stepwise);
     stepwise = std::make_unique<AskTell>(problem, search, Hardware{}, stepwise->state());
   }
   EXPECT_GT(steps, 3);
-  ProblemSpec direct = custom(2, problem.bounds, bowl);
+  ProblemSpec direct = custom(17, problem.bounds, bowl);
   direct.relations = problem.relations;
   EXPECT_EQ(stepwise->solver().run().best().point(), Solver(make_problem(direct), search, {}).solve().best().point());
 }

@@ -1,6 +1,5 @@
 """The default searches, polishing and data folders, as Python users meet them."""
 
-import pickle
 import subprocess
 import sys
 from pathlib import Path
@@ -39,14 +38,6 @@ def test_a_data_folder_reaches_the_built_ins():
     assert len(blastopt.find_peaks("cec2013/f11", data_dir=DATA, seed=1).optima) == 6
     with pytest.raises(ValueError, match="data_dir"):
         blastopt.minimize("cec2013/f11")
-
-
-def test_an_optimizer_pickled_when_auto_was_gem_goes_on():
-    optimizer = pickle.loads((ROOT / "tests/stored/version-1/auto-as-gem.pickle").read_bytes())
-    while not optimizer.done:
-        optimizer.tell((optimizer.ask() ** 2).sum(axis=1))
-    whole = blastopt.minimize(lambda x: (x**2).sum(), [(-5, 5)] * 2, method="gem", budget=500, seed=7)
-    assert list(optimizer.result.x) == list(whole.x)
 
 
 def test_the_bbob_benchmark_runs_every_solver():

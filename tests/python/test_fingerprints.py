@@ -104,8 +104,8 @@ def record(algorithm, revision, found):
 
 
 @pytest.mark.parametrize("algorithm", FOR_THE_BEST)
-def test_results_move_only_with_the_revision(cli, algorithm):
-    revision = next(entry for entry in cli.json("list algorithms") if entry["name"] == algorithm).get("revision", 1)
+def test_results_move_only_with_the_revision(cli, revisions, algorithm):
+    revision = revisions[algorithm]
     found = fingerprints_of(cli, algorithm)
     if "BLASTOPT_RECORD" in os.environ:
         record(algorithm, revision, found)

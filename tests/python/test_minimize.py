@@ -209,6 +209,57 @@ def test_a_checkpoint_outlives_an_exception(tmp_path):
     assert blastopt.minimize(flaky, BOX, **options).fun == blastopt.minimize(bowl, BOX, budget=600, seed=1).fun
 
 
+def test_the_trace_holds_the_best_value_by_each_count(tmp_path):
+    values = []
+
+    def logged(x):
+        values.append(-bowl(x) if x[0] >= 2 else -np.inf)
+        return -bowl(x)
+
+    result = blastopt.minimize(
+        logged, BOX, maximize=True, constraints="x1 >= 2", budget=3000, seed=1, trace=tmp_path / "trace.csv"
+    )
+    counts = result.trace[:, 0].astype(int)
+    assert result.trace[:, 1].tolist() == np.maximum.accumulate(values)[counts - 1].tolist()
+    assert (counts[0] <= 10, counts[-1], len(counts) > 10) == (True, 3000, True)
+    assert np.loadtxt(tmp_path / "trace.csv", delimiter=",", skiprows=1).tolist() == result.trace.tolist()
+    assert blastopt.minimize(lambda x: np.nan, BOX, budget=50).trace.shape == (0, 2)
+
+
+def test_a_result_that_cannot_be_saved_comes_with_the_error(tmp_path):
+    (tmp_path / "gone").mkdir()
+
+    def remove_folder(_):
+        (tmp_path / "gone").rmdir()
+        return True
+
+    with pytest.raises(OSError, match="cannot write") as caught:
+        blastopt.minimize(bowl, BOX, trace=tmp_path / "gone/trace.csv", callback=remove_folder, seed=1)
+    assert caught.value.result.fun == bowl(caught.value.result.x)
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"preset": "paper", "polish": True}, {"x0": [1, 1], "local": True, "target": 0}]
+)
+def test_a_results_options_make_the_run_again(options):
+    first = blastopt.find_peaks("gem/himmelblau", budget=3000, **options)
+    assert blastopt.find_peaks("gem/himmelblau", **first.options).trace.tolist() == first.trace.tolist()
+
+
+def test_ask_and_tell_seeks_peaks_as_find_peaks_does():
+    options = {"budget": 4000, "seed": 1, "local": True}
+    optimizer = blastopt.Optimizer("auto", [(-6, 6)] * 2, goal="peaks", **options)
+    while not optimizer.done:
+        optimizer.tell(blastopt.evaluate("himmelblau", optimizer.ask()))
+    found = [optimum.x.tolist() for optimum in pickle.loads(pickle.dumps(optimizer)).result.optima]
+    assert found == [optimum.x.tolist() for optimum in blastopt.find_peaks("himmelblau", **options).optima]
+    assert len(found) == 4
+    with pytest.raises(ValueError, match="needs goal='peaks'"):
+        blastopt.Optimizer("auto", BOX, local=True)
+    with pytest.raises(TypeError, match="unknown argument 'checkpoint'"):
+        blastopt.Optimizer("auto", BOX, checkpoint="x")
+
+
 def test_an_optimizer_pickles_at_every_step(cli):
     for method in [algorithm["name"] for algorithm in cli.json("list algorithms")]:
         options = {"budget": 333, "seed": 2, "constraints": optimize.LinearConstraint([1, 1], ub=1)}

@@ -107,3 +107,27 @@ def test_what_is_not_a_sweep_is_refused(cli, tmp_path):
     assert "holds no sweep" in cli.refusal("report", tmp_path)
     (tmp_path / "sweep.json").write_text(json.dumps({"format": "blastopt-sweep", "format_version": 99}))
     assert "format version 99" in cli.refusal("report", tmp_path)
+
+
+def test_the_combinations_that_mix_revisions_are_named(cli, next_cli, revisions, stored):
+    plan = stored / "plan.toml"
+    plan.write_text(plan.read_text().replace("runs = 2", "runs = 3"))
+    next_cli("sweep", plan, "--out", stored / "sweep")
+    cli("report", stored / "sweep")
+    mixed = rows_of(stored / "sweep/report/tables/mixed-revisions.csv")
+    assert len(mixed) == 4
+    assert list(mixed[0].values()) == [
+        "himmelblau, D = 2, shift 1",
+        "gem",
+        f"2 of revision 1, 1 of revision {revisions['gem'] + 1}",
+    ]
+    next_cli("sweep --redo-older", plan, "--out", stored / "sweep")
+    cli("report", stored / "sweep", "--out", stored / "again")
+    page = (stored / "again/index.html").read_text()
+    assert ("12 of 12 runs" in page, "Mixed revisions" in page) == (True, False)
+
+
+def test_a_journal_that_cannot_be_read_makes_no_report(cli, failing, stored):
+    # The file is opened and measured, and then its read finds a false end.
+    done = cli("report", stored / "sweep", status=1, env=failing(stored / "sweep/journal.csv", "short", 3))
+    assert ("cannot read all of" in done.stderr, (stored / "sweep/report").exists()) == (True, False)
