@@ -1,7 +1,7 @@
 blastopt_require(benchmark 1.6 google/benchmark v1.8.5)
 
 add_executable(blastopt_benchmarks evaluation.cpp generation.cpp runs.cpp plain_runs.cpp)
-target_link_libraries(blastopt_benchmarks PRIVATE blastopt_run benchmark::benchmark_main)
+target_link_libraries(blastopt_benchmarks PRIVATE blastopt_experiments benchmark::benchmark_main)
 blastopt_compile_quickly(blastopt_benchmarks -O3)
 set_target_properties(blastopt_benchmarks PROPERTIES OUTPUT_NAME benchmarks RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 

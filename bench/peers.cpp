@@ -111,8 +111,9 @@ void our_sweep(benchmark::State& state, std::string_view algorithm, unsigned thr
       std::filesystem::temp_directory_path() / fmt::format("blastopt-sweep-{}", getpid());
   const Abandon never = [] { return false; };
   while (state.KeepRunning()) {
-    SweepFolder folder(path.string(), plan, SweepFolder::Access::own);
-    Dispatcher dispatcher(plan, folder, {}, {}, never);
+    SweepFolder folder(path.string(), plan, SweepFolder::Access::own,
+                       [](const std::string& warning) { fmt::print(stderr, "{}\n", warning); });
+    Dispatcher dispatcher(plan, folder, {}, {}, {}, never);
     work_through(
         plan, {.threads = threads}, [&](std::string_view finished) { return dispatcher.exchange(finished); }, never);
     folder.write_runs();

@@ -8,21 +8,21 @@
 namespace blastopt::bench {
 namespace {
 
-constexpr std::size_t budget = 30'000;
+constexpr std::size_t run_budget = 30'000;
 
 void whole_run(benchmark::State& state, std::string_view algorithm, const Hardware& hardware, std::size_t dimension) {
-  SearchSpec spec{.algorithm = std::string(algorithm), .budget = budget, .seed = 1};
+  SearchSpec spec{.algorithm = std::string(algorithm), .budget = run_budget, .seed = 1};
   if (algorithm == "bbbc") spec.settings = {{"explosion", "1"}};
   if (algorithm == "gem") spec.settings = {{"sampler", "dense"}, {"reduction", "500"}, {"m_min", "0.7"}};
   const Problem problem = shifted("rastrigin", dimension);
   while (state.KeepRunning()) state.counters["best"] = Solver(problem, spec, hardware).solve().best_value();
-  time_per(state, "evaluation", budget);
+  time_per(state, "evaluation", run_budget);
 }
 
 void plain_run(benchmark::State& state, decltype(&plain_gem) run, std::size_t dimension) {
   const Problem problem = shifted("rastrigin", dimension);
-  while (state.KeepRunning()) state.counters["best"] = run(problem.landscape.shift, budget);
-  time_per(state, "evaluation", budget);
+  while (state.KeepRunning()) state.counters["best"] = run(problem.landscape.shift, run_budget);
+  time_per(state, "evaluation", run_budget);
 }
 
 /// With default settings. A run with a target ends early, so its time is the time to that target.
