@@ -39,6 +39,9 @@ if(BLASTOPT_SANITIZE)
   set(blastopt_sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
   list(APPEND blastopt_cxx_flags ${blastopt_sanitizers})
   target_link_options(blastopt_settings INTERFACE ${blastopt_sanitizers})
+  # For further builds of code that the scalar kernels have with every check. Instrumenting their temporaries takes
+  # minutes to compile, so only loads and stores are checked.
+  set(blastopt_light_sanitizing -fno-sanitize=undefined -fno-sanitize-address-use-after-scope)
 endif()
 target_compile_options(blastopt_settings INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${blastopt_cxx_flags}>")
 

@@ -35,6 +35,8 @@ if(BLASTOPT_CUDA_HOST)
     file(CONFIGURE OUTPUT ${wrapper} CONTENT "#include \"${source}\"  // NOLINT(bugprone-suspicious-include)\n")
     target_sources(blastopt_cuda_host PRIVATE ${wrapper})
   endforeach()
+  set_property(SOURCE ${PROJECT_BINARY_DIR}/cuda_host/base_functions.cpp
+               PROPERTY COMPILE_OPTIONS ${blastopt_light_sanitizing})
   target_include_directories(blastopt_cuda_host SYSTEM PRIVATE ${THRUST_INCLUDE_DIR})
   target_link_libraries(blastopt_cuda_host PRIVATE blastopt_settings TBB::tbb)
   target_compile_options(blastopt_cuda_host PRIVATE -O1)

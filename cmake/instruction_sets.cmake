@@ -20,23 +20,20 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
   # These releases warn about the deliberately undefined values in their own AVX-512 header.
   list(APPEND blastopt_flags_avx512 -Wno-maybe-uninitialized -Wno-uninitialized)
 endif()
+if(BLASTOPT_SANITIZE AND "scalar" IN_LIST blastopt_instruction_sets)
+  # It is the same code as `scalar`, for which it only stands in on a CPU without FMA.
+  list(APPEND blastopt_flags_portable -fno-sanitize=all)
+endif()
 
 foreach(isa IN LISTS blastopt_instruction_sets)
   add_library(blastopt_${isa} OBJECT kernels/cpu/kernels.cpp)
-  target_link_libraries(blastopt_${isa} PRIVATE blastopt_settings)
+  target_include_directories(blastopt_${isa} PRIVATE ${PROJECT_SOURCE_DIR})
   # Optimised in every kind of build: unoptimised code calls shared inline functions, which the linker would mix up.
-  target_compile_options(blastopt_${isa} PRIVATE -O2 -fno-exceptions ${blastopt_flags_${isa}})
+  target_compile_options(blastopt_${isa} PRIVATE ${blastopt_cxx_flags} -O2 -fno-exceptions ${blastopt_flags_${isa}})
   target_compile_definitions(blastopt_${isa} PRIVATE BLASTOPT_TABLE=${isa}_kernels)
   if(NOT isa MATCHES "portable|scalar")
     target_compile_definitions(blastopt_${isa} PRIVATE BLASTOPT_ISA=${isa})
-    if(BLASTOPT_SANITIZE)
-      # Instrumenting every temporary vector takes ten minutes to compile. Loads and stores are still checked here, and
-      # the scalar builds of the same loops have every check.
-      set_property(TARGET blastopt_${isa} PROPERTY LINK_LIBRARIES "")
-      target_include_directories(blastopt_${isa} PRIVATE ${PROJECT_SOURCE_DIR})
-      target_compile_options(blastopt_${isa} PRIVATE ${blastopt_cxx_flags} -fno-sanitize=undefined
-                                                     -fno-sanitize-address-use-after-scope)
-    endif()
+    target_compile_options(blastopt_${isa} PRIVATE ${blastopt_light_sanitizing})
     target_include_directories(blastopt_${isa} SYSTEM PRIVATE $<TARGET_PROPERTY:xsimd,INTERFACE_INCLUDE_DIRECTORIES>)
   endif()
   list(APPEND blastopt_kernel_objects $<TARGET_OBJECTS:blastopt_${isa}>)

@@ -83,6 +83,7 @@ install_requirements() {
   [ ! -f "$stamp" ] || return 0
   say "installing ${1#"$root/"} into .venv"
   [ -x "$root/.venv/bin/pip" ] || python3 -m venv "$root/.venv" >&2
-  "$root/.venv/bin/pip" install --quiet --disable-pip-version-check -r "$1" </dev/null >&2
+  # Compiling every module would take half of the time, and few are ever imported.
+  "$root/.venv/bin/pip" install --quiet --no-compile --disable-pip-version-check -r "$1" </dev/null >&2
   touch "$stamp"
 }
