@@ -5,6 +5,6 @@ function(blastopt_compile_quickly target level)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${BLASTOPT_UNITY} UNITY_BUILD_BATCH_SIZE 0)
   target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:${level}>)
   if(BLASTOPT_SANITIZE AND level STREQUAL "-O1")
-    target_compile_options(${target} PRIVATE -O0)  # Optimising the instrumented code takes longer than running it.
+    target_compile_options(${target} PRIVATE -Og)  # On instrumented code, -O1 takes longer than it saves.
   endif()
 endfunction()
