@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host/problem/evaluator.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 
@@ -18,11 +19,6 @@ struct Batch {
     wants_every_cost = true;
   }
 };
-
-/// Removes some costs from the front of a batch's, and returns them.
-inline std::span<const double> take(std::span<const double>& costs, std::size_t count) {
-  return std::exchange(costs, costs.subspan(count)).first(count);
-}
 
 class Outcome {
  public:

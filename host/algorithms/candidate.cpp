@@ -1,11 +1,12 @@
 #include "host/algorithms/candidate.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 
 std::vector<Candidate> candidates_of(std::span<const double> rows, std::span<const double> costs) {
   std::vector<Candidate> candidates;
   for (std::size_t k = 0; k < costs.size(); ++k) {
-    const std::span<const double> row = rows.subspan(k * (rows.size() / costs.size()), rows.size() / costs.size());
+    const std::span<const double> row = Rows{rows, rows.size() / costs.size()}[k];
     candidates.push_back({{row.begin(), row.end()}, costs[k]});
   }
   return candidates;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "host/support/portable_maths.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -22,7 +23,7 @@ double cost_with(double cost, double violation) {
 
 template <class T>
 std::span<T> take_unless_empty(std::span<T>& items, std::size_t count) {
-  return items.empty() ? items : std::exchange(items, items.subspan(count)).first(count);
+  return items.empty() ? items : take(items, count);
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "host/support/random.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -220,9 +221,8 @@ void Feasibility::step(std::span<double> x, const Numbers& values, const Numbers
     rows.insert(rows.end(), row, row + size);
     const auto [lower, upper] = bounds_[c];
     // Aims a hair inside an inequality, which a curved one would otherwise only ever approach.
-    const double hair =
-        std::min((upper - lower) / 2, slope_margin * std::sqrt(std::inner_product(row, row + size, row, 0.0)) +
-                                          value_margin * std::abs(values[c]));
+    const double hair = std::min((upper - lower) / 2, slope_margin * std::sqrt(squared_length({row, size})) +
+                                                          value_margin * std::abs(values[c]));
     residuals.push_back((values[c] - lower < upper - values[c] ? lower + hair : upper - hair) - values[c]);
   }
   Numbers move(size);

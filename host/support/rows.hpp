@@ -3,6 +3,7 @@
 
 #include <numeric>
 #include <span>
+#include <utility>
 
 namespace blastopt::detail {
 
@@ -15,6 +16,12 @@ struct Rows {
     return cells.subspan(row * dimension, dimension);
   }
 };
+
+/// Removes some items from the front of a span, and returns them.
+template <class T>
+std::span<T> take(std::span<T>& items, std::size_t count) {
+  return std::exchange(items, items.subspan(count)).first(count);
+}
 
 inline double squared_length(std::span<const double> v) {
   return std::inner_product(v.begin(), v.end(), v.begin(), 0.0);

@@ -23,8 +23,8 @@ Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo 
       redo_(redo),
       wanted_(std::move(wanted)),
       interrupted_(std::move(interrupted)),
-      order_(plan.cells.size()) {
-  for (const Cell& cell : plan.cells) revisions_.push_back(cell.algorithm().revision);
+      order_(plan.cells.size()),
+      revisions_(plan.revisions()) {
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::stable_sort(order_, std::greater{}, [&](std::size_t cell) { return plan.work_of(plan.cells[cell]); });
   double work = 0;

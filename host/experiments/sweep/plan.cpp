@@ -275,6 +275,13 @@ void Plan::add_alias(const std::string& name, const std::string& algorithm) {
   }
 }
 
+std::vector<std::uint64_t> Plan::revisions() const {
+  std::vector<std::uint64_t> all;
+  all.reserve(cells.size());
+  for (const Cell& cell : cells) all.push_back(cell.algorithm().revision);
+  return all;
+}
+
 double Plan::work_of(const Cell& cell) const {
   // The driver's own work for each point is that of about ten coordinates.
   return static_cast<double>(cell.options.budget.value_or(0)) *

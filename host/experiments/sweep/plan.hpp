@@ -47,6 +47,8 @@ struct Plan {
 
   /// Runs are counted from 0 here, and from 1 in files.
   [[nodiscard]] std::uint64_t seed_of(const Cell& cell, std::size_t run) const;
+  /// Today's, of each cell's algorithm.
+  [[nodiscard]] std::vector<std::uint64_t> revisions() const;
   /// In coordinates, for each run.
   [[nodiscard]] double work_of(const Cell& cell) const;
 };

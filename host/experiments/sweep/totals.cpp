@@ -6,13 +6,14 @@ namespace blastopt::detail {
 
 SweepTotals conclude_sweep(const Plan& plan, SweepFolder& folder) {
   SweepTotals totals{std::vector<CellTotals>(plan.cells.size())};
+  const std::vector<std::uint64_t> todays = plan.revisions();
   folder.write_runs([&](std::size_t number, const Record& record) {
     CellTotals& cell = totals.cells[number];
     ++totals.recorded;
     ++cell.runs;
     if (record.failure.empty()) cell.values.push_back(parse_number("best_f", record.best_f));
     totals.failed += record.failure.empty() ? 0 : 1;
-    totals.older += record.revision < plan.cells[number].algorithm().revision ? 1 : 0;
+    totals.older += record.revision < todays[number] ? 1 : 0;
     if (record.verdict().has_result()) ++cell.revisions[record.revision];
     cell.seconds += record.seconds;
     cell.peak_ratio += to_number(record.peak_ratio).value_or(0);
