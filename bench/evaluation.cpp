@@ -97,7 +97,7 @@ const bool evaluations_registered = [] {
   for (const std::size_t dimension : {10, 30, 1000}) {
     for (const Hardware& hardware : every_hardware()) {
       add("evaluate", "rastrigin", "formula-" + label(hardware), dimension, [=](benchmark::State& state) {
-        ProblemSpec spec{.dimension = dimension, .bounds = {{-5.12, 5.12}}};
+        ProblemSpec spec{.dimension = dimension, .bounds = {{-5.12, 5.12}}, .shift_seed = 1};
         spec.use_formula("sum(x^2 - 10*cos(2*pi*x) + 10)");
         engine_evaluation(state, make_problem(spec), hardware);
       });

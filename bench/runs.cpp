@@ -63,7 +63,7 @@ void add_default_runs() {
 
 const bool runs_registered = [] {
   add_default_runs();
-  for (const std::size_t dimension : {2, 10, 30, 1000}) {
+  for (const std::size_t dimension : {2, 10, 30, 100, 1000}) {
     for (const Algorithm& algorithm : algorithms()) {
       for (const Hardware& hardware : every_hardware()) {
         add("run", algorithm.name, label(hardware), dimension,

@@ -18,13 +18,27 @@ struct Site {
   V index;  ///< From 1.
 };
 
+/// A number for each element of a line. If they only repeat, 16 of them stand for all, and stay in the nearest cache.
+template <class T>
+struct Series {
+  const T* data;
+  std::size_t mask;
+
+  BLASTOPT_INLINE static Series each(const T* numbers) { return {numbers, ~std::size_t{0}}; }
+  BLASTOPT_INLINE static Series repeated(const T* numbers) { return {numbers, 15}; }
+
+  [[nodiscard]] BLASTOPT_INLINE bool repeats() const { return mask == 15; }
+  [[nodiscard]] BLASTOPT_INLINE const T* at(std::size_t element) const { return data + (element & mask); }
+  BLASTOPT_INLINE T operator[](std::size_t element) const { return *at(element); }
+};
+
 /// One point in each lane.
 template <Number V>
 struct Point {
   using T = typename V::Element;
 
   const T* data;
-  const T* shift;
+  Series<T> shift;
   std::size_t dimension;
   std::size_t step;       ///< From one coordinate to the next.
   std::size_t lane_step;  ///< From one point to the next.
@@ -58,11 +72,12 @@ struct Product {
   }
 };
 
-struct Maximum {
-  static constexpr double identity = -infinity;
+/// Of terms that are absolute values. A NaN survives.
+struct Largest {
+  static constexpr double identity = 0;
   template <Number V>
   BLASTOPT_INLINE static V join(V a, V b) {
-    return select(b == b, max(a, b), b);  // NOLINT(misc-redundant-expression): a NaN on either side must survive
+    return larger_magnitude(a, b);
   }
 };
 

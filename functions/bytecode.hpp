@@ -87,9 +87,9 @@ BLASTOPT_INLINE void with_arithmetic(Op op, const Use& use) {
     case Op::power:
       return use([](V a, V b, V) { return pow(a, b); });
     case Op::minimum:
-      return use([](V a, V b, V) { return -Maximum::join(-a, -b); });
+      return use([](V a, V b, V) { return -max_or_nan(-a, -b); });
     case Op::maximum:
-      return use([](V a, V b, V) { return Maximum::join(a, b); });
+      return use([](V a, V b, V) { return max_or_nan(a, b); });
     // A comparison with a NaN gives NaN, and so does choosing by one.
     case Op::less:
       return use([](V a, V b, V) { return select(a < b, V(1), select(a >= b, V(0), V(not_a_number))); });

@@ -47,26 +47,10 @@ BLASTOPT_INLINE V cube(V x) {
   return x * x * x;
 }
 
-/// These three return a NaN in their first argument.
-template <Number V>
-BLASTOPT_INLINE V min(V x, Like<V> ceiling) {
-  return select(ceiling < x, ceiling, x);
-}
-
-template <Number V>
-BLASTOPT_INLINE V max(V x, Like<V> floor) {
-  return select(x < floor, floor, x);
-}
-
+/// NaN stays NaN.
 template <Number V>
 BLASTOPT_INLINE V clamp(V x, Like<V> lower, Like<V> upper) {
   return min(max(x, lower), upper);
-}
-
-template <Number V>
-BLASTOPT_INLINE V floor(V x) {
-  const V nearest = rint(x);
-  return select(nearest > x, nearest - 1, nearest);
 }
 
 /// c0 + c1 x + c2 x^2 + ...
@@ -160,13 +144,6 @@ struct Exponential {
   }
 };
 
-/// e^x where the result is known to be a normal number.
-template <Number V>
-BLASTOPT_INLINE V exp_in_range(V x) {
-  const Exponential<V> e(x);
-  return (e.excess + 1) * power_of_two(e.exponent);
-}
-
 template <Number V>
 BLASTOPT_INLINE V exp(V x) {
   constexpr double limit = Format<V>::wide ? 750 : 110;
@@ -212,13 +189,6 @@ BLASTOPT_INLINE V log(V x) {
   const V finite = log_in_range(select(subnormal, x * 0x1p60, x), select(subnormal, V(-60), V(0)));
   const V special = select(x == 0, V(-infinity), select(x > 0, x, V(not_a_number)));
   return select(x > 0 && x < infinity, finite, special);
-}
-
-/// ln(1 - v) for 0 <= v < 1, accurate however small v is.
-template <Number V>
-BLASTOPT_INLINE V log_of_one_minus(V v) {
-  const V rest = 1 - v;
-  return log_in_range(rest) + ((1 - rest) - v) / rest;
 }
 
 }  // namespace blastopt::detail

@@ -10,6 +10,11 @@ BLASTOPT_INLINE V with_sign_of(V size, V x) {
   return negate_if_odd(size, x.bits() >> Format<V>::sign_bit);
 }
 
+template <Number V>
+BLASTOPT_INLINE V max_or_nan(V a, V b) {
+  return select(b == b, max(a, b), b);  // NOLINT(misc-redundant-expression): it is false for NaN
+}
+
 /// x less the nearest even number, so from -1 to 1, exactly.
 template <Number V>
 BLASTOPT_INLINE V within_one(V x) {

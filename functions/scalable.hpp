@@ -31,7 +31,7 @@ struct Schwefel12 : WholePoint {
   }
 };
 
-struct Schwefel221 : Folds<Maximum> {
+struct Schwefel221 : Folds<Largest> {
   static Facts facts() { return {.name = "schwefel-2.21", .box = {{-100, 100}}, .optima = {{0}}}; }
 
   template <Number V>

@@ -45,9 +45,14 @@ struct Scalar {
 
   BLASTOPT_INLINE static Scalar load(const T* from) { return *from; }
   BLASTOPT_INLINE static Scalar load_floats(const float* from) { return *from; }
+  /// The other lanes become 0, and their memory is not read.
+  BLASTOPT_INLINE static Scalar load_where(bool wanted, const T* from) { return wanted ? *from : 0; }
   BLASTOPT_INLINE void store(T* to) const { *to = raw; }
 
-  /// For bits below 2^31.
+  /// 0, 1, 2 and so on.
+  BLASTOPT_INLINE static Scalar lane_numbers() { return 0; }
+
+  /// Reads the low 32 bits as a signed integer.
   BLASTOPT_INLINE static Scalar from_integer(Bits value) { return static_cast<std::int32_t>(value); }
   BLASTOPT_INLINE static Scalar from_bits(Bits bits) { return __builtin_bit_cast(T, bits); }
   [[nodiscard]] BLASTOPT_INLINE Bits bits() const { return __builtin_bit_cast(Bits, raw); }
@@ -68,9 +73,16 @@ struct Scalar {
   BLASTOPT_INLINE friend Scalar abs(Scalar a) { return std::fabs(a.raw); }
   /// To the nearest integer, ties to even.
   BLASTOPT_INLINE friend Scalar rint(Scalar a) { return std::rint(a.raw); }
+  BLASTOPT_INLINE friend Scalar floor(Scalar a) { return std::floor(a.raw); }
+  // These two return a NaN in their first argument, and ignore one in their second.
+  BLASTOPT_INLINE friend Scalar min(Scalar x, Scalar ceiling) { return ceiling < x ? ceiling : x; }
+  BLASTOPT_INLINE friend Scalar max(Scalar x, Scalar least) { return x < least ? least : x; }
+  /// Of two numbers without a sign. Their bits are in the same order, in which NaN comes last.
+  BLASTOPT_INLINE friend Scalar larger_magnitude(Scalar a, Scalar b) { return a.bits() < b.bits() ? b : a; }
   BLASTOPT_INLINE friend Scalar select(bool mask, Scalar yes, Scalar no) { return mask ? yes.raw : no.raw; }
 };
 
 BLASTOPT_INLINE bool any(bool mask) { return mask; }
+BLASTOPT_INLINE bool all(bool mask) { return mask; }
 
 }  // namespace blastopt::detail

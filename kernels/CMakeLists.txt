@@ -1,13 +1,14 @@
 add_library(blastopt_kernels STATIC
   backends.cpp
   covariance.cpp
+  ranking.cpp
   cpu/engine.cpp
   cpu/increments.cpp
   cpu/local_terms.cpp
   cpu/sparse_shrapnel.cpp
   cpu/workers.cpp
   ${blastopt_kernel_objects})
-target_link_libraries(blastopt_kernels PUBLIC blastopt_functions PRIVATE TBB::tbb Eigen3::Eigen)
+target_link_libraries(blastopt_kernels PUBLIC blastopt_functions PRIVATE TBB::tbb)
 
 if(BLASTOPT_CUDA)
   target_sources(blastopt_kernels PRIVATE $<TARGET_OBJECTS:blastopt_cuda>)

@@ -37,8 +37,7 @@ constexpr Backend cpu_backend(std::string_view name, std::string_view summary) {
   return {name, summary, Processor::cpu,
           [] { return std::string(Kernels() != nullptr ? "" : "this CPU lacks the instructions"); },
           [](const Landscape& landscape, Precision precision, std::size_t threads) {
-            return precision == Precision::f64 ? make_cpu_engine(Kernels()->f64, landscape, threads)
-                                               : make_cpu_engine(Kernels()->f32, landscape, threads);
+            return make_cpu_engine(*Kernels(), landscape, precision, threads);
           }};
 }
 
@@ -51,7 +50,7 @@ constexpr Backend device_backend(std::string_view name, std::string_view summary
 }
 
 // The CPU back ends are in order of width.
-constexpr std::array all = {
+constexpr std::array all_backends = {
     cpu_backend<scalar>("scalar", "one number at a time, on any CPU"),
     cpu_backend<neon>("neon", "128-bit vectors on 64-bit Arm"),
     cpu_backend<avx2>("avx2", "256-bit vectors with FMA on x86-64"),
@@ -81,10 +80,10 @@ const InstructionSet& widest_instruction_set() {
   return *widest;
 }
 
-std::span<const Backend> backends() { return all; }
+std::span<const Backend> backends() { return all_backends; }
 
 const Backend& widest_cpu_backend() {
-  return *std::find_if(all.rbegin(), all.rend(), [](const Backend& backend) {
+  return *std::find_if(all_backends.rbegin(), all_backends.rend(), [](const Backend& backend) {
     return backend.processor == Processor::cpu && backend.available();
   });
 }

@@ -1,87 +1,69 @@
 #include "kernels/covariance.hpp"
 
-// Eigen would otherwise order its sums by the machine's vector width and cache sizes.
-#define EIGEN_DONT_VECTORIZE
-#define EIGEN_NO_CPUID
-#define EIGEN_DEFAULT_L1_CACHE_SIZE (32 * 1024)
-#define EIGEN_DEFAULT_L2_CACHE_SIZE (256 * 1024)
-#define EIGEN_DEFAULT_L3_CACHE_SIZE (2048 * 1024)
-#define EIGEN_DONT_PARALLELIZE
-#include <Eigen/Cholesky>
 #include <algorithm>
-
-#include "kernels/cpu/machine.hpp"
 
 namespace blastopt::detail {
 
-void draw_normals(Key key, std::uint64_t first, std::span<double> variates) {
-  const CpuKernels<double>& kernels = widest_instruction_set().f64;
-  NoiseRoom room;
-  for (std::size_t done = 0; done < variates.size(); done += patch_size) {
-    const std::size_t count = smaller(patch_size, variates.size() - done);
-    std::copy_n(kernels.noise({key, Stream::step, Distribution::normal}, first + done, count, room.variates), count,
-                &variates[done]);
-  }
+Covariance::Covariance(const AlgebraKernels& kernels, std::size_t size, bool diagonal)
+    : kernels_(&kernels),
+      size_(size),
+      diagonal_(diagonal),
+      matrix_(whole_strips(size) * (diagonal ? 1 : whole_row_groups(size))) {
+  for (std::size_t k = 0; k < size; ++k) matrix_[place_of(k, k)] = 1;
+  factor_ = matrix_;
 }
 
-void place_steps(std::span<const double> lower, std::span<const double> upper, std::span<const double> mean,
-                 double scale, std::span<double> rows) {
-  widest_instruction_set().place({lower.data(), upper.data()}, mean.data(), scale, mean.size(),
-                                 rows.size() / mean.size(), rows.data());
+void Covariance::update(double fade, const double* weights, const ConstRows& steps) {
+  double* room = diagonal_ ? nullptr : with_room(room_, steps.count * steps.pitch);
+  kernels_->add_squares(fade, weights, steps, diagonal_, room, matrix_.data());
+  find_largest_variance();
 }
 
-void add_scaled(double weight, std::span<const double> terms, std::span<double> sum) {
-  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] += weight * terms[i];
-}
-
-Covariance::Covariance(std::size_t variables, bool only_diagonal)
-    : size(variables), diagonal(only_diagonal), matrix(diagonal ? size : size * size) {
-  for (std::size_t at = 0; at < matrix.size(); at += diagonal ? 1 : size + 1) matrix[at] = 1;
-  factor = matrix;
-}
-
-void Covariance::shape(std::span<const double> variates, std::span<double> step) const {
-  if (diagonal) {
-    for (std::size_t i = 0; i < size; ++i) step[i] = factor[i] * variates[i];
-    return;
-  }
-  std::ranges::fill(step, 0);
-  for (std::size_t j = 0; j < size; ++j)
-    add_scaled(variates[j], std::span(factor).subspan(j * size + j, size - j), step.subspan(j));
-}
-
-void Covariance::scale(double by) {
-  for (double& entry : matrix) entry *= by;
+void Covariance::find_largest_variance() {
+  double largest = 0;
+  for (std::size_t k = 0; k < size_; ++k) largest = std::max(largest, variance(k));
+  largest_variance_ = largest;
 }
 
 void Covariance::reverse(std::size_t k) {
-  for (std::size_t other = 0; other < size && !diagonal; ++other) {
+  for (std::size_t other = 0; other < size_ && !diagonal_; ++other) {
     if (other == k) continue;
-    const std::size_t at = std::min(k, other) * size + std::max(k, other);
-    matrix[at] = -matrix[at];
-    factor[at] = -factor[at];
+    const std::size_t at = place_of(std::max(k, other), std::min(k, other));
+    matrix_[at] = -matrix_[at];
+    factor_[at] = -factor_[at];
   }
-}
-
-void Covariance::add(double weight, std::span<const double> step) {
-  if (diagonal) {
-    for (std::size_t i = 0; i < size; ++i) matrix[i] += weight * step[i] * step[i];
-    return;
-  }
-  for (std::size_t j = 0; j < size; ++j)
-    add_scaled(weight * step[j], step.subspan(j), std::span(matrix).subspan(j * size + j, size - j));
 }
 
 // Steps are never turned back into variates, so Cholesky's factor serves as well as the costlier symmetric root.
 bool Covariance::factorise() {
-  if (diagonal) {
-    std::ranges::transform(matrix, factor.begin(), [](double entry) { return std::sqrt(entry); });
-    return std::ranges::all_of(matrix, [](double entry) { return entry > 0; });
+  if (diagonal_) {
+    for (std::size_t k = 0; k < size_; ++k) factor_[k] = std::sqrt(matrix_[k]);
+    return std::ranges::all_of(std::span(matrix_).first(size_), [](double entry) { return entry > 0; });
   }
-  factor = matrix;
-  const auto side = static_cast<Eigen::Index>(size);
-  Eigen::Map<Eigen::MatrixXd> in_place(factor.data(), side, side);
-  return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(in_place).info() == Eigen::Success;
+  if (kernels_->factorise(size_, matrix_.data(), factor_.data())) return true;
+  std::ranges::fill(factor_, 0);  // What was left half done depends on the width of the lanes.
+  return false;
+}
+
+/// Calls use(place among the entries, place in memory).
+template <class Use>
+void Covariance::for_entries(const Use& use) const {
+  for (std::size_t column = 0; column < (diagonal_ ? 1 : size_); ++column) {
+    for (std::size_t row = column; row < size_; ++row) use(column * size_ + row, place_of(row, column));
+  }
+}
+
+std::vector<double> Covariance::entries(Part part) const {
+  const Buffer<double>& cells = part == Part::matrix ? matrix_ : factor_;
+  std::vector<double> result(diagonal_ ? size_ : size_ * size_);
+  for_entries([&](std::size_t entry, std::size_t place) { result[entry] = cells[place]; });
+  return result;
+}
+
+void Covariance::set_entries(Part part, std::span<const double> entries) {
+  Buffer<double>& cells = part == Part::matrix ? matrix_ : factor_;
+  for_entries([&](std::size_t entry, std::size_t place) { cells[place] = entries[entry]; });
+  find_largest_variance();
 }
 
 }  // namespace blastopt::detail

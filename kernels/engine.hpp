@@ -7,6 +7,7 @@
 #include <span>
 
 #include "kernels/cost.hpp"
+#include "kernels/cpu/instruction_set.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/group.hpp"
 #include "kernels/landscape.hpp"
@@ -74,6 +75,9 @@ class Engine {
 
   /// The swarm must not outlive the engine.
   virtual std::unique_ptr<Swarm> make_swarm(std::size_t agents) = 0;
+
+  /// For the arithmetic that stays on the host: a CPU back end's own kernels, and otherwise the widest.
+  [[nodiscard]] virtual const InstructionSet& host_kernels() const { return widest_instruction_set(); }
 
   /// The relative spacing of the numbers in which it evaluates.
   [[nodiscard]] virtual double epsilon() const = 0;

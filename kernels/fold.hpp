@@ -12,8 +12,7 @@ namespace blastopt::detail {
 /// What a base function is given besides the points.
 template <class T>
 struct Frame {
-  const T* shift;
-  const T* index;  ///< Of each coordinate from 1, counting on through the padding.
+  Series<T> shift;
   Affine affine;
 };
 
@@ -29,56 +28,78 @@ BLASTOPT_INLINE void store_terms(const Terms<V, Count>& terms, typename V::Eleme
   for (std::size_t k = 0; k < Count; ++k) terms.part[k].store(to + k * strip);
 }
 
-/// Folds V::lanes stripes of one block, from `first` on. `source.terms(at, index)` gives the terms at an element, of
-/// which those of the first `coordinates` count.
-template <class F, Number V, class Source>
-BLASTOPT_INLINE Terms<V, F::folds> fold_stripes(const Layout& layout, const Source& source, std::size_t first,
-                                                std::size_t coordinates, const typename V::Element* index) {
-  const std::size_t end = smaller(coordinates * layout.per_line, (first / block + 1) * block);
-  const Terms<V, F::folds> identity = F::template identity<V>();
-  Terms<V, F::folds> total = identity;
-  // Counting on spares a long point one more stream from memory.
-  V number = index == nullptr ? V(0) : V::load(index + first);
-  const V step = layout.packed ? 1 : strip;
-  for (std::size_t at = first; at < end; at += strip, number = number + step) {
-    Terms<V, F::folds> terms = source.terms(at, number);
-    if (V::lanes > 1 && at + V::lanes > end) [[unlikely]] {
-      const auto counts = V::load(index + at) <= V(coordinates);
-      for (std::size_t k = 0; k < F::folds; ++k) terms.part[k] = select(counts, terms.part[k], identity.part[k]);
+/// V::lanes stripes of one block, from element `first` on, as far as they lie within the first `coordinates`. It is the
+/// same for every line.
+template <Number V>
+struct Stripes {
+  using T = typename V::Element;
+
+  std::size_t first;
+  std::size_t end;
+  V first_index;
+  V index_step;
+  typename V::Mask last_lanes;  ///< Those in use, if the last step does not use them all.
+
+  BLASTOPT_INLINE Stripes(const Layout& layout, std::size_t first_element, std::size_t coordinates)
+      : first(first_element),
+        end(smaller(coordinates * layout.per_line, (first / block + 1) * block)),
+        first_index(layout.indices<V>(first)),
+        index_step(layout.packed ? 1 : strip),
+        last_lanes(V::lane_numbers() < V(static_cast<int>(end % V::lanes))) {}
+
+  /// `source.terms(at, index, load)` gives the terms at an element. It reads its line through `load`.
+  template <class Folding, class Source>
+  [[nodiscard]] BLASTOPT_INLINE Terms<V, Folding::folds> fold(const Source& source) const {
+    const Terms<V, Folding::folds> identity = Folding::template identity<V>();
+    Terms<V, Folding::folds> total = identity;
+    V index = first_index;
+    std::size_t at = first;
+    for (; at + V::lanes <= end; at += strip, index = index + index_step)
+      total = Folding::join(total, source.terms(at, index, WholeLoad{}));
+    if constexpr (V::lanes > 1) {
+      if (at >= end) return total;
+      Terms<V, Folding::folds> last = source.terms(at, index, PartialLoad{last_lanes});
+      for (std::size_t k = 0; k < Folding::folds; ++k)
+        last.part[k] = select(last_lanes, last.part[k], identity.part[k]);
+      total = Folding::join(total, last);
     }
-    total = F::join(total, terms);
+    return total;
   }
-  return total;
-}
+
+  struct WholeLoad {
+    BLASTOPT_INLINE V operator()(const T* from) const { return V::load(from); }
+  };
+  struct PartialLoad {
+    typename V::Mask lanes;
+    BLASTOPT_INLINE V operator()(const T* from) const { return V::load_where(lanes, from); }
+  };
+};
 
 template <class F, Number V>
 struct BaseFunctionTerms {
   const typename V::Element* line;
-  Frame<typename V::Element> frame;
+  Series<typename V::Element> shift;
   std::size_t step;
 
-  [[nodiscard]] BLASTOPT_INLINE V x(std::size_t at) const { return V::load(line + at) - V::load(frame.shift + at); }
-  [[nodiscard]] BLASTOPT_INLINE auto terms(std::size_t at, V index) const {
-    return F::terms(Site<V>{x(at), F::neighbours > 0 ? x(at + step) : V(0), index});
+  template <class Load>
+  [[nodiscard]] BLASTOPT_INLINE auto terms(std::size_t at, V index, const Load& load) const {
+    const V x = load(line + at) - V::load(shift.at(at));
+    return F::terms(
+        Site<V>{x, F::neighbours > 0 ? load(line + at + step) - V::load(shift.at(at) + step) : V(0), index});
   }
 };
 
-template <class F, Number V, class T>
-BLASTOPT_INLINE auto fold_base_function(const Layout& layout, const T* line, const Frame<T>& frame, std::size_t first) {
-  return fold_stripes<F, V>(layout, BaseFunctionTerms<F, V>{line, frame, layout.per_line}, first,
-                            layout.dimension - F::neighbours, frame.index);
-}
-
-/// The terms of a squared distance, with each difference scaled by `weight` unless that is null.
+/// The terms of a squared distance between two whole lines, with each difference scaled by `weight` if that has data.
 template <Number V>
 struct DistanceTerms {
   const typename V::Element* a;
   const typename V::Element* b;
-  const typename V::Element* weight;
+  Series<typename V::Element> weight;
 
-  [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at, V /*index*/) const {
+  template <class Load>
+  [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at, V /*index*/, const Load& /*load*/) const {
     const V difference = V::load(a + at) - V::load(b + at);
-    return {square(weight == nullptr ? difference : difference * V::load(weight + at))};
+    return {square(weight.data == nullptr ? difference : difference * V::load(weight.at(at)))};
   }
 };
 
@@ -95,7 +116,7 @@ BLASTOPT_INLINE Terms<Scalar<T>, Folding::folds> join_stripes(const T* stripes) 
 
 /// The points of a tile from `first` on, one to a lane.
 template <Number V, class T>
-BLASTOPT_INLINE Point<V> points_of(const Layout& layout, const Tile<T>& tile, const T* shift, std::size_t first) {
+BLASTOPT_INLINE Point<V> points_of(const Layout& layout, const Tile<T>& tile, Series<T> shift, std::size_t first) {
   return {.data = tile.data + layout.line_of(first) * tile.pitch + layout.lane_of(first),
           .shift = shift,
           .dimension = layout.dimension,
@@ -104,7 +125,13 @@ BLASTOPT_INLINE Point<V> points_of(const Layout& layout, const Tile<T>& tile, co
           .filled = smaller(V::lanes, tile.points - first)};
 }
 
-/// The values of the points from `first` on. `totals` has, for each 16 points, a strip for each fold.
+/// Where a point's first total is. For each 16 points there is a strip for each fold.
+template <class Folding>
+BLASTOPT_INLINE std::size_t total_at(std::size_t point) {
+  return point / strip * strip * Folding::folds + point % strip;
+}
+
+/// The values of the points from `first` on.
 template <class F, Number V, class T>
 BLASTOPT_INLINE V value_of(const Layout& layout, const Tile<T>& tile, const Frame<T>& frame, const T* totals,
                            std::size_t first) {
@@ -113,7 +140,7 @@ BLASTOPT_INLINE V value_of(const Layout& layout, const Tile<T>& tile, const Fram
   if constexpr (F::folds == 0) {
     value = F::value(x);
   } else {
-    value = F::value(x, load_terms<V, F::folds>(totals + first / strip * strip * F::folds + first % strip));
+    value = F::value(x, load_terms<V, F::folds>(totals + total_at<F>(first)));
   }
   return fma(value, V(frame.affine.scale), V(frame.affine.offset));
 }

@@ -49,8 +49,8 @@ BLASTOPT_INLINE V add_pull(V acceleration, V x, V attractor, V strength, V varia
 }
 
 /// Where, in the pull table, the variates for a line and its attractor of some rank begin.
-BLASTOPT_INLINE std::uint64_t pull_element(std::size_t line, std::size_t rank, std::size_t ranks, std::size_t length) {
-  return (line * ranks + rank) * length;
+BLASTOPT_INLINE std::uint64_t pull_element(std::size_t line, std::size_t rank, std::size_t ranks, std::size_t pitch) {
+  return (line * ranks + rank) * pitch;
 }
 
 template <Number V>

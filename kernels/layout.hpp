@@ -15,6 +15,7 @@ inline constexpr std::size_t strip = 16;
 inline constexpr std::size_t block = 1024;
 
 BLASTOPT_INLINE std::size_t divide_up(std::size_t a, std::size_t b) { return (a + b - 1) / b; }
+BLASTOPT_INLINE std::size_t whole_strips(std::size_t count) { return divide_up(count, strip) * strip; }
 BLASTOPT_INLINE std::size_t smaller(std::size_t a, std::size_t b) { return a < b ? a : b; }
 
 struct Layout {
@@ -25,12 +26,13 @@ struct Layout {
   std::size_t pitch;     ///< The length, padded to whole strips.
   std::size_t blocks;
 
-  explicit Layout(std::size_t variables)
+  BLASTOPT_INLINE explicit Layout(std::size_t variables) : Layout(variables, variables < strip) {}
+  BLASTOPT_INLINE Layout(std::size_t variables, bool pack)
       : dimension(variables),
-        packed(variables < strip),
+        packed(pack),
         per_line(packed ? strip : 1),
         length(variables * per_line),
-        pitch(divide_up(length, strip) * strip),
+        pitch(whole_strips(length)),
         blocks(divide_up(length, block)) {}
 
   [[nodiscard]] BLASTOPT_INLINE std::size_t line_of(std::size_t point) const { return packed ? point / strip : point; }
@@ -42,6 +44,12 @@ struct Layout {
   [[nodiscard]] BLASTOPT_INLINE std::size_t start_of(std::size_t point) const {
     return line_of(point) * pitch + lane_of(point);
   }
+  /// The coordinates, counted from 1, of the lanes from an element on. They count on through the padding.
+  template <Number V>
+  [[nodiscard]] BLASTOPT_INLINE V indices(std::size_t at) const {
+    const V first = static_cast<std::int32_t>(line_of(at) + 1);
+    return packed ? first : first + V::lane_numbers();
+  }
   /// A matrix has a line for each column, stored strip by strip so that a product reads it straight through.
   [[nodiscard]] BLASTOPT_INLINE std::size_t matrix_element(std::size_t at, std::size_t column) const {
     return (at / strip * dimension + column) * strip + at % strip;
@@ -50,7 +58,7 @@ struct Layout {
   [[nodiscard]] BLASTOPT_INLINE std::size_t room_for(std::size_t lines) const { return lines * pitch + 2 * strip; }
 };
 
-/// Consecutive lines.
+/// Consecutive lines. Nothing past the last coordinate of a line need exist.
 template <class T>
 struct Tile {
   const T* data;

@@ -22,6 +22,7 @@ struct Mirrors {
 
   /// In the box, even for NaN.
   [[nodiscard]] BLASTOPT_INLINE V folded(V x) const {
+    if (all(x >= lower + margin && x <= upper - margin)) return x;
     x = mirrored(x);
     const auto low = x < lower + margin;
     const V from_mirror = select(low, x - (lower - margin), (upper + margin) - x);

@@ -1,14 +1,17 @@
 // Random variates. They are single precision whatever the points are: a step needs no more, and costs half as much.
 //
-// A table is made in runs of 64 from 16 counters: the first pair of words of each, then the second pair of each.
+// Each entry of a table comes from the random word at its place. Normal variates come in pairs that lie a strip apart,
+// so that the lane or thread that sums a stripe makes both.
 #pragma once
 
-#include "functions/maths.hpp"
-#include "kernels/philox.hpp"
+#include "kernels/layout.hpp"
+#include "kernels/quick_maths.hpp"
+#include "kernels/random_words.hpp"
 
 namespace blastopt::detail {
 
-inline constexpr std::size_t noise_run = 64;
+/// Tables are made in runs of this many, which hold whole pairs.
+inline constexpr std::size_t noise_run = 2 * strip;
 
 enum class Distribution : std::uint8_t { uniform, normal, shrapnel, exponential };
 
@@ -34,7 +37,7 @@ BLASTOPT_INLINE V fine_uniform(typename V::Bits word) {
 
 template <Number V>
 BLASTOPT_INLINE V exponential(typename V::Bits word) {
-  return -log_in_range(fine_uniform<V>(word));
+  return quick_log2(fine_uniform<V>(word), -std::numbers::ln2);
 }
 
 template <Number V>
@@ -46,37 +49,51 @@ struct NormalPair {
 /// Box and Muller's transform, on half a circle with a radius of either sign.
 template <Number V>
 BLASTOPT_INLINE NormalPair<V> normal_pair(typename V::Bits radius_word, typename V::Bits angle_word) {
-  const V radius = negate_if_odd(sqrt(2 * exponential<V>(radius_word)), radius_word);
-  const V angle = uniform<V>(angle_word) - 0.5;
-  return {radius * sin_pi_reduced(0.5 - abs(angle)), radius * sin_pi_reduced(angle)};
+  const V radius = negate_if_odd(sqrt(quick_log2(fine_uniform<V>(radius_word), -2 * std::numbers::ln2)), radius_word);
+  const V angle = V::from_integer(angle_word) * 0x1p-32;
+  return {radius * quick_cos_pi(angle), radius * quick_sin_pi(angle)};
 }
 
-/// sign(r) |r|^exponent for r uniform on (-1, 1). Exponents reach 1e7, so it draws 1 - |r|.
+/// sign(r) |r|^exponent for r uniform on (-1, 1). Exponents reach 1e7, so it draws the gap 1 - |r|.
 template <Number V>
-BLASTOPT_INLINE V shrapnel(typename V::Bits word, V exponent, V window) {
-  // Steps below 2^-60 become 0: they would move nothing, and subnormal numbers are slow.
-  constexpr double least_logarithm = -60 * std::numbers::ln2;
-  const V gap = fine_uniform<V>(word) * window;
-  const auto may_move = exponent * gap < -least_logarithm;  // since ln(1 - gap) <= -gap
-  if (!any(may_move)) return 0;
-  const V logarithm = exponent * log_of_one_minus(min(gap, 1 - 0x1p-24));
-  const V step = negate_if_odd(exp_in_range(max(logarithm, least_logarithm)), word);
-  return select(may_move && logarithm > least_logarithm, step, V(0));
-}
+class Shrapnel {
+ public:
+  BLASTOPT_INLINE explicit Shrapnel(const Noise& noise)
+      : exponent_(noise.exponent),
+        window_(noise.window),
+        // ln(1 - gap) <= -gap, and a further octave covers rounding.
+        limit_(static_cast<float>((1 - least_log2) * std::numbers::ln2 * 0x1p31) / (noise.exponent * noise.window)) {}
+
+  /// False only if the step is 0. It takes a tenth of the work.
+  [[nodiscard]] BLASTOPT_INLINE auto may_move(typename V::Bits word) const {
+    return V::from_integer(word >> 1) < limit_;
+  }
+
+  [[nodiscard]] BLASTOPT_INLINE V step(typename V::Bits word) const {
+    const V logarithm = exponent_ * quick_log2_of_one_minus(min(fine_uniform<V>(word) * window_, 1 - 0x1p-24));
+    return select(logarithm > least_log2, negate_if_odd(quick_exp2(logarithm), word), V(0));
+  }
+
+ private:
+  /// Steps below 2^-60 become 0: they would move nothing, and subnormal numbers are slow.
+  static constexpr double least_log2 = -60;
+
+  V exponent_;
+  V window_;
+  V limit_;
+};
 
 /// One entry of a table, for callers that do not need its neighbours.
 BLASTOPT_INLINE float noise_at(const Noise& noise, std::uint64_t element) {
   using V = Scalar<float>;
-  const std::uint64_t place = element % noise_run;
-  const auto words = philox<std::uint64_t>(noise.key, noise.stream, element / noise_run * 16 + place % 32 / 2);
-  const auto first = static_cast<std::uint32_t>(words.first >> (place % 2 * 32));
-  const auto second = static_cast<std::uint32_t>(words.second >> (place % 2 * 32));
+  const RandomPage page(noise.key, noise.stream, element / page_size);
+  const std::size_t place = element % page_size;
   if (noise.distribution == Distribution::normal) {
-    const NormalPair<V> pair = normal_pair<V>(first, second);
-    return place < 32 ? pair.first.raw : pair.second.raw;
+    const NormalPair<V> pair = normal_pair<V>(page[place & ~strip], page[place | strip]);
+    return (place & strip) == 0 ? pair.first.raw : pair.second.raw;
   }
-  const std::uint32_t word = place < 32 ? first : second;
-  if (noise.distribution == Distribution::shrapnel) return shrapnel<V>(word, noise.exponent, noise.window).raw;
+  const std::uint32_t word = page[place];
+  if (noise.distribution == Distribution::shrapnel) return Shrapnel<V>(noise).step(word).raw;
   return noise.distribution == Distribution::uniform ? uniform<V>(word).raw : exponential<V>(word).raw;
 }
 

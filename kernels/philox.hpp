@@ -14,42 +14,29 @@ struct Key {
 /// Independent tables under one key.
 enum class Stream : std::uint8_t { step, repair, pull, inertia, control, shift, rotation, gap };
 
-/// The four output words, in two pairs with the earlier word in the low half.
-template <class Wide>
-struct RandomWords {
-  Wide first;
-  Wide second;
-};
-
-BLASTOPT_INLINE std::uint64_t multiply_low_halves(std::uint64_t a, std::uint32_t b) {
-  return static_cast<std::uint64_t>(static_cast<std::uint32_t>(a)) * b;
-}
-
-/// `Wide` is one or more 64-bit lanes. Each word lives in the low half of one, where the widening multiply wants it;
-/// the high halves hold rubbish until the end.
-template <class Wide>
-BLASTOPT_INLINE RandomWords<Wide> philox(Key key, Stream stream, Wide position) {
-  Wide c0 = position;
-  Wide c1 = position >> 32;
-  Wide c2 = key.draw;
-  Wide c3 = (key.draw >> 32) | (static_cast<std::uint64_t>(stream) << 24);
-  std::uint64_t k0 = key.seed;
-  std::uint64_t k1 = key.seed >> 32;
+/// The first two of its four output words, the earlier in the low half.
+BLASTOPT_INLINE std::uint64_t philox(Key key, Stream stream, std::uint64_t position) {
+  const auto low = [](std::uint64_t bits) { return static_cast<std::uint32_t>(bits); };
+  std::uint32_t c0 = low(position);
+  std::uint32_t c1 = low(position >> 32);
+  std::uint32_t c2 = low(key.draw);
+  std::uint32_t c3 = low(key.draw >> 32) | static_cast<std::uint32_t>(stream) << 24;
+  std::uint32_t k0 = low(key.seed);
+  std::uint32_t k1 = low(key.seed >> 32);
 #ifndef __CUDACC__
 #pragma GCC unroll 10
 #endif
   for (int round = 0; round < 10; ++round) {
-    const Wide left = multiply_low_halves(c0, 0xD2511F53U);
-    const Wide right = multiply_low_halves(c2, 0xCD9E8D57U);
-    c0 = (right >> 32) ^ (c1 ^ Wide(k0));
-    c2 = (left >> 32) ^ (c3 ^ Wide(k1));
-    c1 = right;
-    c3 = left;
+    const std::uint64_t left = std::uint64_t{c0} * 0xD2511F53U;
+    const std::uint64_t right = std::uint64_t{c2} * 0xCD9E8D57U;
+    c0 = low(right >> 32) ^ (c1 ^ k0);
+    c2 = low(left >> 32) ^ (c3 ^ k1);
+    c1 = low(right);
+    c3 = low(left);
     k0 += 0x9E3779B9U;
     k1 += 0xBB67AE85U;
   }
-  const Wide low_half = std::uint64_t{0xFFFFFFFFU};
-  return {(c0 & low_half) | (c1 << 32), (c2 & low_half) | (c3 << 32)};
+  return c0 | std::uint64_t{c1} << 32;
 }
 
 }  // namespace blastopt::detail

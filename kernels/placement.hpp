@@ -1,7 +1,7 @@
 // From random variates to coordinates inside the box.
 #pragma once
 
-#include "functions/maths.hpp"
+#include "functions/base_function.hpp"
 
 namespace blastopt::detail {
 
@@ -24,7 +24,7 @@ struct Range {
 
   /// `scale` is in box widths.
   [[nodiscard]] BLASTOPT_INLINE V step_from(V centre, V variate, V scale) const {
-    return fma(variate * scale, width(), centre);
+    return fma(variate, scale * width(), centre);
   }
 
   /// The repair of a bang and of plain GSA: a stray coordinate is drawn again.
@@ -43,17 +43,37 @@ struct Range {
     const V on_box = fma(x - middle(), shrink, middle());
     return clamped(fma(share, on_box - centre, centre));
   }
+
+  /// The repair of sparse shrapnel: a stray coordinate stops a random share of the way to its bound.
+  [[nodiscard]] BLASTOPT_INLINE V stopped_short(V x, V centre, V share) const {
+    return select(excludes(x), clamped(fma(share, clamped(x) - centre, centre)), x);
+  }
 };
 
 /// The box, as two lines.
 template <class T>
 struct Box {
-  const T* lower;
-  const T* upper;
+  Series<T> lower;
+  Series<T> upper;
+
+  /// Whether every variable has the same bounds.
+  [[nodiscard]] BLASTOPT_INLINE bool even() const { return lower.repeats() && upper.repeats(); }
 
   template <Number V>
   [[nodiscard]] BLASTOPT_INLINE Range<V> range(std::size_t at) const {
-    return {V::load(lower + at), V::load(upper + at)};
+    return {V::load(lower.at(at)), V::load(upper.at(at))};
+  }
+};
+
+/// The overshoots of a whole line, as terms to fold.
+template <Number V>
+struct OvershootTerms {
+  Box<typename V::Element> box;
+  const typename V::Element* line;
+
+  template <class Load>
+  [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at, V /*index*/, const Load& /*load*/) const {
+    return {box.template range<V>(at).overshoot(V::load(line + at))};
   }
 };
 

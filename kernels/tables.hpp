@@ -28,6 +28,13 @@ struct CacheAligned {
 template <class T>
 using Buffer = std::vector<T, CacheAligned<T>>;
 
+/// Buffers that are used again and again only ever grow.
+template <class Vector>
+auto* with_room(Vector& buffer, std::size_t size) {
+  if (buffer.size() < size) buffer.resize(size);
+  return buffer.data();
+}
+
 /// Lays out one number for each coordinate as a line.
 template <class T>
 void spread(const Layout& layout, const double* coordinates, T* line) {
@@ -79,45 +86,76 @@ void lines_to_rows(const Layout& layout, const T* lines, std::size_t first, std:
   }
 }
 
+/// A number for each coordinate, as a line. If they are all the same, two strips stand for it.
+template <class T>
+struct StoredSeries {
+  Buffer<T> numbers;
+  bool repeats = true;
+
+  StoredSeries() = default;
+  template <class At>
+  StoredSeries(const Layout& layout, const At& at) {
+    const auto bits = [&](std::size_t d) { return Scalar<T>(at(d)).bits(); };
+    for (std::size_t d = 1; d < layout.dimension && repeats; ++d) repeats = bits(d) == bits(0);
+    numbers.resize(repeats ? 2 * strip : layout.room_for(1), repeats ? static_cast<T>(at(0)) : 0);
+    for (std::size_t d = 0; d < layout.dimension && !repeats; ++d)
+      std::fill_n(&numbers[d * layout.per_line], layout.per_line, static_cast<T>(at(d)));
+  }
+
+  /// `copy` holds the numbers, perhaps on a device.
+  [[nodiscard]] Series<T> in(const T* copy) const {
+    return repeats ? Series<T>::repeated(copy) : Series<T>::each(copy);
+  }
+  [[nodiscard]] Series<T> series() const { return in(numbers.data()); }
+};
+
+/// One of a landscape's own vectors as a series, without a copy. An empty one is all zeros.
+class BorrowedSeries {
+ public:
+  explicit BorrowedSeries(const std::vector<double>& numbers)
+      : each_(std::ranges::adjacent_find(numbers, std::not_equal_to{}) == numbers.end() ? nullptr : numbers.data()) {
+    std::ranges::fill(repeated_, numbers.empty() ? 0 : numbers[0]);
+  }
+
+  [[nodiscard]] Series<double> series() const {
+    return each_ == nullptr ? Series<double>::repeated(repeated_) : Series<double>::each(each_);
+  }
+
+ private:
+  const double* each_;
+  double repeated_[strip];
+};
+
 template <class T>
 struct Tables {
-  Buffer<T> lower;
-  Buffer<T> upper;
-  Buffer<T> to_unit_box;  ///< 2 / width; 0 for a fixed variable.
-  Buffer<T> index;
-  Buffer<T> shift;   ///< Subtracted by the base function, so after any rotation.
-  Buffer<T> origin;  ///< Subtracted before a rotation.
+  StoredSeries<T> lower;
+  StoredSeries<T> upper;
+  StoredSeries<T> to_unit_box;  ///< 2 / width; 0 for a fixed variable.
+  StoredSeries<T> shift;        ///< Subtracted by the base function, so after any rotation.
+  StoredSeries<T> origin;       ///< Subtracted before a rotation.
   Buffer<T> rotation;
 
   Tables(const Layout& layout, const Landscape& landscape) {
-    const auto line = [&](auto&& at) {
-      std::vector<double> coordinates(layout.dimension);
-      for (std::size_t d = 0; d < layout.dimension; ++d) coordinates[d] = at(d);
-      Buffer<T> result(layout.room_for(1));
-      spread(layout, coordinates.data(), result.data());
-      return result;
-    };
     const auto bounds = [&](std::size_t d) { return inward(landscape.lower[d], landscape.upper[d]); };
     const auto shift_at = [&](std::size_t d) { return landscape.shift.empty() ? 0 : landscape.shift[d]; };
 
-    lower = line([&](std::size_t d) { return bounds(d).first; });
-    upper = line([&](std::size_t d) { return bounds(d).second; });
-    to_unit_box = line([&](std::size_t d) {
-      const T factor = 2 / (bounds(d).second - bounds(d).first);
-      return std::isfinite(factor) ? factor : 0;
-    });
-    index.resize(layout.room_for(1));
-    for (std::size_t at = 0; at < index.size(); ++at) index[at] = static_cast<T>(layout.line_of(at) + 1);
+    lower = {layout, [&](std::size_t d) { return bounds(d).first; }};
+    upper = {layout, [&](std::size_t d) { return bounds(d).second; }};
+    to_unit_box = {layout, [&](std::size_t d) {
+                     const T factor = 2 / (bounds(d).second - bounds(d).first);
+                     return std::isfinite(factor) ? factor : 0;
+                   }};
     if (landscape.rotation.empty()) {
-      shift = line(shift_at);
+      shift = {layout, shift_at};
       return;
     }
-    origin = line([&](std::size_t d) { return shift_at(d) + landscape.pivot[d]; });
-    shift = line([&](std::size_t d) { return -landscape.pivot[d]; });
+    origin = {layout, [&](std::size_t d) { return shift_at(d) + landscape.pivot[d]; }};
+    shift = {layout, [&](std::size_t d) { return -landscape.pivot[d]; }};
     rotation.resize(layout.room_for(layout.dimension));
-    for (std::size_t j = 0; j < layout.dimension; ++j) {
-      const Buffer<T> column = line([&](std::size_t i) { return landscape.rotation[i * layout.dimension + j]; });
-      for (std::size_t at = 0; at < layout.pitch; ++at) rotation[layout.matrix_element(at, j)] = column[at];
+    for (std::size_t at = 0; at < layout.length; ++at) {
+      const double* row = &landscape.rotation[layout.line_of(at) * layout.dimension];
+      for (std::size_t j = 0; j < layout.dimension; ++j)
+        rotation[layout.matrix_element(at, j)] = static_cast<T>(row[j]);
     }
   }
 

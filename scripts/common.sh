@@ -4,7 +4,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cores=$(getconf _NPROCESSORS_ONLN)
 
 build_packages=(g++ cmake ninja-build git ca-certificates libxsimd-dev libtbb-dev libcli11-dev nlohmann-json3-dev
-  libfmt-dev libtomlplusplus-dev libeigen3-dev)
+  libfmt-dev libtomlplusplus-dev)
 python_packages=(python3 python3-dev python3-venv)
 benchmark_packages=(libbenchmark-dev libpagmo-dev libboost-serialization-dev libnlopt-cxx-dev)
 test_packages=(libgtest-dev librandom123-dev libopenmpi-dev openmpi-bin procps "${python_packages[@]}")

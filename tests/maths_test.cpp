@@ -3,6 +3,7 @@
 
 #include <random>
 
+#include "kernels/quick_maths.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {
@@ -104,11 +105,30 @@ TYPED_TEST(Maths, Logarithms) {
   EXPECT_LE(this->worst(
                 "log", xs, [](auto x) { return log(x); }, [](long double x) { return std::log(x); }),
             1.5);
-  const auto below_one = this->arguments(0, 1 - TestFixture::Limits::epsilon());
-  const auto exact = [](long double v) { return std::log1p(-v); };
-  EXPECT_LE(this->worst(
-                "log(1 - v)", below_one, [](auto v) { return log_of_one_minus(v); }, exact),
-            2);
+}
+
+using QuickMaths = Maths<float>;
+
+TEST_F(QuickMaths, KeepSixDigits) {
+  auto xs = arguments(0, 0x1p125F);
+  std::erase_if(xs, [](float x) { return x < 0x1p-125F; });
+  EXPECT_LE(worst(
+                "quick log2", xs, [](auto x) { return quick_log2(x); }, [](long double x) { return std::log2(x); }),
+            24);
+  const auto exact = [](long double v) { return std::log1p(-v) / std::numbers::ln2_v<long double>; };
+  EXPECT_LE(worst(
+                "quick log2(1 - v)", arguments(0, 1 - Limits::epsilon()),
+                [](auto v) { return quick_log2_of_one_minus(v); }, exact),
+            24);
+  EXPECT_LE(worst(
+                "quick sin(pi r)", arguments(-0.5, 0.5), [](auto r) { return quick_sin_pi(r); },
+                [](long double r) { return std::sin(long_pi * r); }),
+            24);
+  for (const float r : arguments(-0.5, 0.5)) ASSERT_NEAR(quick_cos_pi(Scalar<float>(r)).raw, std::cos(pi * r), 3e-7);
+  EXPECT_LE(worst(
+                "quick exp2", arguments(-125, 125), [](auto x) { return quick_exp2(x); },
+                [](long double x) { return std::exp2(x); }),
+            4);
 }
 
 TYPED_TEST(Maths, ThoseOfFormulas) {

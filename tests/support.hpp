@@ -40,6 +40,16 @@ inline std::vector<Hardware> every_machine(Precision precision) {
   return all;
 }
 
+/// The CPU kernels of each.
+inline std::vector<const InstructionSet*> every_instruction_set() {
+  const Landscape box{.lower = {0}, .upper = {1}};
+  std::vector<const InstructionSet*> all;
+  for (const Hardware& hardware : every_backend()) {
+    if (backend_of(hardware).processor == Processor::cpu) all.push_back(&make_engine(box, hardware)->host_kernels());
+  }
+  return all;
+}
+
 inline std::string label(const Hardware& hardware) {
   return fmt::format("{}, {} threads, {}", hardware.backend, hardware.threads, name_of(hardware.precision));
 }

@@ -141,7 +141,7 @@ std::unique_ptr<Optimizer> make_auto(Context& context, const Settings& settings,
 Algorithm auto_algorithm() {
   return {.name = "auto",
           .summary = "the default: CMA-ES and GEM by their progress, or for peaks a descent into each basin",
-          .revision = 1,
+          .revision = 2,
           .options = {},
           .batch_option = {},
           .make = make_auto,

@@ -14,7 +14,7 @@ struct Batch {
   bool preliminary = false;       ///< Its points cannot end the run by reaching the target.
 
   /// Adds points whose every cost is wanted.
-  void add_rows(const std::vector<double>& rows, std::size_t dimension) {
+  void add_rows(std::span<const double> rows, std::size_t dimension) {
     groups.push_back(Group::points(rows.size() / dimension, rows.data()));
     wants_every_cost = true;
   }

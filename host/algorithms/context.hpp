@@ -3,6 +3,7 @@
 
 #include "host/algorithms/key_stream.hpp"
 #include "host/algorithms/standing.hpp"
+#include "kernels/cpu/kernels.hpp"
 
 namespace blastopt::detail {
 
@@ -13,6 +14,8 @@ struct Context {
   Standing standing;
   /// Long work asks this now and then. If it says so, the work gives up and leaves its batch empty.
   Abandon abandon;
+
+  [[nodiscard]] const AlgebraKernels& kernels() const { return evaluator.engine().host_kernels().algebra; }
 };
 
 /// Uniform in the box, and repaired.

@@ -25,7 +25,7 @@ ObjectiveEvaluator::ObjectiveEvaluator(const Problem& problem, const Hardware& h
     : problem_(problem),
       abandon_(std::move(abandon)),
       engine_(make_engine(problem.landscape, hardware)),
-      increments_(make_increments(problem.landscape)),
+      increments_(make_increments(engine_->host_kernels(), problem.landscape)),
       points_per_slice_(engine_->points_per_slice()),
       rows_per_slice_(
           std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1, points_per_slice_)) {}
@@ -53,8 +53,7 @@ void ObjectiveEvaluator::write(const Group& group, std::span<double> rows) {
   const std::size_t dimension = problem_.landscape.dimension();
   for (std::size_t k = 0; k < group.count; ++k) {
     std::copy_n(group.centre, dimension, &rows[k * dimension]);
-    for (const Change& change : group.changes->of(group.first + k))
-      rows[k * dimension + change.coordinate] = change.value;
+    group.changes->of(group.first + k).apply_to(&rows[k * dimension]);
   }
 }
 

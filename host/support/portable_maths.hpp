@@ -1,11 +1,11 @@
 // The C library's functions differ between machines, and a last bit in one decision would change a whole run.
 #pragma once
 
-#include "functions/maths.hpp"
+#include "kernels/cpu/kernels.hpp"
 
 namespace blastopt::detail {
 
-inline double portable_exp(double x) { return exp(Scalar<double>(x)).raw; }
-inline double portable_log(double x) { return log(Scalar<double>(x)).raw; }
+inline double portable_exp(double x) { return widest_instruction_set().algebra.exp(x); }
+inline double portable_log(double x) { return widest_instruction_set().algebra.log(x); }
 
 }  // namespace blastopt::detail

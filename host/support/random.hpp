@@ -12,7 +12,7 @@ class RandomGenerator {
  public:
   explicit RandomGenerator(Key key, Stream stream = Stream::control) : key_(key), stream_(stream) {}
 
-  std::uint64_t bits() { return philox<std::uint64_t>(key_, stream_, position_++).first; }
+  std::uint64_t bits() { return philox(key_, stream_, position_++); }
 
   /// On [0, 1).
   double uniform() { return static_cast<double>(bits() >> 11) * 0x1p-53; }
@@ -20,10 +20,14 @@ class RandomGenerator {
   /// The bias is below count / 2^64.
   std::size_t below(std::size_t count) { return bits() % count; }
 
+  /// Box and Muller's, in f32. Seeded rotations are made of these and keep their values, so no bit of it may change.
   double normal() {
+    using V = Scalar<float>;
     const std::uint64_t words = bits();
-    const auto half = [&](int shift) { return static_cast<std::uint32_t>(words >> shift); };
-    return normal_pair<Scalar<float>>(half(0), half(32)).first.raw;
+    const auto radius_word = static_cast<std::uint32_t>(words);
+    const V radius = negate_if_odd(sqrt(2 * -log_in_range(fine_uniform<V>(radius_word))), radius_word);
+    const V angle = detail::uniform<V>(static_cast<std::uint32_t>(words >> 32)) - 0.5;
+    return (radius * sin_pi_reduced(0.5 - abs(angle))).raw;
   }
 
   /// Puts a random choice of `count` items first.

@@ -8,19 +8,13 @@ namespace blastopt::detail {
 namespace {
 
 template <class T>
-T* at_least(Buffer<T>& buffer, std::size_t size) {
-  if (buffer.size() < size) buffer.resize(size);
-  return buffer.data();
-}
-
-template <class T>
 class CpuEngine final : public Engine {
  public:
-  CpuEngine(const CpuKernels<T>& kernels, const Landscape& landscape, std::size_t threads)
+  CpuEngine(const InstructionSet& instruction_set, const Landscape& landscape, std::size_t threads)
       : landscape_(landscape),
-        machine_(kernels, landscape, threads),
+        machine_(instruction_set, landscape, threads),
         layout_(machine_.layout),
-        base_function_(landscape.base_function ? &kernels.base_functions[*landscape.base_function] : nullptr),
+        base_function_(landscape.base_function ? &machine_.kernels.base_functions[*landscape.base_function] : nullptr),
         lines_per_tile_(machine_.lines_per_patch()),
         line_cost_(layout_.pitch) {
     for (std::size_t worker = 0; worker < threads; ++worker) workspaces_.emplace_back(machine_);
@@ -37,7 +31,7 @@ class CpuEngine final : public Engine {
   }
 
   void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) override {
-    plan(groups, line_cost_);
+    plan(groups, line_cost_, true);
     found_.resize(jobs_.size());
     run([&](std::size_t index, Workspace& workspace, bool shared) {
       const Job& job = jobs_[index];
@@ -72,7 +66,7 @@ class CpuEngine final : public Engine {
         for (const T* anchor = anchor_lines; anchor < anchor_lines + count * layout_.pitch; anchor += layout_.pitch) {
           alignas(64) T squared[strip];
           machine_.kernels.distances(layout_, lines + line * layout_.pitch, &anchor, 1,
-                                     machine_.tables.to_unit_box.data(), machine_.tables.index.data(), squared);
+                                     machine_.tables.to_unit_box.series(), squared);
           for (std::size_t point = begin; point < end; ++point) {
             double& least = distances[job.offset + point - job.skipped];
             least = std::min<double>(least, squared[layout_.lane_of(point)]);
@@ -110,6 +104,8 @@ class CpuEngine final : public Engine {
     });
   }
 
+  [[nodiscard]] const InstructionSet& host_kernels() const override { return machine_.instruction_set; }
+
   [[nodiscard]] double epsilon() const override { return std::numeric_limits<T>::epsilon(); }
 
   [[nodiscard]] std::size_t points_per_slice() const override {
@@ -120,28 +116,33 @@ class CpuEngine final : public Engine {
   /// A line this long can keep several threads busy by itself.
   static constexpr std::size_t long_line = 1 << 16;
 
+  /// Rows that are read where they lie need no room, so a job takes enough of them to repay its overhead.
+  static constexpr std::size_t lines_in_place = 256;
+
   struct alignas(64) Workspace {
     explicit Workspace(Machine<T>& machine) : generator(machine) {}
     Generator<T> generator;
     std::optional<Interpreter<T>> interpreter;
     Buffer<T> centred;
     Buffer<T> rotated;
-    Buffer<T> stripes;
+    Buffer<T> totals;
     Buffer<T> values;
   };
 
   [[nodiscard]] bool rotated() const { return !landscape_.rotation.empty(); }
 
-  void plan(std::span<const Group> groups, std::size_t line_cost) {
+  void plan(std::span<const Group> groups, std::size_t line_cost, bool evaluating) {
     std::size_t lines = 0;
     for (const Group& group : groups) lines += layout_.lines_for(group.count);
     shared_ = machine_.workers.repay(lines * line_cost);
-    const std::size_t most =
-        shared_ ? smaller(lines_per_tile_, divide_up(lines, machine_.workers.threads())) : lines_per_tile_;
+    const std::size_t fair_share = shared_ ? divide_up(lines, machine_.workers.threads()) : lines;
     jobs_.clear();
     starts_.clear();
     std::size_t start = 0;
     for (const Group& group : groups) {
+      const bool uncopied = evaluating && in_place(group) && !rotated();
+      const std::size_t most =
+          smaller(uncopied ? lines_in_place : lines_per_tile_, std::max<std::size_t>(fair_share, 1));
       for (std::size_t offset = 0; offset < group.count; offset += jobs_.back().count) {
         const std::size_t skipped = layout_.lane_of(group.first + offset);
         const std::size_t count = smaller(most * layout_.per_line - skipped, group.count - offset);
@@ -166,22 +167,21 @@ class CpuEngine final : public Engine {
 
   template <class Task>
   void for_tiles(const Group& group, std::size_t passes, const Task& task) {
-    plan({&group, 1}, layout_.pitch * passes);
+    plan({&group, 1}, layout_.pitch * passes, false);
     run([&](std::size_t index, Workspace& workspace, bool shared) {
       task(jobs_[index], workspace.generator.make(jobs_[index], shared));
     });
   }
 
+  /// Whether the caller's rows serve as lines.
+  [[nodiscard]] bool in_place(const Group& group) const {
+    return std::is_same_v<T, double> && group.source == Source::points && !layout_.packed;
+  }
+
   Tile<T> tile_of(const Job& job, Workspace& workspace, bool shared) {
-    const Group& group = *job.group;
     if constexpr (std::is_same_v<T, double>) {
-      // The caller's rows serve as they are, so long as the reading past their end stays among later rows.
-      const bool stays_inside =
-          base_function_ != nullptr && base_function_->neighbours == 0 && layout_.length == layout_.pitch;
-      if (group.source == Source::points && !layout_.packed &&
-          (stays_inside || (group.count - job.offset - job.count) * layout_.dimension >= 2 * strip)) {
-        return {group.rows + (group.first + job.offset) * layout_.dimension, layout_.dimension, job.count};
-      }
+      if (in_place(*job.group))
+        return {job.group->rows + job.first_line * layout_.dimension, layout_.dimension, job.count};
     }
     return {workspace.generator.make(job, shared), layout_.pitch, job.skipped + job.count};
   }
@@ -190,23 +190,23 @@ class CpuEngine final : public Engine {
     const Tables<T>& tables = machine_.tables;
     Tile<T> tile = tile_of(job, workspace, shared);
     if (rotated()) {
-      T* lines = at_least(workspace.rotated, layout_.room_for(job.lines));
-      machine_.kernels.rotate(layout_, tile, tables.origin.data(), tables.rotation.data(),
-                              at_least(workspace.centred, layout_.room_for(job.lines)), lines);
+      T* lines = with_room(workspace.rotated, layout_.room_for(job.lines));
+      machine_.kernels.rotate(layout_, tile, tables.origin.series(), tables.rotation.data(),
+                              with_room(workspace.centred, layout_.room_for(job.lines)), lines);
       tile = {lines, layout_.pitch, tile.points};
     }
     if (workspace.interpreter) return workspace.interpreter->run(tile);
-    const Frame<T> frame{tables.shift.data(), tables.index.data(), landscape_.affine};
-    const std::size_t line_stripes = layout_.blocks * base_function_->folds * strip;
-    T* stripes = at_least(workspace.stripes, job.lines * line_stripes);
+    const Frame<T> frame{tables.shift.series(), landscape_.affine};
+    const std::size_t block_totals = whole_strips(tile.points) * base_function_->folds;
+    T* totals = with_room(workspace.totals, layout_.blocks * block_totals);
     if (base_function_->fold != nullptr) {
-      machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
-        const Tile<T> rest{tile.data + line * tile.pitch, tile.pitch, tile.points - line * layout_.per_line};
-        base_function_->fold(layout_, rest, frame, patch, stripes + line * line_stripes);
+      // A block of every line in turn, so that its part of the shift is fetched once.
+      machine_.workers.for_each(layout_.blocks, shared, [&](std::size_t number, std::size_t) {
+        base_function_->fold(layout_, tile, frame.shift, number * block, totals + number * block_totals);
       });
     }
-    T* values = at_least(workspace.values, tile.points + strip);
-    base_function_->finish(layout_, tile, frame, stripes, values);
+    T* values = with_room(workspace.values, tile.points + strip);
+    base_function_->finish(layout_, tile, frame, totals, values);
     return values;
   }
 
@@ -227,12 +227,10 @@ class CpuEngine final : public Engine {
 
 }  // namespace
 
-template <class T>
-std::unique_ptr<Engine> make_cpu_engine(const CpuKernels<T>& kernels, const Landscape& landscape, std::size_t threads) {
-  return std::make_unique<CpuEngine<T>>(kernels, landscape, threads);
+std::unique_ptr<Engine> make_cpu_engine(const InstructionSet& instruction_set, const Landscape& landscape,
+                                        Precision precision, std::size_t threads) {
+  if (precision == Precision::f64) return std::make_unique<CpuEngine<double>>(instruction_set, landscape, threads);
+  return std::make_unique<CpuEngine<float>>(instruction_set, landscape, threads);
 }
-
-template std::unique_ptr<Engine> make_cpu_engine(const CpuKernels<double>&, const Landscape&, std::size_t);
-template std::unique_ptr<Engine> make_cpu_engine(const CpuKernels<float>&, const Landscape&, std::size_t);
 
 }  // namespace blastopt::detail

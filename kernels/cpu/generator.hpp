@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <bit>
 #include <utility>
 
 #include "kernels/cpu/machine.hpp"
@@ -34,7 +35,7 @@ class Generator {
     if (group.source == Source::agents) {
       return static_cast<const CpuSwarm<T>*>(group.swarm)->positions() + job.first_line * layout_.pitch;
     }
-    if (lines_.size() < layout_.room_for(job.lines)) lines_.resize(layout_.room_for(job.lines));
+    with_room(lines_, layout_.room_for(job.lines));
     switch (group.source) {
       case Source::points:
         rows_to_lines(layout_, group.rows + (group.first + job.offset) * layout_.dimension, job.skipped, job.count,
@@ -53,18 +54,20 @@ class Generator {
   }
 
  private:
+  [[nodiscard]] std::uint64_t element_of(const Job& job, std::size_t line) const {
+    return (job.first_line + line) * layout_.pitch;
+  }
+
   void scatter(const Job& job, bool shared) {
     machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
-      NoiseRoom room;
-      const float* shares =
-          machine_.variates(job.group->noise(), (job.first_line + line) * layout_.length, patch, room);
-      machine_.kernels.scatter(layout_, machine_.box(), patch, shares, &lines_[line * layout_.pitch]);
+      machine_.kernels.scatter(layout_, machine_.box(), patch, job.group->key, element_of(job, line),
+                               &lines_[line * layout_.pitch]);
     });
   }
 
   void load_centre(const Group& group) {
     if (centre_of_ == &group) return;
-    centre_.resize(layout_.room_for(1));
+    centre_.resize(layout_.room_for(1), static_cast<T>(not_a_number));
     spread(layout_, group.centre, centre_.data());
     centre_of_ = &group;
   }
@@ -86,33 +89,30 @@ class Generator {
   void explode(const Job& job, bool shared) {
     const Group& group = *job.group;
     load_centre(group);
-    if (strayed_.size() < job.lines) strayed_.resize(job.lines);
-    machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) { step(job, line, patch); });
-    for (std::size_t line = 0; line < job.lines; ++line) {
-      if (std::exchange(strayed_[line], 0) == 0) continue;
-      NoiseRoom room;
-      const float* shares = machine_.kernels.noise(
-          {group.key, Stream::repair}, (job.first_line + line) * layout_.per_line, layout_.per_line, room.variates);
-      machine_.kernels.pull_back(layout_, machine_.box(), centre_.data(), shares, &lines_[line * layout_.pitch]);
-    }
+    with_room(strayed_, job.lines);
+    machine_.for_patches(job.lines, shared, [&](std::size_t line, const Patch& patch) {
+      const std::uint64_t strayed =
+          machine_.kernels.explode(layout_, machine_.box(), patch, group.noise(), element_of(job, line), centre_.data(),
+                                   static_cast<T>(group.scale), &lines_[line * layout_.pitch]);
+      // Only the blocks of one long line meet here, and they all have the same to say.
+      if (strayed != 0) std::atomic_ref(strayed_[line]).store(strayed, std::memory_order_relaxed);
+    });
+    pull_back(job);
   }
 
-  /// A bang is repaired at once. Shrapnel is only marked, because its repair needs the whole point.
-  void step(const Job& job, std::size_t line, const Patch& patch) {
-    const Group& group = *job.group;
-    const std::uint64_t element = (job.first_line + line) * layout_.length;
-    T* lines = &lines_[line * layout_.pitch];
-    NoiseRoom room;
-    bool strayed[patch_size / strip];
-    machine_.kernels.step(layout_, machine_.box(), patch, machine_.variates(group.noise(), element, patch, room),
-                          centre_.data(), static_cast<T>(group.scale), lines, strayed);
-    if (group.source == Source::shrapnel) {
-      for (std::size_t k = 0; k < patch.lines; ++k) {
-        if (strayed[k]) std::atomic_ref(strayed_[line + k]).store(1, std::memory_order_relaxed);
+  void pull_back(const Job& job) {
+    const float* shares = nullptr;
+    for (std::size_t first = 0; first < job.lines; first += machine_.lines_per_patch()) {
+      for (std::uint64_t& strayed = strayed_[first]; strayed != 0; strayed &= strayed - 1) {
+        if (shares == nullptr) {
+          const std::size_t points = job.lines * layout_.per_line;
+          shares = machine_.instruction_set.noise({job.group->key, Stream::repair}, job.first_line * layout_.per_line,
+                                                  points, with_room(shares_, points + 2 * noise_run));
+        }
+        const std::size_t line = first + std::countr_zero(strayed);
+        machine_.kernels.pull_back(layout_, machine_.box(), centre_.data(), shares + line * layout_.per_line,
+                                   &lines_[line * layout_.pitch]);
       }
-    } else if (std::find(strayed, strayed + patch.lines, true) != strayed + patch.lines) {
-      const float* shares = machine_.variates({group.key, Stream::repair}, element, patch, room);
-      machine_.kernels.redraw(layout_, machine_.box(), patch, shares, lines);
     }
   }
 
@@ -121,7 +121,8 @@ class Generator {
   Buffer<T> lines_;
   Buffer<T> centre_;
   const Group* centre_of_ = nullptr;
-  std::vector<int> strayed_;
+  std::vector<std::uint64_t> strayed_;  ///< For the first line of each patch, a bit for each of its lines.
+  Buffer<float> shares_;
 };
 
 }  // namespace blastopt::detail

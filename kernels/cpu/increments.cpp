@@ -36,10 +36,8 @@ struct Total {
 
 class CpuIncrements final : public Increments {
  public:
-  CpuIncrements(const Landscape& landscape, std::unique_ptr<LocalTerms> local)
-      : local_(std::move(local)),
-        shift_(landscape.shift.empty() ? &no_shift_ : landscape.shift.data()),
-        shift_mask_(landscape.shift.empty() ? 0 : ~std::size_t{0}) {
+  CpuIncrements(const InstructionSet& kernels, const Landscape& landscape, std::unique_ptr<LocalTerms> local)
+      : kernels_(kernels), local_(std::move(local)), stored_shift_(landscape.shift), shift_(stored_shift_.series()) {
     for (const LocalSums& family : local_->families) sums_ += family.count;
     totals_.resize(sums_ * strip);
   }
@@ -70,20 +68,21 @@ class CpuIncrements final : public Increments {
   void evaluate(const Group& group, double* values) override {
     for (std::size_t done = 0; done < group.count; done += strip) {
       const std::size_t count = std::min(strip, group.count - done);
-      std::span<const Change> points[strip];
-      for (std::size_t k = 0; k < count; ++k) points[k] = group.changes->of(group.first + done + k);
+      const ChangeList changes = group.changes->of(group.first + done, count);
+      std::size_t ends[strip];
+      for (std::size_t k = 0, begin = group.changes->begin_of(group.first + done); k < count; ++k)
+        ends[k] = group.changes->ends[group.first + done + k] - begin;
       for_families([&](std::size_t number, const LocalSums& family, std::size_t first_sum) {
-        compute_terms(number, family, group.centre, {points, count});
+        compute_terms(number, family, group.centre, changes, {ends, count});
         for (std::size_t sum = 0; sum < family.count; ++sum) {
           const double* parts = &group.tally->parts[3 * (first_sum + sum)];
           double* totals = &totals_[(first_sum + sum) * strip];
-          const double* pairs = &terms_[sum * stride_];
-          for (std::size_t k = 0, at = 0; k < count; ++k) {
-            double difference = 0;
-            for (; at < ends_[k]; at += 2) difference += pairs[at + 1] - pairs[at];
-            totals[k] = parts[0] + (parts[1] + difference);
+          const double* before = &terms_[sum * stride_];
+          kernels_.sum_differences(before, before + after_, ends_, count, totals);
+          for (std::size_t k = 0; k < count; ++k) {
+            totals[k] = parts[0] + (parts[1] + totals[k]);
             // Rounding must not take a sum of squares below 0, where a root of it would be NaN.
-            if (std::abs(totals[k]) < 1e-14 * std::abs(parts[0])) totals[k] = exact_total(parts, pairs, k);
+            if (std::abs(totals[k]) < 1e-14 * std::abs(parts[0])) totals[k] = exact_total(parts, before, k);
           }
         }
       });
@@ -93,17 +92,17 @@ class CpuIncrements final : public Increments {
     }
   }
 
-  void apply(std::span<const Change> changes, double* x, Tally& tally) override {
+  void apply(ChangeList changes, double* x, Tally& tally) override {
     bool worn = false;
     for_families([&](std::size_t number, const LocalSums& family, std::size_t first_sum) {
-      compute_terms(number, family, x, {&changes, 1});
+      compute_terms(number, family, x, changes, {&changes.size, 1});
       for (std::size_t sum = 0; sum < family.count; ++sum) {
         Total total(tally, first_sum + sum);
-        add_pairs(total, &terms_[sum * stride_], 0);
+        replace_terms(total, &terms_[sum * stride_], 0);
         worn = worn || total.worn();
       }
     });
-    for (const Change& change : changes) x[change.coordinate] = change.value;
+    changes.apply_to(x);
     if (worn) start(x, tally);
   }
 
@@ -116,94 +115,96 @@ class CpuIncrements final : public Increments {
     }
   }
 
-  void add_pairs(Total& total, const double* pairs, std::size_t point) const {
-    for (std::size_t at = point == 0 ? 0 : ends_[point - 1]; at < ends_[point]; at += 2) {
-      total.add(-pairs[at]);
-      total.add(pairs[at + 1]);
+  void replace_terms(Total& total, const double* before, std::size_t point) const {
+    for (std::size_t at = point == 0 ? 0 : ends_[point - 1]; at < ends_[point]; ++at) {
+      total.add(-before[at]);
+      total.add(before[after_ + at]);
     }
     total.normalise();
   }
 
-  double exact_total(const double* parts, const double* pairs, std::size_t point) const {
+  double exact_total(const double* parts, const double* before, std::size_t point) const {
     Tally copy{{parts, parts + 3}};
     Total total(copy, 0);
-    add_pairs(total, pairs, point);
+    replace_terms(total, before, point);
     return total.high;
   }
 
   void make_room(const LocalSums& family, std::size_t sites) {
-    stride_ = divide_up(std::max<std::size_t>(sites, 1), strip) * strip;
-    if (sites_.size() < (family.reach + 2) * stride_) sites_.resize((family.reach + 2) * stride_);
-    if (terms_.size() < family.count * stride_) terms_.resize(family.count * stride_);
+    stride_ = whole_strips(std::max<std::size_t>(sites, 1));
+    with_room(sites_, (family.reach + 2) * stride_);
+    with_room(terms_, family.count * stride_);
   }
 
-  [[nodiscard]] double shifted(std::size_t coordinate, double value) const {
-    return value - shift_[coordinate & shift_mask_];
-  }
+  [[nodiscard]] double shifted(std::size_t coordinate, double value) const { return value - shift_[coordinate]; }
 
   void read_site(const LocalSums& family, const double* x, std::size_t term, std::size_t at) {
     sites_[at] = static_cast<double>(term + 1);
     for (std::size_t k = 0; k <= family.reach; ++k) sites_[(1 + k) * stride_ + at] = shifted(term + k, x[term + k]);
   }
 
-  /// Each term that a point changes, before and then after. Working the old one out again beats fetching it.
-  void compute_terms(std::size_t number, const LocalSums& family, const double* x,
-                     std::span<const std::span<const Change>> points) {
-    const std::span<const Change> all(points.front().data(), points.back().data() + points.back().size());
-    make_room(family, 2 * (family.reach + 1) * all.size());
-    if (family.reach == 0) read_alone(x, all);
-    for (std::size_t k = 0, at = 0; k < points.size(); ++k) {
-      ends_[k] = at = family.reach == 0 ? at + 2 * points[k].size() : read_with_neighbours(family, x, points[k], at);
+  /// Each term that a point changes, before and after. Working the old one out again beats fetching it. `ends`
+  /// divides the changes among the points.
+  void compute_terms(std::size_t number, const LocalSums& family, const double* x, ChangeList changes,
+                     std::span<const std::size_t> ends) {
+    after_ = (family.reach + 1) * changes.size;
+    make_room(family, 2 * after_);
+    if (family.reach == 0) read_alone(x, changes);
+    for (std::size_t k = 0, begin = 0, at = 0; k < ends.size(); begin = ends[k++]) {
+      const ChangeList own{changes.coordinates + begin, changes.values + begin, ends[k] - begin};
+      ends_[k] = at = family.reach == 0 ? ends[k] : read_with_neighbours(family, x, own, at);
     }
     local_->terms(number, sites_.data(), stride_, terms_.data());
   }
 
-  void read_alone(const double* x, std::span<const Change> changes) {
-    std::size_t at = 0;
+  void read_alone(const double* x, ChangeList changes) {
     double* indices = sites_.data();
     double* coordinates = indices + stride_;
-    for (const auto& [coordinate, value] : changes) {
-      const double shift = shift_[coordinate & shift_mask_];
-      indices[at] = indices[at + 1] = coordinate + 1;
-      coordinates[at++] = x[coordinate] - shift;
-      coordinates[at++] = value - shift;
+    for (std::size_t k = 0; k < changes.size; ++k) {
+      const std::uint32_t coordinate = changes.coordinates[k];
+      const double shift = shift_[coordinate];
+      const double before = x[coordinate] - shift;
+      const double after = changes.values[k] - shift;
+      indices[k] = indices[changes.size + k] = coordinate + 1;
+      coordinates[k] = before;
+      coordinates[changes.size + k] = after;
     }
   }
 
-  std::size_t read_with_neighbours(const LocalSums& family, const double* x, std::span<const Change> changes,
-                                   std::size_t at) {
+  std::size_t read_with_neighbours(const LocalSums& family, const double* x, ChangeList changes, std::size_t at) {
+    const auto& [coordinates, values, size] = changes;
     std::size_t term = 0;
-    for (auto change = changes.begin(); change != changes.end(); ++change) {
-      term = std::max(term, change->coordinate - std::min<std::size_t>(change->coordinate, family.reach));
-      for (; term <= change->coordinate && term < family.terms; ++term, at += 2) {
+    for (std::size_t k = 0; k < size; ++k) {
+      term = std::max(term, coordinates[k] - std::min<std::size_t>(coordinates[k], family.reach));
+      for (; term <= coordinates[k] && term < family.terms; ++term, ++at) {
         read_site(family, x, term, at);
-        read_site(family, x, term, at + 1);
-        for (auto near = change; near != changes.end() && near->coordinate <= term + family.reach; ++near) {
-          sites_[(1 + near->coordinate - term) * stride_ + at + 1] = shifted(near->coordinate, near->value);
-        }
+        read_site(family, x, term, after_ + at);
+        for (std::size_t near = k; near < size && coordinates[near] <= term + family.reach; ++near)
+          sites_[(1 + coordinates[near] - term) * stride_ + after_ + at] = shifted(coordinates[near], values[near]);
       }
     }
     return at;
   }
 
+  const InstructionSet& kernels_;
   std::unique_ptr<LocalTerms> local_;
-  const double no_shift_ = 0;
-  const double* shift_;
-  std::size_t shift_mask_;
+  BorrowedSeries stored_shift_;
+  Series<double> shift_;
   std::size_t sums_ = 0;
 
   std::size_t stride_ = 0;
-  std::vector<double> sites_;
-  std::vector<double> terms_;
+  std::size_t after_ = 0;  ///< From a term before the changes to the same term after them.
+  Buffer<double> sites_;
+  Buffer<double> terms_;
   std::size_t ends_[strip] = {};
   std::vector<double> totals_;
 };
 
 }  // namespace
 
-std::unique_ptr<Increments> make_increments(const Landscape& landscape) {
-  std::unique_ptr<LocalTerms> local = local_terms_of(landscape);
-  return local ? std::make_unique<CpuIncrements>(landscape, std::move(local)) : nullptr;
+std::unique_ptr<Increments> make_increments(const InstructionSet& kernels, const Landscape& landscape) {
+  std::unique_ptr<LocalTerms> local = local_terms_of(kernels.f64, landscape);
+  return local ? std::make_unique<CpuIncrements>(kernels, landscape, std::move(local)) : nullptr;
 }
 
 }  // namespace blastopt::detail

@@ -15,55 +15,49 @@ class Interpreter {
 
   /// The values stay valid until the next call.
   const T* run(const Tile<T>& tile) {
-    return registers_.run(divide_up(tile.points, strip) * strip, [&](const Instruction& step, T* out) {
+    return registers_.run(whole_strips(tile.points), [&](const Instruction& step, T* out) {
       if (step.op == Op::sum) return fold<Sum>(step, tile, out);
       if (step.op == Op::product) return fold<Product>(step, tile, out);
       for (std::size_t point = 0; point < tile.points; ++point)
-        out[point] = points_of<Scalar<T>>(layout_, tile, machine_.tables.shift.data(), point)[step.place].raw;
+        out[point] = points_of<Scalar<T>>(layout_, tile, machine_.tables.shift.series(), point)[step.place].raw;
     });
   }
 
  private:
-  /// Elements of a temporary: a few of them fit the first-level cache.
-  static constexpr std::size_t chunk = block / 2;
-
+  /// Short lines go through each instruction together, as many as fill a patch.
   template <class Join>
   void fold(const Instruction& head, const Tile<T>& tile, T* out) {
+    const auto fold_terms = head.op == Op::sum ? machine_.kernels.sum : machine_.kernels.product;
     const std::size_t length = head.place * layout_.per_line;
-    for (std::size_t line = 0; line < layout_.lines_for(tile.points); ++line) {
-      alignas(64) T stripes[strip];
-      Scalar<T> total = Join::identity;
-      for (std::size_t start = 0; start == 0 || start < length; start += block) {
-        std::fill_n(stripes, strip, Join::identity);
-        for (std::size_t begin = start; begin < smaller(length, start + block); begin += chunk) {
-          const std::size_t count = smaller(chunk, length - begin);
-          const std::size_t padded = divide_up(count, strip) * strip;
-          T* terms = run_body(head, tile.data + line * tile.pitch, line, begin, padded);
-          std::fill(terms + count, terms + padded, Join::identity);
-          machine_.kernels.accumulate(head.op, terms, padded, stripes);
-        }
-        if (!layout_.packed) total = Join::join(total, join_stripes<Folds<Join>>(stripes).part[0]);
+    const std::size_t lines = layout_.lines_for(tile.points);
+    if (length == 0) std::fill_n(out, tile.points, Join::identity);
+    for (std::size_t begin = 0; begin < length; begin += block) {
+      for (std::size_t line = 0; line < lines; line += machine_.lines_per_patch()) {
+        const Patch patch{smaller(machine_.lines_per_patch(), lines - line), begin, smaller(begin + block, length)};
+        T total;
+        T* totals = out + line * layout_.per_line;
+        fold_terms(layout_, patch, run_body(head, tile, line, patch), begin == 0 ? totals : &total);
+        if (begin > 0) *totals = Join::join(Scalar<T>(*totals), Scalar<T>(total)).raw;
       }
-      std::copy_n(layout_.packed ? stripes : &total.raw, layout_.per_line, out + line * layout_.per_line);
     }
   }
 
-  T* run_body(const Instruction& head, const T* x, std::size_t line, std::size_t begin, std::size_t count) {
-    const Tables<T>& tables = machine_.tables;
+  T* run_body(const Instruction& head, const Tile<T>& tile, std::size_t line, const Patch& patch) {
     const auto supply = [&](const Instruction& step, T* out) {
-      const std::size_t at = begin + step.place * layout_.per_line;
-      if (step.op == Op::index) {
-        std::copy_n(&tables.index[at], count, out);
-      } else {
-        const auto shift = Input<T>::each(&tables.shift[at]);
-        machine_.kernels.apply(Op::subtract, Input<T>::each(x + at), shift, shift, count, out);
+      const std::size_t offset = step.place * layout_.per_line;
+      const Patch read{patch.lines, patch.begin + offset, patch.end + offset};
+      if (step.op == Op::index) return machine_.kernels.indices(layout_, read, out);
+      machine_.kernels.coordinates({tile.data + line * tile.pitch, tile.pitch, 0}, machine_.tables.shift.series(), read,
+                                   out);
+    };
+    const auto spread = [&](const T* slot, T* out) {
+      slot += line * layout_.per_line;
+      for (const T* end = slot + patch.lines * layout_.per_line; slot < end; slot += layout_.per_line) {
+        for (std::size_t at = 0; at < patch.width(); at += strip)
+          out = layout_.packed ? std::copy_n(slot, strip, out) : std::fill_n(out, strip, *slot);
       }
     };
-    return registers_.run_body(head, count, supply, [&](const T* slot, T* room) -> const T* {
-      if (layout_.packed) return slot + line * strip;
-      std::fill_n(room, strip, slot[line]);
-      return room;
-    });
+    return registers_.run_body(head, patch.lines * patch.width(), supply, spread);
   }
 
   const Machine<T>& machine_;

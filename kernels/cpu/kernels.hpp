@@ -2,6 +2,8 @@
 #pragma once
 
 #include "functions/bytecode.hpp"
+#include "kernels/cpu/algebra.hpp"
+#include "kernels/cpu/instruction_set.hpp"
 #include "kernels/fold.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/noise.hpp"
@@ -9,76 +11,109 @@
 
 namespace blastopt::detail {
 
+/// Elements worked on at a time: with their variates they stay in the first-level cache.
+inline constexpr std::size_t patch_size = block;
+
 /// The same elements of consecutive lines: whole lines, or one block of a long line.
 struct Patch {
   std::size_t lines;
   std::size_t begin;
   std::size_t end;  ///< At most the length.
+
+  [[nodiscard]] BLASTOPT_INLINE std::size_t width() const { return whole_strips(end - begin); }
 };
 
 template <class T>
 struct BaseFunctionKernels {
   std::size_t folds;
   std::size_t neighbours;
-  /// Writes, for each block of each line, a strip for each fold. Null for a base function without folds.
-  void (*fold)(const Layout&, const Tile<T>&, const Frame<T>&, const Patch&, T* stripes);
-  /// Overwrites `stripes`. Writes values to the end of the last strip.
-  void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* stripes, T* values);
+  /// Writes the totals of the block that starts at `begin`, placed by `total_at`. Null for a base function without
+  /// folds.
+  void (*fold)(const Layout&, const Tile<T>&, Series<T> shift, std::size_t begin, T* totals);
+  /// Takes the totals of one block after another, and overwrites them. Writes values to the end of the last strip.
+  void (*finish)(const Layout&, const Tile<T>&, const Frame<T>&, T* totals, T* values);
   /// As LocalTerms::terms; only in f64, and only for a local base function.
   void (*terms)(const T* sites, std::size_t stride, T* out) = nullptr;
 };
 
-/// An instruction's operand: a number for each element, or one strip for them all.
+/// Some of the agents that pull on a line: no more than there are lines in a patch.
 template <class T>
-struct Input {
-  const T* data;
-  std::size_t mask;
-
-  static Input each(const T* numbers) { return {numbers, ~std::size_t{0}}; }
-  static Input repeated(const T* numbers) { return {numbers, strip - 1}; }
+struct Attractors {
+  std::size_t count;
+  /// Whether each is one agent, which pulls on the whole line. Otherwise each is a packed line, with a strip of masses.
+  bool shared;
+  const T* const* lines;  ///< Where the first coordinate of each is.
+  const T* masses;        ///< They may be read to the end of a strip.
 };
 
-/// Variates come without padding: those of a patch's second line follow `length` after those of its first.
+/// `element` is where the variates of the first line begin in their table. Those of each next line begin a pitch later.
 template <class T>
 struct CpuKernels {
-  /// Writes the whole runs that cover the elements asked for, and returns where the first of those is.
-  const float* (*noise)(const Noise&, std::uint64_t first, std::size_t count, float* room);
-
-  void (*scatter)(const Layout&, const Box<T>&, const Patch&, const float* shares, T* lines);
-  /// Sets the flag of each line that left the box.
-  void (*step)(const Layout&, const Box<T>&, const Patch&, const float* variates, const T* centre, T scale, T* lines,
-               bool* strayed);
-  void (*redraw)(const Layout&, const Box<T>&, const Patch&, const float* shares, T* lines);
+  void (*scatter)(const Layout&, const Box<T>&, const Patch&, Key, std::uint64_t element, T* lines);
+  /// Steps from a centre whose padding is NaN. A bang is repaired at once. The repair of shrapnel needs the whole
+  /// point, so this only returns a bit for each line that needs it.
+  std::uint64_t (*explode)(const Layout&, const Box<T>&, const Patch&, const Noise&, std::uint64_t element,
+                           const T* centre, T scale, T* lines);
   /// Takes one line, and a share for each point in it.
   void (*pull_back)(const Layout&, const Box<T>&, const T* centre, const float* shares, T* line);
 
-  void (*rotate)(const Layout&, const Tile<T>&, const T* origin, const T* columns, T* centred, T* rotated);
+  void (*rotate)(const Layout&, const Tile<T>&, Series<T> origin, const T* columns, T* centred, T* rotated);
   const BaseFunctionKernels<T>* base_functions;
-  // These two take whole strips.
-  void (*apply)(Op, Input<T> a, Input<T> b, Input<T> c, std::size_t count, T* out);
-  void (*accumulate)(Op fold, const T* terms, std::size_t count, T* stripes);
+
+  // For bytecode. The numbers of a patch lie a width apart from line to line.
+  void (*coordinates)(const Tile<T>&, Series<T> shift, const Patch&, T* out);
+  void (*indices)(const Layout&, const Patch&, T* out);
+  /// Takes three inputs, and whole strips.
+  void (*apply)(Op, const Series<T>* inputs, std::size_t count, T* out);
+  // These two write a total for each point.
+  void (*sum)(const Layout&, const Patch&, const T* terms, T* totals);
+  void (*product)(const Layout&, const Patch&, const T* terms, T* totals);
 
   /// From one line to each of `others`, point by point.
-  void (*distances)(const Layout&, const T* line, const T* const* others, std::size_t count, const T* weight,
-                    const T* index, T* squared);
-  /// Turns squared distances into strengths, to the end of the last strip.
-  void (*strengths)(const T* masses, std::size_t count, T* squared);
-  /// The patch counts attractors, not lines.
-  void (*attract)(const Layout&, const Patch&, const T* line, const T* const* attractors, const T* strengths,
-                  const float* variates, T* acceleration);
-  void (*advance)(const Layout&, const Box<T>&, const Patch&, const T* acceleration, T gravity, const float* inertia,
-                  Repair, const float* shares, T* position, T* velocity);
+  void (*distances)(const Layout&, const T* line, const T* const* others, std::size_t count, Series<T> weight,
+                    T* squared);
+  /// Adds to a line's acceleration. Each attractor takes a line of variates.
+  void (*attract)(const Layout&, const T* line, const Attractors<T>&, Key, std::uint64_t element, T* acceleration);
+  void (*advance)(const Layout&, const Box<T>&, const Patch&, Key, std::uint64_t element, const T* acceleration,
+                  T gravity, Repair, T* position, T* velocity);
+};
+
+/// How far a sparse draw has come in choosing the coordinates that move.
+struct SparseWalk {
+  std::uint32_t dimension;
+  std::size_t pieces;
+  std::size_t piece = 0;
+  std::uint32_t next = 0;  ///< The first coordinate of that piece that may still move.
+  std::size_t changes = 0;
+  std::uint64_t gaps = 0;  ///< Variates used.
 };
 
 struct InstructionSet {
   CpuKernels<double> f64;
   CpuKernels<float> f32;
-  /// As `place_steps`. Rows have no padding.
-  void (*place)(const Box<double>&, const double* mean, double scale, std::size_t dimension, std::size_t count,
-                double* rows);
+  /// Writes the entries of a table that are asked for, and returns where the first is. It may write up to a run more
+  /// on either side of them, for which `room` must have room.
+  const float* (*noise)(const Noise&, std::uint64_t first, std::size_t count, float* room);
+  /// Walks on by up to so many gaps, which are whole strips and at most a patch. Each may add a coordinate.
+  void (*pick_coordinates)(Key, float mean_gap, std::size_t gaps, SparseWalk&, std::uint32_t* coordinates,
+                           std::size_t* ends);
+  /// Steps from the centre in each of some coordinates. Writes values to the end of the last strip.
+  void (*move_coordinates)(const Noise&, const Box<double>&, const double* centre, double scale,
+                           const std::uint32_t* coordinates, std::size_t count, double* values);
+  /// For each point, the sum of after - before over its own stretch of them.
+  void (*sum_differences)(const double* before, const double* after, const std::size_t* ends, std::size_t points,
+                          double* sums);
+  AlgebraKernels algebra;
 };
 
-const InstructionSet& widest_instruction_set();
+template <class T>
+const CpuKernels<T>& kernels_in(const InstructionSet& instruction_set) {
+  if constexpr (std::is_same_v<T, double>) {
+    return instruction_set.f64;
+  } else {
+    return instruction_set.f32;
+  }
+}
 
 // Each is kernels.cpp compiled with other flags. `portable` is `scalar` for an x86 without FMA.
 extern const InstructionSet portable_kernels;

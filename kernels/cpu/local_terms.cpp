@@ -14,7 +14,8 @@ class BuiltInTerms final : public LocalTerms {
   BuiltInTerms(const BaseFunctionKernels<double>& base_function, const Landscape& landscape)
       : base_function_(base_function), affine_(landscape.affine), layout_(landscape.dimension()) {
     families = {{landscape.dimension() - base_function.neighbours, base_function.neighbours, base_function.folds}};
-    layout_.packed = true;  // Totals come as packed lines leave them.
+    layout_.packed = true;  // The totals are whole already, as those of a packed line are.
+    layout_.blocks = 1;
   }
 
   void terms(std::size_t /*family*/, const double* sites, std::size_t stride, double* out) override {
@@ -22,7 +23,7 @@ class BuiltInTerms final : public LocalTerms {
   }
 
   void values(double* totals, double* out) override {
-    base_function_.finish(layout_, {totals, 0, strip}, {totals, totals, affine_}, totals,
+    base_function_.finish(layout_, {totals, 0, strip}, {Series<double>::repeated(totals), affine_}, totals,
                           out);  // It reads no coordinate.
   }
 
@@ -34,7 +35,8 @@ class BuiltInTerms final : public LocalTerms {
 
 class BytecodeTerms final : public LocalTerms {
  public:
-  BytecodeTerms(const Bytecode& bytecode, std::size_t dimension) : registers_(widest_instruction_set().f64, bytecode) {
+  BytecodeTerms(const CpuKernels<double>& kernels, const Bytecode& bytecode, std::size_t dimension)
+      : registers_(kernels, bytecode) {
     for (const Instruction& step : bytecode.code) {
       if (step.op != Op::sum) continue;
       heads_.push_back(&step);
@@ -59,7 +61,7 @@ class BytecodeTerms final : public LocalTerms {
         std::copy_n(sites + (1 + step.place) * stride, stride, to);
       }
     };
-    const auto unused = [](const double* slot, double* /*room*/) { return slot; };  // A body that suits reads no slot.
+    const auto unused = [](const double* /*slot*/, double* /*out*/) {};  // A body that suits reads no slot.
     std::copy_n(registers_.run_body(*heads_[family], stride, supply, unused), stride, out);
   }
 
@@ -78,15 +80,14 @@ class BytecodeTerms final : public LocalTerms {
 
 }  // namespace
 
-std::unique_ptr<LocalTerms> local_terms_of(const Landscape& landscape) {
+std::unique_ptr<LocalTerms> local_terms_of(const CpuKernels<double>& kernels, const Landscape& landscape) {
   if (!landscape.pivot.empty()) return nullptr;
   if (landscape.bytecode && BytecodeTerms::suits(*landscape.bytecode, landscape.dimension())) {
-    auto terms = std::make_unique<BytecodeTerms>(*landscape.bytecode, landscape.dimension());
+    auto terms = std::make_unique<BytecodeTerms>(kernels, *landscape.bytecode, landscape.dimension());
     return terms->families.empty() ? nullptr : std::move(terms);
   }
   if (!landscape.base_function) return nullptr;
-  const BaseFunctionKernels<double>& base_function =
-      widest_instruction_set().f64.base_functions[*landscape.base_function];
+  const BaseFunctionKernels<double>& base_function = kernels.base_functions[*landscape.base_function];
   return base_function.terms == nullptr ? nullptr : std::make_unique<BuiltInTerms>(base_function, landscape);
 }
 

@@ -27,6 +27,6 @@ class LocalTerms {
 };
 
 /// Null if the objective cannot be taken apart so.
-std::unique_ptr<LocalTerms> local_terms_of(const Landscape& landscape);
+std::unique_ptr<LocalTerms> local_terms_of(const CpuKernels<double>& kernels, const Landscape& landscape);
 
 }  // namespace blastopt::detail

@@ -23,38 +23,39 @@ class Registers {
   template <class Supply>
   const T* run(std::size_t points, const Supply& supply) {
     points_ = points;
-    if (slots_.size() < bytecode_.slots * points) slots_.resize(bytecode_.slots * points);
+    with_room(slots_, bytecode_.slots * points);
     for (std::size_t at = 0; at < bytecode_.code.size(); at += 1 + bytecode_.code[at].body) {
       const Instruction& step = bytecode_.code[at];
       if (step.op == Op::variable || step.op == Op::sum || step.op == Op::product) {
         supply(step, slot(step.out.number));
       } else {
-        kernels_.apply(step.op, of_points(step.in[0]), of_points(step.in[1]), of_points(step.in[2]), points,
-                       slot(step.out.number));
+        const Series<T> inputs[] = {of_points(step.in[0]), of_points(step.in[1]), of_points(step.in[2])};
+        kernels_.apply(step.op, inputs, points, slot(step.out.number));
       }
     }
     return slot(bytecode_.result);
   }
 
   /// Runs the body of a fold on whole strips of elements, and returns the terms. supply(instruction, out) fills the
-  /// temporary of a coordinate or an index, and spread(slot, room) gives a slot's values as a strip for these elements.
+  /// temporary of a coordinate or an index, and spread(slot, out) gives each element its point's value in a slot.
   template <class Supply, class Spread>
   T* run_body(const Instruction& head, std::size_t count, const Supply& supply, const Spread& spread) {
-    if (temporaries_.size() < bytecode_.temporaries * count) temporaries_.resize(bytecode_.temporaries * count);
-    const auto input = [&](Operand operand, T* room) {
-      if (operand.kind == Operand::temporary) return Input<T>::each(&temporaries_[operand.number * count]);
-      return operand.kind == Operand::slot ? Input<T>::repeated(spread(slot(operand.number), room))
-                                           : of_points(operand);
+    T* temporaries = with_room(temporaries_, (bytecode_.temporaries + 3) * count);
+    const auto input = [&](const Instruction& step, std::size_t k) {
+      const Operand operand = step.in[k];
+      if (operand.kind == Operand::constant) return of_points(operand);
+      T* numbers = temporaries + (operand.kind == Operand::slot ? bytecode_.temporaries + k : operand.number) * count;
+      if (operand.kind == Operand::slot) spread(slot(operand.number), numbers);
+      return Series<T>::each(numbers);
     };
     T* out = nullptr;
     for (const Instruction& step : std::span(&head + 1, head.body)) {
-      out = &temporaries_[step.out.number * count];
+      out = temporaries + step.out.number * count;
       if (step.op == Op::coordinate || step.op == Op::index) {
         supply(step, out);
       } else {
-        alignas(64) T room[3][strip];
-        kernels_.apply(step.op, input(step.in[0], room[0]), input(step.in[1], room[1]), input(step.in[2], room[2]),
-                       count, out);
+        const Series<T> inputs[] = {input(step, 0), input(step, 1), input(step, 2)};
+        kernels_.apply(step.op, inputs, count, out);
       }
     }
     return out;
@@ -63,9 +64,9 @@ class Registers {
  private:
   T* slot(std::size_t number) { return &slots_[number * points_]; }
 
-  Input<T> of_points(Operand operand) {
-    if (operand.kind == Operand::slot) return Input<T>::each(slot(operand.number));
-    return Input<T>::repeated(&constants_[operand.number * strip]);
+  Series<T> of_points(Operand operand) {
+    if (operand.kind == Operand::slot) return Series<T>::each(slot(operand.number));
+    return Series<T>::repeated(&constants_[operand.number * strip]);
   }
 
   const CpuKernels<T>& kernels_;

@@ -11,32 +11,67 @@ namespace blastopt::detail {
 
 inline namespace BLASTOPT_ISA {
 
-// xsimd has no widening multiply, and converts floats through memory. In version 8.1 it does not fuse on AVX-512, and
-// only approximates the square root and quotient of floats on NEON.
+// xsimd has no masked load, and converts floats through memory. In version 8.1 it does not fuse on AVX-512, and only
+// approximates the square root and quotient of floats on NEON.
 #if defined(__AVX512F__)
 using Arch = xsimd::avx512bw;
-BLASTOPT_INLINE __m512i multiply_widening(__m512i a, std::uint32_t b) {
-  return _mm512_mul_epu32(a, _mm512_set1_epi64(b));
-}
 BLASTOPT_INLINE __m512d load_widening(const float* from) { return _mm512_cvtps_pd(_mm256_loadu_ps(from)); }
+BLASTOPT_INLINE __m512d load_masked(__mmask8 mask, const double* from) { return _mm512_maskz_loadu_pd(mask, from); }
+BLASTOPT_INLINE __m512 load_masked(__mmask16 mask, const float* from) { return _mm512_maskz_loadu_ps(mask, from); }
 BLASTOPT_INLINE __m512d fused(__m512d a, __m512d b, __m512d c) { return _mm512_fmadd_pd(a, b, c); }
 BLASTOPT_INLINE __m512 fused(__m512 a, __m512 b, __m512 c) { return _mm512_fmadd_ps(a, b, c); }
+BLASTOPT_INLINE __m512d at_most(__m512d x, __m512d ceiling) { return _mm512_min_pd(ceiling, x); }
+BLASTOPT_INLINE __m512 at_most(__m512 x, __m512 ceiling) { return _mm512_min_ps(ceiling, x); }
+BLASTOPT_INLINE __m512d at_least(__m512d x, __m512d least) { return _mm512_max_pd(least, x); }
+BLASTOPT_INLINE __m512 at_least(__m512 x, __m512 least) { return _mm512_max_ps(least, x); }
 #elif defined(__AVX2__)
 using Arch = xsimd::fma3<xsimd::avx2>;
-BLASTOPT_INLINE __m256i multiply_widening(__m256i a, std::uint32_t b) {
-  return _mm256_mul_epu32(a, _mm256_set1_epi64x(b));
-}
 BLASTOPT_INLINE __m256d load_widening(const float* from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
+BLASTOPT_INLINE __m256d load_masked(__m256d mask, const double* from) {
+  return _mm256_maskload_pd(from, _mm256_castpd_si256(mask));
+}
+BLASTOPT_INLINE __m256 load_masked(__m256 mask, const float* from) {
+  return _mm256_maskload_ps(from, _mm256_castps_si256(mask));
+}
 BLASTOPT_INLINE __m256d fused(__m256d a, __m256d b, __m256d c) { return _mm256_fmadd_pd(a, b, c); }
 BLASTOPT_INLINE __m256 fused(__m256 a, __m256 b, __m256 c) { return _mm256_fmadd_ps(a, b, c); }
+BLASTOPT_INLINE __m256d at_most(__m256d x, __m256d ceiling) { return _mm256_min_pd(ceiling, x); }
+BLASTOPT_INLINE __m256 at_most(__m256 x, __m256 ceiling) { return _mm256_min_ps(ceiling, x); }
+BLASTOPT_INLINE __m256d at_least(__m256d x, __m256d least) { return _mm256_max_pd(least, x); }
+BLASTOPT_INLINE __m256 at_least(__m256 x, __m256 least) { return _mm256_max_ps(least, x); }
 #else
 using Arch = xsimd::neon64;
-BLASTOPT_INLINE uint64x2_t multiply_widening(uint64x2_t a, std::uint32_t b) { return vmull_n_u32(vmovn_u64(a), b); }
 BLASTOPT_INLINE float64x2_t load_widening(const float* from) { return vcvt_f64_f32(vld1_f32(from)); }
+BLASTOPT_INLINE float64x2_t load_masked(uint64x2_t mask, const double* from) {
+  return float64x2_t{mask[0] != 0 ? from[0] : 0, mask[1] != 0 ? from[1] : 0};
+}
+BLASTOPT_INLINE float32x4_t load_masked(uint32x4_t mask, const float* from) {
+  return float32x4_t{mask[0] != 0 ? from[0] : 0, mask[1] != 0 ? from[1] : 0, mask[2] != 0 ? from[2] : 0,
+                     mask[3] != 0 ? from[3] : 0};
+}
 BLASTOPT_INLINE float64x2_t fused(float64x2_t a, float64x2_t b, float64x2_t c) { return vfmaq_f64(c, a, b); }
 BLASTOPT_INLINE float32x4_t fused(float32x4_t a, float32x4_t b, float32x4_t c) { return vfmaq_f32(c, a, b); }
 BLASTOPT_INLINE xsimd::batch<float, Arch> exact_root(xsimd::batch<float, Arch> a) { return vsqrtq_f32(a); }
+// NEON's own minimum and maximum treat NaN and the zeros otherwise than Scalar does.
+template <class Native>
+BLASTOPT_INLINE Native at_most(Native x, Native ceiling) {
+  return ceiling < x ? ceiling : x;
+}
+template <class Native>
+BLASTOPT_INLINE Native at_least(Native x, Native least) {
+  return x < least ? least : x;
+}
 #endif
+
+/// Each lane takes the value `Distance` lanes further on, round the end.
+template <std::size_t Distance, class Native, std::size_t... Lane>
+BLASTOPT_INLINE Native rotated(Native a, std::index_sequence<Lane...> /*lanes*/) {
+#ifdef __clang__
+  return __builtin_shufflevector(a, a, (Lane + Distance) % sizeof...(Lane)...);
+#else
+  return __builtin_shuffle(a, decltype(a < a){(Lane + Distance) % sizeof...(Lane)...});
+#endif
+}
 
 template <class Register>
 BLASTOPT_INLINE Register exact_root(Register a) {
@@ -54,6 +89,7 @@ struct RegisterMask {
     return {{(a.part[I] | b.part[I])...}};
   }
   BLASTOPT_INLINE friend bool any(RegisterMask a) { return xsimd::any((a.part[I] | ...)); }
+  BLASTOPT_INLINE friend bool all(RegisterMask a) { return xsimd::all((a.part[I] & ...)); }
 };
 
 /// Several registers in lockstep: a polynomial is one long chain of dependent steps, and one chain alone would leave
@@ -86,7 +122,25 @@ struct Registers {
       return V(Register(load_widening(from + I * Register::size))...);
     }
   }
+  BLASTOPT_INLINE static V load_where(Mask wanted, const Element* from) {
+    return V(Register(load_masked(wanted.part[I].data, from + I * Register::size))...);
+  }
   BLASTOPT_INLINE void store(Element* to) const { (part[I].store_unaligned(to + I * Register::size), ...); }
+
+  BLASTOPT_INLINE static V lane_numbers() {
+    constexpr Element numbers[strip] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
+    return load(numbers);
+  }
+  [[nodiscard]] BLASTOPT_INLINE Element first_lane() const { return part[0].data[0]; }
+  /// Its first `Distance` lanes, a power of two, take the values of the next so many. The rest are rubbish.
+  template <std::size_t Distance>
+  [[nodiscard]] BLASTOPT_INLINE V moved_down() const {
+    if constexpr (Distance >= Register::size) {
+      return V(part[(I + Distance / Register::size) % sizeof...(I)]...);
+    } else {
+      return V(Register(rotated<Distance>(part[I].data, std::make_index_sequence<Register::size>{}))...);
+    }
+  }
 
   BLASTOPT_INLINE static V from_integer(Bits value) {
     using Signed = xsimd::batch<std::int32_t, Arch>;
@@ -120,11 +174,16 @@ struct Registers {
   BLASTOPT_INLINE friend V sqrt(V a) { return V(exact_root(a.part[I])...); }
   BLASTOPT_INLINE friend V abs(V a) { return V(xsimd::abs(a.part[I])...); }
   BLASTOPT_INLINE friend V rint(V a) { return V(xsimd::nearbyint(a.part[I])...); }
+  BLASTOPT_INLINE friend V floor(V a) { return V(xsimd::floor(a.part[I])...); }
+  BLASTOPT_INLINE friend V min(V x, V ceiling) { return V(Register(at_most(x.part[I].data, ceiling.part[I].data))...); }
+  BLASTOPT_INLINE friend V max(V x, V least) { return V(Register(at_least(x.part[I].data, least.part[I].data))...); }
+  BLASTOPT_INLINE friend V larger_magnitude(V a, V b) {
+    using Signed = xsimd::batch<std::make_signed_t<BitsOf<Element>>, Arch>;
+    return V(__builtin_bit_cast(
+        Register, xsimd::max(__builtin_bit_cast(Signed, a.part[I]), __builtin_bit_cast(Signed, b.part[I])))...);
+  }
   BLASTOPT_INLINE friend V select(Mask mask, V yes, V no) {
     return V(xsimd::select(mask.part[I], yes.part[I], no.part[I])...);
-  }
-  BLASTOPT_INLINE friend V multiply_low_halves(V a, std::uint32_t b) {
-    return V(Register(multiply_widening(a.part[I], b))...);
   }
 };
 
@@ -134,6 +193,10 @@ Registers<T, I...> registers_for(std::index_sequence<I...>);
 /// Two registers, or one where it holds a whole strip. Four were no faster on AVX2.
 template <class T>
 using Vector = decltype(registers_for<T>(std::make_index_sequence < xsimd::batch<T, Arch>::size < strip ? 2 : 1 > {}));
+
+/// As many registers as hold a whole strip.
+template <class T>
+using StripVector = decltype(registers_for<T>(std::make_index_sequence<strip / xsimd::batch<T, Arch>::size>{}));
 
 }  // namespace BLASTOPT_ISA
 }  // namespace blastopt::detail

@@ -31,8 +31,7 @@ class DeviceEngine final : public Engine {
       const T* lines = wave.lines;
       if (!landscape_.rotation.empty()) {
         T* rotated = rotated_.at_least(wave.elements());
-        queue_.launch(wave.elements(),
-                      Rotate<T>{layout_, lines, machine_.origin.data(), machine_.rotation.data(), rotated});
+        queue_.launch(wave.elements(), Rotate<T>{layout_, lines, machine_.origin, machine_.rotation.data(), rotated});
         lines = rotated;
       }
       const Tile<T> tile{lines, layout_.pitch, wave.slots()};
@@ -63,8 +62,7 @@ class DeviceEngine final : public Engine {
     const T* anchor_lines = queue_.upload<T>(fetched_, anchors_);
     for_waves({&group, 1}, count * machine_.folder.room_per_line(), [&](const Wave<T>& wave) {
       const T* squared = machine_.folder.template fold<Folds<Sum>>(
-          wave.line_count * count,
-          AnchorStripe<T>{layout_, wave.lines, anchor_lines, count, machine_.to_unit_box.data()});
+          wave.line_count * count, AnchorStripe<T>{layout_, wave.lines, anchor_lines, count, machine_.to_unit_box});
       queue_.launch(wave.slots(), NearestAnchor<T>{layout_, squared, count, results_.at_least(wave.slots())});
       std::copy_n(fetch(results_.data() + parts_[0].skipped, parts_[0].count), parts_[0].count,
                   &distances[origins_[0].offset]);
@@ -161,7 +159,7 @@ class DeviceEngine final : public Engine {
                        lines};
     queue_.launch(wave.elements(), Generate<T>{wave});
     if (std::ranges::any_of(parts_, [](const Part<T>& part) { return part.source == Source::shrapnel; })) {
-      const T* overshoots = machine_.folder.template fold<Folds<Maximum>>(lines, OvershootStripe<T>{wave});
+      const T* overshoots = machine_.folder.template fold<Folds<Largest>>(lines, OvershootStripe<T>{wave});
       queue_.launch(wave.elements(), PullBack<T>{wave, overshoots});
     }
     return wave;

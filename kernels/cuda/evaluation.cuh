@@ -12,7 +12,8 @@ struct BaseFunctionStripe {
   Frame<T> frame;
 
   BLASTOPT_INLINE auto operator()(std::size_t line, std::size_t first) const {
-    return fold_base_function<F, Scalar<T>>(layout, lines + line * layout.pitch, frame, first);
+    const BaseFunctionTerms<F, Scalar<T>> source{lines + line * layout.pitch, frame.shift, layout.per_line};
+    return Stripes<Scalar<T>>(layout, first, layout.dimension - F::neighbours).template fold<F>(source);
   }
 };
 
@@ -32,7 +33,7 @@ struct Finish {
 template <class F, class T>
 void evaluate_base_function(Machine<T>& machine, const Tile<T>& tile, T* values) {
   const Layout& layout = machine.layout;
-  const Frame<T> frame{machine.shift.data(), machine.index.data(), machine.affine};
+  const Frame<T> frame{machine.shift, machine.affine};
   const T* totals = nullptr;
   if constexpr (F::folds > 0) {
     totals = machine.folder.template fold<typename F::Folding>(layout.lines_for(tile.points),

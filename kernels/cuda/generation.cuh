@@ -91,7 +91,7 @@ struct Generate {
       if (element.point / part.levels != element.coordinate) return wave.data[part.data + element.coordinate];
       return range.grid(element.point % part.levels, part.levels);
     }
-    const std::uint64_t number = element.recipe_line * layout.length + element.at;
+    const std::uint64_t number = element.recipe_line * layout.pitch + element.at;
     const V variate = noise_at(part.noise, number);
     if (part.source == Source::uniform) return range.at(variate);
     const V x = range.step_from(wave.data[part.data + element.coordinate], variate, part.scale);
@@ -105,17 +105,9 @@ struct OvershootStripe {
   using V = Scalar<T>;
   Wave<T> wave;
 
-  struct Source {
-    Box<T> box;
-    const T* line;
-    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t at, V /*index*/) const {
-      return {box.template range<V>(at).overshoot(line[at])};
-    }
-  };
-
   BLASTOPT_INLINE Terms<V> operator()(std::size_t line, std::size_t first) const {
-    const Source source{wave.box, wave.lines + line * wave.layout.pitch};
-    return fold_stripes<Folds<Maximum>, V>(wave.layout, source, first, wave.layout.dimension, nullptr);
+    const OvershootTerms<V> source{wave.box, wave.lines + line * wave.layout.pitch};
+    return Stripes<V>(wave.layout, first, wave.layout.dimension).template fold<Folds<Largest>>(source);
   }
 };
 
@@ -142,7 +134,7 @@ struct Rotate {
   using V = Scalar<T>;
   Layout layout;
   const T* lines;
-  const T* origin;
+  Series<T> origin;
   const T* matrix;
   T* rotated;
 

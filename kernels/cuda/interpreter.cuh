@@ -28,7 +28,7 @@ template <class T>
 struct RunOnPoints {
   Layout layout;
   Tile<T> tile;
-  const T* shift;
+  Series<T> shift;
   const Instruction* code;
   std::size_t count;
   Registers<T> registers;
@@ -48,7 +48,7 @@ struct BodyStripe {
   using V = Scalar<T>;
   Layout layout;
   const T* lines;
-  Frame<T> frame;
+  Series<T> shift;
   const Instruction* head;
   Registers<T> registers;
 
@@ -56,7 +56,8 @@ struct BodyStripe {
     const BodyStripe& stripe;
     std::size_t line;
 
-    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t first, V /*index*/) const {
+    template <class Load>
+    [[nodiscard]] BLASTOPT_INLINE Terms<V> terms(std::size_t first, V /*index*/, const Load& /*load*/) const {
       const Layout& layout = stripe.layout;
       const std::size_t point = line * layout.per_line + layout.lane_of(first);
       T temporaries[most_temporaries];
@@ -64,9 +65,10 @@ struct BodyStripe {
       for (const Instruction* step = stripe.head + 1; step <= stripe.head + stripe.head->body; ++step) {
         const std::size_t at = first + step->place * layout.per_line;
         if (step->op == Op::coordinate) {
-          term = stripe.lines[line * layout.pitch + at] - stripe.frame.shift[at];
+          term = stripe.lines[line * layout.pitch + at] - stripe.shift[at];
         } else {
-          term = step->op == Op::index ? stripe.frame.index[at] : stripe.registers.compute(*step, point, temporaries);
+          term = step->op == Op::index ? layout.template indices<V>(at).raw
+                                       : stripe.registers.compute(*step, point, temporaries);
         }
         temporaries[step->out.number] = term;
       }
@@ -75,7 +77,7 @@ struct BodyStripe {
   };
 
   BLASTOPT_INLINE Terms<V> operator()(std::size_t line, std::size_t first) const {
-    return fold_stripes<Folds<Join>, V>(layout, Source{*this, line}, first, head->place, nullptr);
+    return Stripes<V>(layout, first, head->place).template fold<Folds<Join>>(Source{*this, line});
   }
 };
 
@@ -94,8 +96,8 @@ class Interpreter {
       std::size_t end = at;
       while (end < code.size() && code[end].body == 0) ++end;
       if (end > at) {
-        machine_.queue.launch(tile.points, RunOnPoints<T>{machine_.layout, tile, machine_.shift.data(),
-                                                          code_.data() + at, end - at, registers});
+        machine_.queue.launch(
+            tile.points, RunOnPoints<T>{machine_.layout, tile, machine_.shift, code_.data() + at, end - at, registers});
       }
       if (end == code.size()) break;
       const T* totals = code[end].op == Op::sum ? fold<Sum>(end, tile, registers) : fold<Product>(end, tile, registers);
@@ -108,10 +110,9 @@ class Interpreter {
  private:
   template <class Join>
   const T* fold(std::size_t head, const Tile<T>& tile, const Registers<T>& registers) {
-    const Frame<T> frame{machine_.shift.data(), machine_.index.data(), {}};
     return machine_.folder.template fold<Folds<Join>>(
         machine_.layout.lines_for(tile.points),
-        BodyStripe<Join, T>{machine_.layout, tile.data, frame, code_.data() + head, registers});
+        BodyStripe<Join, T>{machine_.layout, tile.data, machine_.shift, code_.data() + head, registers});
   }
 
   Machine<T>& machine_;

@@ -13,21 +13,23 @@ struct Machine {
   std::size_t memory;  ///< Bytes for the buffers of one launch.
   Queue queue;
   Folder<T> folder{queue, layout};
-  DeviceBuffer<T> lower, upper, to_unit_box, index, shift, origin, rotation;
+  Series<T> lower, upper, to_unit_box, shift, origin;
+  DeviceBuffer<T> series[5], rotation;
 
   Machine(const Landscape& landscape, std::size_t bytes) : layout(landscape.dimension()), affine(landscape.affine) {
     const Tables<T> tables(layout, landscape);
-    queue.upload<T>(tables.lower, lower);
-    queue.upload<T>(tables.upper, upper);
-    queue.upload<T>(tables.to_unit_box, to_unit_box);
-    queue.upload<T>(tables.index, index);
-    queue.upload<T>(tables.shift, shift);
-    queue.upload<T>(tables.origin, origin);
+    DeviceBuffer<T>* next = series;
+    const auto upload = [&](const StoredSeries<T>& table) { return table.in(queue.upload<T>(table.numbers, *next++)); };
+    lower = upload(tables.lower);
+    upper = upload(tables.upper);
+    to_unit_box = upload(tables.to_unit_box);
+    shift = upload(tables.shift);
+    origin = upload(tables.origin);
     queue.upload<T>(tables.rotation, rotation);
     memory = bytes > 0 ? bytes : free_memory() / 2;
   }
 
-  [[nodiscard]] Box<T> box() const { return {lower.data(), upper.data()}; }
+  [[nodiscard]] Box<T> box() const { return {lower, upper}; }
 
   /// How many lines a launch can take, if each needs so many elements.
   [[nodiscard]] std::size_t lines_that_fit(std::size_t elements) const {

@@ -45,12 +45,12 @@ struct AnchorStripe {
   const T* lines;
   const T* anchors;
   std::size_t anchor_count;
-  const T* to_unit_box;
+  Series<T> to_unit_box;
 
   BLASTOPT_INLINE Terms<V> operator()(std::size_t pair, std::size_t first) const {
     const DistanceTerms<V> source{lines + pair / anchor_count * layout.pitch,
                                   anchors + pair % anchor_count * layout.pitch, to_unit_box};
-    return fold_stripes<Folds<Sum>, V>(layout, source, first, layout.dimension, nullptr);
+    return Stripes<V>(layout, first, layout.dimension).template fold<Folds<Sum>>(source);
   }
 };
 

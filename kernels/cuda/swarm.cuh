@@ -43,9 +43,9 @@ struct AttractorStripe {
     const std::size_t agent = field.agent(pair / field.ranks, lane);
     const Niche& niche = field.niche_of[agent];
     if (pair % field.ranks >= niche.attractors) return {0};
-    const DistanceTerms<V> source{field.positions + layout.start_of(agent), field.attractor(niche, pair % field.ranks),
-                                  nullptr};
-    return fold_stripes<Folds<Sum>, V>(layout, source, first - lane, layout.dimension, nullptr);
+    const DistanceTerms<V> source{
+        field.positions + layout.start_of(agent), field.attractor(niche, pair % field.ranks), {}};
+    return Stripes<V>(layout, first - lane, layout.dimension).template fold<Folds<Sum>>(source);
   }
 };
 
@@ -84,7 +84,7 @@ struct Attract {
     const V x = field.positions[element];
     V sum = 0;
     for (std::size_t rank = 0; rank < niche.attractors; ++rank) {
-      const std::uint64_t number = pull_element(field.first_line + line, rank, field.ranks, layout.length) + at;
+      const std::uint64_t number = pull_element(field.first_line + line, rank, field.ranks, layout.pitch) + at;
       sum = add_pull<V>(sum, x, field.attractor(niche, rank)[at - lane],
                         strengths[(line * field.ranks + rank) * layout.per_line + lane],
                         noise_at({key, Stream::pull}, number));
@@ -108,10 +108,9 @@ struct Advance {
   BLASTOPT_INLINE void operator()(std::size_t thread) const {
     const std::size_t at = thread % layout.pitch;
     if (at >= layout.length) return;
-    const std::uint64_t number = thread / layout.pitch * layout.length + at;
     Motion<V> motion{positions[thread], velocities[thread]};
-    motion.advance(accelerations[thread], gravity, noise_at({key, Stream::inertia}, number), box.template range<V>(at),
-                   repair, noise_at({key, Stream::repair}, number));
+    motion.advance(accelerations[thread], gravity, noise_at({key, Stream::inertia}, thread), box.template range<V>(at),
+                   repair, noise_at({key, Stream::repair}, thread));
     motion.position.store(positions + thread);
     motion.velocity.store(velocities + thread);
   }

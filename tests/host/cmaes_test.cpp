@@ -39,7 +39,13 @@ TEST(Cmaes, IsAsFastWithAnOptimumOnOrBesideTheBounds) {
 
 TEST(Cmaes, FindsTheBottomOfARippledFunnelBesideAWall) {
   const ProblemSpec spec{.function = "rastrigin", .shift = {4, -4, 4, -4, 4, -4, 4, -4}, .rotate_seed = 1};
-  EXPECT_TRUE(reaches(spec, {.algorithm = "cmaes", .budget = 500'000}));
+  // About one seed in a hundred does not.
+  int reached = 0;
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
+    Solver solver(make_problem(spec), {.algorithm = "cmaes", .budget = 500'000, .target = 1e-8, .seed = seed}, {});
+    reached += solver.solve().stop() == Stop::target ? 1 : 0;
+  }
+  EXPECT_GE(reached, 5);
 }
 
 TEST(Cmaes, DependsOnlyOnTheOrderOfTheValues) {

@@ -70,7 +70,7 @@ TEST(KMeans, LeavesEachPointNearestItsOwnClustersMean) {
   for (double& cell : cells) cell = random.uniform();
   const Rows points{cells, 2};
   for (const Seeding seeding : {Seeding::random, Seeding::spread}) {
-    const Clustering clustering = k_means(points, 4, seeding, random, never);
+    const Clustering clustering = k_means(widest_instruction_set().algebra, points, 4, seeding, random, never);
     ASSERT_GT(clustering.smallest, 0);
     Numbers means(8);
     for (std::size_t at = 0; at < cells.size(); ++at) {
@@ -104,12 +104,13 @@ TEST(Thinning, EqualsDroppingFromTheClosestPairByBruteForce) {
     }
     std::erase(left, closest.index);
   }
-  EXPECT_EQ(thin(points, costs, 5, never), left);
+  EXPECT_EQ(thin(widest_instruction_set().algebra, points, costs, 5, never), left);
 }
 
 TEST(Thinning, EndsWhenNoDistanceIsFinite) {
   for (const Numbers& cells : {Numbers{-1e300, 1e300, 0, 5e299}, Numbers(4, not_a_number)}) {
-    EXPECT_EQ(thin({cells, 1}, Numbers{4, 3, 1, 2}, 1, [] { return false; }), std::vector<std::size_t>{2});
+    EXPECT_EQ(thin(widest_instruction_set().algebra, {cells, 1}, Numbers{4, 3, 1, 2}, 1, [] { return false; }),
+              std::vector<std::size_t>{2});
   }
 }
 

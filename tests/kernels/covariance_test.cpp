@@ -6,52 +6,72 @@
 namespace blastopt::detail {
 namespace {
 
+PaddedRows normal_rows(std::size_t count, std::size_t size, std::uint64_t draw) {
+  PaddedRows rows(size, /*aligned=*/true);
+  rows.resize(count);
+  RandomGenerator random({1, draw});
+  for (std::size_t at = 0; at < count * size; ++at) rows[at / size][at % size] = random.normal();
+  return rows;
+}
+
 /// A A', from the steps that the unit vectors give.
 Numbers covariance_of_steps(const Covariance& covariance) {
-  const std::size_t n = covariance.size;
+  const std::size_t n = covariance.size();
+  PaddedRows units(n, /*aligned=*/false);
+  PaddedRows steps(n, /*aligned=*/true);
+  units.resize(n);
+  steps.resize(n);
+  for (std::size_t k = 0; k < n; ++k) units[k][k] = 1;
+  covariance.shape(units.slice(0, n), steps[0]);
   Numbers sums(n * n);
   for (std::size_t k = 0; k < n; ++k) {
-    Numbers unit(n);
-    Numbers step(n);
-    unit[k] = 1;
-    covariance.shape(unit, step);
-    for (std::size_t at = 0; at < n * n; ++at) sums[at] += step[at / n] * step[at % n];
+    for (std::size_t at = 0; at < n * n; ++at) sums[at] += steps[k][at / n] * steps[k][at % n];
   }
   return sums;
 }
 
-TEST(Covariance, StepsHaveTheMatrixThatWasAddedUp) {
-  for (const std::size_t n : {1, 5, 70}) {
+/// Returns the factor that it ends with.
+Numbers check_covariance(const AlgebraKernels& kernels, std::size_t n, bool diagonal) {
+  const Numbers weights = {0.3, 0.1, -1e-3, 0.7, 0.2};
+  PaddedRows steps = normal_rows(weights.size(), n, 0);
+  Covariance covariance(kernels, n, diagonal);
+  covariance.update(0.5, weights.data(), steps.slice(0, weights.size()));
+  EXPECT_TRUE(covariance.factorise());
+  covariance.reverse(n / 2);
+  Numbers expected(n * n);
+  for (std::size_t k = 0; k < n; ++k) expected[k * (n + 1)] = 0.5;
+  for (std::size_t point = 0; point < weights.size(); ++point) {
+    double* step = steps[point];
+    step[n / 2] *= -1;
+    for (std::size_t at = 0; at < n * n; ++at)
+      expected[at] += diagonal && at / n != at % n ? 0 : weights[point] * step[at / n] * step[at % n];
+  }
+  for (int pass = 0; pass < 2; ++pass, covariance.factorise())
+    EXPECT_LT(squared_distance(covariance_of_steps(covariance), expected), 1e-24) << n;
+  Numbers factor = covariance.entries(Covariance::Part::factor);
+  const double too_negative = -1e6;
+  covariance.update(1, &too_negative, steps.slice(0, 1));
+  EXPECT_FALSE(covariance.factorise());
+  return factor;
+}
+
+TEST(Covariance, StepsHaveTheMatrixThatWasAddedUpAndTheSameBitsEverywhere) {
+  for (const std::size_t n : {1, 3, 5, 16, 17, 70}) {
     for (const bool diagonal : {false, true}) {
-      Covariance covariance(n, diagonal);
-      covariance.scale(0.5);
-      Numbers expected(n * n);
-      for (std::size_t k = 0; k < n; ++k) expected[k * (n + 1)] = 0.5;
-      for (std::uint64_t draw = 0; draw < 4; ++draw) {
-        Numbers step(n);
-        draw_normals({1, draw}, 0, step);
-        covariance.add(0.3, step);
-        step[0] = -step[0];
-        for (std::size_t at = 0; at < n * n; ++at)
-          expected[at] += diagonal && at / n != at % n ? 0 : 0.3 * step[at / n] * step[at % n];
-      }
-      ASSERT_TRUE(covariance.factorise());
-      covariance.reverse(0);
-      for (int pass = 0; pass < 2; ++pass, covariance.factorise()) {
-        const Numbers found = covariance_of_steps(covariance);
-        for (std::size_t at = 0; at < n * n; ++at) ASSERT_NEAR(found[at], expected[at], 1e-12) << n;
-      }
-      covariance.add(-1e3, Numbers(n, 1));
-      EXPECT_FALSE(covariance.factorise());
+      const Numbers factor = check_covariance(widest_instruction_set().algebra, n, diagonal);
+      for (const InstructionSet* kernels : every_instruction_set())
+        EXPECT_EQ(check_covariance(kernels->algebra, n, diagonal), factor);
     }
   }
 }
 
 TEST(Covariance, NormalsAreThoseOfTheSharedTable) {
-  Numbers variates(3000);
-  draw_normals({7, 2}, 37, variates);
-  for (std::size_t k = 0; k < variates.size(); ++k)
-    ASSERT_EQ(variates[k], noise_at({{7, 2}, Stream::step, Distribution::normal}, 37 + k));
+  for (const InstructionSet* kernels : every_instruction_set()) {
+    Numbers variates(5000 + strip);
+    kernels->algebra.normals({7, 2}, 37, 5000, variates.data());
+    for (std::size_t k = 0; k < 5000; ++k)
+      ASSERT_EQ(variates[k], noise_at({{7, 2}, Stream::step, Distribution::normal}, 37 + k));
+  }
 }
 
 TEST(Mirrors, FoldEverythingIntoTheBoundsWithoutAJump) {
@@ -71,18 +91,22 @@ TEST(Mirrors, FoldEverythingIntoTheBoundsWithoutAJump) {
 }
 
 TEST(Mirrors, FoldRowsAsTheyFoldEachCoordinate) {
-  constexpr std::size_t dimension = 37;
-  Numbers lower(dimension, -1);
-  Numbers upper(dimension, 3);
-  const Numbers mean(dimension, 2);
-  lower[5] = upper[5] = 2;
-  Numbers steps(20 * dimension);
-  draw_normals(Key{1}, 0, steps);
-  steps[0] = steps[dimension - 1] = not_a_number;
-  Numbers rows = steps;
-  place_steps(lower, upper, mean, 0.5, rows);
-  for (std::size_t at = 0; at < rows.size(); ++at)
-    ASSERT_EQ(rows[at], at % dimension == 5 ? 2 : Mirrors<>(-1, 3).folded(2 + 2 * steps[at]).raw) << at;
+  for (const InstructionSet* kernels : every_instruction_set()) {
+    for (const std::size_t dimension : {3, 37}) {
+      Numbers lower(dimension, -1);
+      Numbers upper(dimension, 3);
+      const Numbers mean(dimension, 2);
+      lower[1] = upper[1] = 2;
+      PaddedRows steps = normal_rows(20, dimension, 1);
+      steps[0][0] = steps[0][dimension - 1] = not_a_number;
+      Numbers rows(20 * dimension + strip);
+      kernels->algebra.place(lower.data(), upper.data(), mean.data(), 0.5, steps.slice(0, 20), rows.data());
+      for (std::size_t at = 0; at < 20 * dimension; ++at) {
+        const double step = steps[at / dimension][at % dimension];
+        ASSERT_EQ(rows[at], at % dimension == 1 ? 2 : Mirrors<>(-1, 3).folded(2 + 2 * step).raw) << at;
+      }
+    }
+  }
 }
 
 }  // namespace

@@ -23,23 +23,21 @@ TEST(Philox, MatchesRandom123) {
     const auto expected = r123::Philox4x32()(
         {{low(position), low(position >> 32), low(key.draw), low(key.draw >> 32) | std::uint32_t{stream} << 24}},
         {{low(key.seed), low(key.seed >> 32)}});
-    const auto words = philox<std::uint64_t>(key, static_cast<Stream>(stream), position);
-    ASSERT_EQ(words.first, expected[0] | std::uint64_t{expected[1]} << 32);
-    ASSERT_EQ(words.second, expected[2] | std::uint64_t{expected[3]} << 32);
+    ASSERT_EQ(philox(key, static_cast<Stream>(stream), position), expected[0] | std::uint64_t{expected[1]} << 32);
   }
 #else
   GTEST_SKIP() << "Random123 is not installed";
 #endif
 }
 
-// Ties the vector code, and the order of its words, to the scalar code checked above.
+// Ties the vector code, and the order of its words, to the scalar code. The points reach across the end of a page.
 TEST(Philox, EveryBackendDrawsTheSameTableEvenPast32Bits) {
   for (const Hardware& hardware : every_backend()) {
     const Rig rig({.function = "sphere", .dimension = 37, .bounds = {{0, 1}}}, hardware);
-    const Group group = Group::uniform(SIZE_MAX, {~0ULL, 1ULL << 40}).slice(1ULL << 36, 9);
+    const Group group = Group::uniform(SIZE_MAX, {~0ULL, 1ULL << 40}).slice((1ULL << 36) + 80, 9);
     const Numbers rows = rig.rows(group);
     for (std::size_t k = 0; k < rows.size(); ++k) {
-      ASSERT_EQ(rows[k], noise_at(group.noise(), group.first * 37 + k)) << label(hardware);
+      ASSERT_EQ(rows[k], noise_at(group.noise(), (group.first + k / 37) * 48 + k % 37)) << label(hardware);
     }
   }
 }

@@ -13,24 +13,24 @@ TEST(SparseShrapnel, KeepsTheDistributionOfEveryStepAbove1e16) {
   const Numbers centre(dimension, 0);
   for (const double exponent : {1.0, 30.0, 2000.0}) {
     Changes changes;
-    SparseShrapnel(lower, upper)
+    SparseShrapnel(widest_instruction_set(), lower, upper)
         .draw(Group::shrapnel(pieces, {3}, centre.data(), 0.25, exponent), std::log(0.5), changes);
     ASSERT_EQ(changes.ends.size(), pieces);
     const auto share_above = [&](double step) { return 1 - std::pow(step / 0.5, 1 / exponent); };
     const auto expect_count = [&](double trials, double share, auto counts) {
-      EXPECT_NEAR(static_cast<double>(std::ranges::count_if(changes.all, counts)), trials * share,
-                  5 * std::sqrt(trials * share * (1 - share)) + 1)
-          << exponent;
+      double count = 0;
+      for (std::size_t k = 0; k < changes.ends.back(); ++k) count += counts(k) ? 1 : 0;
+      EXPECT_NEAR(count, trials * share, 5 * std::sqrt(trials * share * (1 - share)) + 1) << exponent;
     };
     for (const double step : {1.01e-16, 1e-12, 1e-6, 0.01, 0.4}) {
       for (const double sign : {-1, 1})
         expect_count(pieces * dimension, share_above(step) / 2,
-                     [&](Change change) { return sign * change.value > step; });
+                     [&](std::size_t k) { return sign * changes.values[k] > step; });
     }
     for (const std::uint32_t d : {0, 1, 49})
-      expect_count(pieces, share_above(1e-16), [&](Change change) { return change.coordinate == d; });
+      expect_count(pieces, share_above(1e-16), [&](std::size_t k) { return changes.coordinates[k] == d; });
     double still = 0;
-    for (std::size_t piece = 0; piece < pieces; ++piece) still += changes.of(piece).empty() ? 1 : 0;
+    for (std::size_t piece = 0; piece < pieces; ++piece) still += changes.of(piece).size == 0 ? 1 : 0;
     EXPECT_NEAR(still / pieces, std::pow(1 - share_above(1e-16), dimension), 0.012);
   }
 }
@@ -58,7 +58,7 @@ TEST(Increments, AgreeWithAFullEvaluationAfterManyMoves) {
     Numbers x = rig.rows(Group::uniform(1, {}));
     Tally tally;
     increments->start(x.data(), tally);
-    SparseShrapnel sampler(rig.problem.landscape.lower, rig.problem.landscape.upper);
+    SparseShrapnel sampler(widest_instruction_set(), rig.problem.landscape.lower, rig.problem.landscape.upper);
     Changes changes;
     for (std::uint64_t draw = 0; draw < 200; ++draw) {
       sampler.draw(Group::shrapnel(20, {1, draw}, x.data(), 1, 60), std::log(2), changes);

@@ -57,7 +57,7 @@ class Forces : public testing::TestWithParam<std::size_t> {
       double squares = 0;
       for (std::size_t k = 0; k < n; ++k) squares += std::pow(x[other * n + k] - x[agent * n + k], 2);
       const std::uint64_t element =
-          pull_element(layout.line_of(agent), rank, ranks, layout.length) + d * layout.per_line + layout.lane_of(agent);
+          pull_element(layout.line_of(agent), rank, ranks, layout.pitch) + d * layout.per_line + layout.lane_of(agent);
       sum += noise_at({key, Stream::pull}, element) * masses[rank] * (x[other * n + d] - x[agent * n + d]) /
              (std::sqrt(squares) + 2.2e-16);
     }
@@ -87,7 +87,7 @@ TEST_P(Forces, FollowTheEquations) {
         // The second move needs every coordinate of the first, but only some are compared.
         for (std::size_t d = draw == 1 ? 0 : n - checked; d < n; ++d) {
           const std::uint64_t element =
-              layout.line_of(agent) * layout.length + d * layout.per_line + layout.lane_of(agent);
+              layout.line_of(agent) * layout.pitch + d * layout.per_line + layout.lane_of(agent);
           double& v = velocity[agent * n + d];
           v = noise_at({{9, draw}, Stream::inertia}, element) * v +
               3 * acceleration(before, niche, agent, d, {9, draw});

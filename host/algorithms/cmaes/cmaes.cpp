@@ -122,7 +122,7 @@ void check(const Settings& settings) {
 Algorithm cmaes_algorithm() {
   return {.name = "cmaes",
           .summary = "CMA-ES with restarts; indifferent to rotation and scaling",
-          .revision = 1,
+          .revision = 2,
           .options = {{"population", "the points in a generation, at first", Rule::count(2, largest_descent_population),
                        "4 + 3 ln(dimension)",
                        [](const Scope& scope) {

@@ -7,12 +7,14 @@
 #include "host/support/memory.hpp"
 #include "host/support/portable_maths.hpp"
 #include "host/support/rows.hpp"
+#include "kernels/ranking.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-/// Long loops ask whether to stop after about this many operations.
-constexpr std::size_t work_between_checks = 1 << 20;
+/// A generation is worked on in parts of this many points, whose steps stay in cache. Between parts it asks whether to
+/// stop.
+constexpr std::size_t points_in_a_part = 64;
 
 // The rest of these constants are ours. They were tuned on COCO's bbob and CEC 2013, and lengths are in box widths.
 
@@ -32,17 +34,10 @@ constexpr double units_in_last_place = 4;
 /// With this many digits of the mean settled, a descent that stops narrowing has met the objective's rounding errors.
 constexpr double ten_digits = 1e-10;
 
-void rank(std::span<const double> keys, std::vector<std::size_t>& order) {
-  order.resize(keys.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::sort(order,
-                    [&](std::size_t a, std::size_t b) { return keys[a] != keys[b] ? keys[a] < keys[b] : a < b; });
-}
-
 /// Adds to each score the number of keys that are less than its own.
-void add_ranks(std::span<const double> keys, std::vector<double>& scores) {
-  std::vector<std::size_t> order;
-  rank(keys, order);
+void add_ranks(const AlgebraKernels& kernels, std::span<const double> keys, std::vector<double>& scores) {
+  std::vector<std::uint32_t> order;
+  rank(kernels, keys, order);
   for (std::size_t place = 0, less = 0; place < order.size(); ++place) {
     if (keys[order[place]] != keys[order[less]]) less = place;
     scores[order[place]] += static_cast<double>(less);
@@ -62,34 +57,34 @@ std::size_t population_of(const Context& context, const Launch& launch) {
 void require_memory_for(const Context& context, const Launch& launch) {
   const std::size_t rows =
       3 * population_of(context, launch) + (is_diagonal(context, launch) ? 0 : 2 * context.box.free.size());
-  require_memory(8 * static_cast<double>(rows) * static_cast<double>(context.box.dimension()),
+  require_memory(8 * static_cast<double>(rows) * static_cast<double>(whole_strips(context.box.dimension())),
                  fmt::format("CMA-ES with a population of {}", population_of(context, launch)));
 }
 
 Descent::Descent(Context& context, Launch launch)
     : context_(&context),
-      covariance_(context.box.free.size(), is_diagonal(context, launch)),
-      parameters_(variables(), population_of(context, launch), covariance_.diagonal),
+      kernels_(&context.kernels()),
+      covariance_(*kernels_, context.box.free.size(), is_diagonal(context, launch)),
+      parameters_(variables(), population_of(context, launch), covariance_.diagonal()),
       mean_(launch.from.x),
       sigma_(launch.sigma),
       p_sigma_(variables()),
       p_c_(variables()),
       opening_(launch.from.cost < infinity),
-      best_(std::move(launch.from)) {
+      best_(std::move(launch.from)),
+      z_(variables(), /*aligned=*/false),
+      y_(variables(), /*aligned=*/true),
+      sums_(variables(), /*aligned=*/true) {
   for (const std::size_t d : context.box.free) mean_[d] = mirrors(d).unfolded(mean_[d]).raw;
 }
 
 double Descent::deviation(std::size_t k) const { return sigma_ * std::sqrt(covariance_.variance(k)); }
 
-double Descent::spread() const {
-  double largest = 0;
-  for (std::size_t k = 0; k < variables(); ++k) largest = std::max(largest, covariance_.variance(k));
-  return sigma_ * std::sqrt(largest);
-}
+double Descent::spread() const { return sigma_ * std::sqrt(covariance_.largest_variance()); }
 
 bool Descent::ask(Batch& batch) {
   if (!context_->keys.attempt([&] { return sample(); })) return false;
-  batch.add_rows(x_, mean_.size());
+  batch.add_rows(points(), mean_.size());
   return true;
 }
 
@@ -97,27 +92,35 @@ bool Descent::sample() {
   const std::size_t n = variables();
   const std::size_t dimension = mean_.size();
   const Key key = context_->keys.next();
-  z_.resize(population() * n);
-  y_.resize(population() * n);
-  x_.resize(population() * dimension);
-  const std::size_t together = 1 + work_between_checks / covariance_.matrix.size();
-  for (std::size_t point = 0; point < population(); ++point) {
-    if (point % together == 0) {
-      if (point > 0 && context_->abandon()) return false;
-      const std::size_t count = std::min(together, population() - point);
-      draw_normals(key, point * n, std::span(z_).subspan(point * n, count * n));
-    }
-    const std::span<double> y = std::span(y_).subspan(point * n, n);
-    covariance_.shape(std::span(z_).subspan(point * n, n), y);
-    // A fixed variable has no width, so whatever its column holds is no step.
-    for (std::size_t k = 0; k < n; ++k) x_[point * dimension + box().free[k]] = y[k];
+  z_.resize(population());
+  y_.resize(population());
+  x_.resize(population() * dimension + strip);
+  for (std::size_t first = 0; first < population(); first += points_in_a_part) {
+    if (first > 0 && context_->abandon()) return false;
+    const std::size_t count = std::min(points_in_a_part, population() - first);
+    kernels_->normals(key, first * n, count * n, z_[first]);
+    covariance_.shape(z_.slice(first, count), y_[first]);
+    place(first, count);
   }
-  place_steps(box().lower, box().upper, mean_, sigma_, x_);
   return true;
 }
 
+void Descent::place(std::size_t first, std::size_t count) {
+  const std::size_t dimension = mean_.size();
+  ConstRows steps = y_.slice(first, count);
+  std::vector<double> with_fixed;
+  if (variables() < dimension) {
+    with_fixed.resize(count * dimension + strip);
+    for (std::size_t row = 0; row < count; ++row) {
+      for (std::size_t k = 0; k < variables(); ++k) with_fixed[row * dimension + box().free[k]] = y_[first + row][k];
+    }
+    steps = {with_fixed.data(), count, dimension, dimension};
+  }
+  kernels_->place(box().lower.data(), box().upper.data(), mean_.data(), sigma_, steps, &x_[first * dimension]);
+}
+
 void Descent::tell(std::span<const double> costs, bool penalise_overshoot) {
-  rank(costs, ranking_);
+  rank(*kernels_, costs, ranking_);
   const double least = costs[ranking_[0]];
   if (least < best_.cost) {
     std::copy_n(&x_[ranking_[0] * mean_.size()], mean_.size(), best_.x.begin());
@@ -170,7 +173,7 @@ bool Descent::mean_is_far_from_feasible() const {
 }
 
 std::vector<double> Descent::repair_lengths() const {
-  std::vector<double> repaired(x_.size());
+  std::vector<double> repaired(points().size());
   context_->evaluator.write(Group::points(population(), x_.data()), repaired);
   std::vector<double> lengths(population());
   for (std::size_t k = 0; k < population(); ++k)
@@ -185,7 +188,7 @@ std::vector<double> Descent::overshoots() const {
     const std::size_t d = box().free[k];
     const double above_lower = (mean_[d] - box().lower[d]) / box().width(d);
     for (std::size_t row = 0; row < population(); ++row) {
-      const double share = above_lower + sigma_ * y_[row * variables() + k];
+      const double share = above_lower + sigma_ * y_[row][k];
       const double beyond = std::max(0.0, std::abs(share - 0.5) - 0.5);
       squares[row] += beyond * beyond;
     }
@@ -196,58 +199,74 @@ std::vector<double> Descent::overshoots() const {
 /// Ranks by the sum of two ranks, which needs no weight between a cost and a penalty.
 void Descent::rank_by_both(std::span<const double> costs, std::span<const double> penalties) {
   std::vector<double> scores(population());
-  add_ranks(costs, scores);
-  add_ranks(penalties, scores);
-  rank(scores, ranking_);
+  add_ranks(*kernels_, costs, scores);
+  add_ranks(*kernels_, penalties, scores);
+  rank(*kernels_, scores, ranking_);
 }
 
 // The tutorial whitens a step y with the symmetric root of C. Here its own z stands for that, so C needs only a
 // Cholesky factor.
 void Descent::update_distribution() {
-  const std::size_t n = variables();
-  const auto& [weights, mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu, chi_n, factorisation_period, history] = parameters_;
   const double widest = std::max(widest_spread, spread());
-
-  // The parts of equations 43, 45 and 47 that fade the past.
-  for (double& entry : p_sigma_) entry *= 1 - c_sigma;
-  for (double& entry : p_c_) entry *= 1 - c_c;
-  gamma_sigma_ = (1 - c_sigma) * (1 - c_sigma) * gamma_sigma_ + c_sigma * (2 - c_sigma);
-  covariance_.scale(1 - c_1 - c_mu * std::accumulate(weights.begin(), weights.end(), 0.0));
-
-  // The sums over the ranked points: <y>_w of equation 41, the rest of 43, and the rank-mu term of 47.
-  std::vector<double> y_w(n);
-  const double p_sigma_gain = std::sqrt(c_sigma * (2 - c_sigma) * mu_eff);
-  const std::size_t together = 1 + work_between_checks / covariance_.matrix.size();
-  for (std::size_t place = 0; place < population(); ++place) {
-    if ((place + 1) % together == 0 && context_->abandon()) return;
-    const auto z = std::span(z_).subspan(ranking_[place] * n, n);
-    const auto y = std::span(y_).subspan(ranking_[place] * n, n);
-    const double weight = weights[place];
-    // Equation 46: a bad step counts by its direction alone. The floor only guards the division.
-    const double rescaling = weight < 0 ? static_cast<double>(n) / std::max(squared_length(z), 1e-30) : 1;
-    covariance_.add(c_mu * weight * rescaling, y);
-    if (weight <= 0) continue;
-    add_scaled(weight, y, y_w);
-    add_scaled(p_sigma_gain * weight, z, p_sigma_);
-  }
-
-  // h_sigma, in dd-CMA's form. While sigma is far too small, a long path says nothing of the shape.
-  const auto size = static_cast<double>(n);
-  const bool h_sigma = squared_length(p_sigma_) < gamma_sigma_ * size * (2 + 4 / (size + 1));
-  const double p_c_gain = h_sigma ? std::sqrt(c_c * (2 - c_c) * mu_eff) : 0;
-  for (std::size_t k = 0; k < n; ++k) {
-    mean_[box().free[k]] += sigma_ * box().width(box().free[k]) * y_w[k];  // Equation 42.
-    p_c_[k] += p_c_gain * y_w[k];                                          // Equation 45.
-  }
-  covariance_.add(c_1, p_c_);  // The rank-one term of equation 47.
-  if (++generation_ % factorisation_period == 0) collapsed_ = !covariance_.factorise();
+  follow_weighted_step();
+  if (!update_covariance()) return;
+  if (++generation_ % parameters_.factorisation_period == 0) collapsed_ = !covariance_.factorise();
   adapt_sigma(widest);
   turn_back_at_mirrors();
 }
 
+/// Moves the mean and the two evolution paths: equations 41 to 43, and 45.
+void Descent::follow_weighted_step() {
+  const std::size_t n = variables();
+  const auto& [weights, mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu, chi_n, factorisation_period, history] = parameters_;
+  weights_.resize(population() + 1);
+  for (std::size_t place = 0; place < population(); ++place) weights_[ranking_[place]] = std::max(0.0, weights[place]);
+  sums_.resize(2);
+  double* y_w = sums_[0];
+  double* z_w = sums_[1];
+  kernels_->combine(weights_.data(), y_.slice(0, population()), y_w);
+  kernels_->combine(weights_.data(), z_.slice(0, population()), z_w);
+
+  const double p_sigma_gain = std::sqrt(c_sigma * (2 - c_sigma) * mu_eff);
+  for (std::size_t k = 0; k < n; ++k) z_w[k] = p_sigma_[k] = (1 - c_sigma) * p_sigma_[k] + p_sigma_gain * z_w[k];
+  kernels_->squared_lengths(sums_.slice(1, 1), &p_sigma_squared_);
+  gamma_sigma_ = (1 - c_sigma) * (1 - c_sigma) * gamma_sigma_ + c_sigma * (2 - c_sigma);
+
+  // h_sigma, in dd-CMA's form. While sigma is far too small, a long path says nothing of the shape.
+  const auto size = static_cast<double>(n);
+  const bool h_sigma = p_sigma_squared_ < gamma_sigma_ * size * (2 + 4 / (size + 1));
+  const double p_c_gain = h_sigma ? std::sqrt(c_c * (2 - c_c) * mu_eff) : 0;
+  for (std::size_t k = 0; k < n; ++k) {
+    mean_[box().free[k]] += sigma_ * box().width(box().free[k]) * y_w[k];
+    p_c_[k] = (1 - c_c) * p_c_[k] + p_c_gain * y_w[k];
+  }
+}
+
+/// Equations 46 and 47. Returns false, with the work half done, if the run is ending.
+bool Descent::update_covariance() {
+  const auto& [weights, mu_eff, c_sigma, d_sigma, c_c, c_1, c_mu, chi_n, factorisation_period, history] = parameters_;
+  kernels_->squared_lengths(z_.slice(0, population()), weights_.data());
+  double fade = 1 - c_1;
+  for (std::size_t place = 0; place < population(); ++place) {
+    // A bad step counts by its direction alone. The floor only guards the division.
+    double& own = weights_[ranking_[place]];
+    own = c_mu * weights[place] * (weights[place] < 0 ? static_cast<double>(variables()) / std::max(own, 1e-30) : 1);
+    fade -= c_mu * weights[place];
+  }
+  // The rank-one term is one more step.
+  std::ranges::copy(p_c_, y_[population()]);
+  weights_[population()] = c_1;
+  for (std::size_t first = 0; first <= population(); first += points_in_a_part) {
+    if (first > 0 && context_->abandon()) return false;
+    const std::size_t count = std::min(points_in_a_part, population() + 1 - first);
+    covariance_.update(first == 0 ? fade : 1, &weights_[first], y_.slice(first, count));
+  }
+  return true;
+}
+
 /// Equation 44, with the root of gamma_sigma in place of its 1. Sigma grows by a factor of e at most.
 void Descent::adapt_sigma(double widest) {
-  const double excess = std::sqrt(squared_length(p_sigma_)) / parameters_.chi_n - std::sqrt(gamma_sigma_);
+  const double excess = std::sqrt(p_sigma_squared_) / parameters_.chi_n - std::sqrt(gamma_sigma_);
   sigma_ *= portable_exp(std::min(1.0, parameters_.c_sigma / parameters_.d_sigma * excess));
   sigma_ /= std::max(1.0, spread() / widest);
 }
@@ -300,7 +319,7 @@ bool Descent::cannot_reach(double cost, double patience) const {
 
 void Descent::serialize(Serializer& state, Context& context, std::optional<Descent>& descent) {
   std::size_t population = descent ? descent->population() : 0;
-  bool diagonal = descent && descent->covariance_.diagonal;
+  bool diagonal = descent && descent->covariance_.diagonal();
   state.field("population", population);
   state.field("diagonal", diagonal);
   if (state.restoring()) {
@@ -316,8 +335,12 @@ void Descent::serialize(Serializer& state, Context& context, std::optional<Desce
 
 void Descent::serialize_fields(Serializer& state) {
   state.sized_field("mean", mean_);
-  state.sized_field("covariance", covariance_.matrix);
-  state.sized_field("factor", covariance_.factor);
+  for (const auto& [name, part] :
+       {std::pair{"covariance", Covariance::Part::matrix}, {"factor", Covariance::Part::factor}}) {
+    std::vector<double> entries = covariance_.entries(part);
+    state.sized_field(name, entries);
+    if (state.restoring()) covariance_.set_entries(part, entries);
+  }
   state.sized_field("p_sigma", p_sigma_);
   state.sized_field("p_c", p_c_);
   state.field("sigma", sigma_);

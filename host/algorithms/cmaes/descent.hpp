@@ -64,7 +64,8 @@ class Descent {
  private:
   void serialize_fields(Serializer& state);
   [[nodiscard]] const SearchBox& box() const { return context_->box; }
-  [[nodiscard]] std::size_t variables() const { return covariance_.size; }
+  [[nodiscard]] std::size_t variables() const { return covariance_.size(); }
+  [[nodiscard]] std::span<const double> points() const { return std::span(x_).first(population() * mean_.size()); }
   [[nodiscard]] Mirrors<> mirrors(std::size_t d) const { return {box().lower[d], box().upper[d]}; }
   [[nodiscard]] double deviation(std::size_t k) const;
   [[nodiscard]] bool sifts_rounding_errors() const;
@@ -74,11 +75,15 @@ class Descent {
   void rank_by_both(std::span<const double> costs, std::span<const double> penalties);
   void note_progress(double least, double median);
   bool sample();
+  void place(std::size_t first, std::size_t count);
   void update_distribution();
+  void follow_weighted_step();
+  bool update_covariance();
   void adapt_sigma(double widest);
   void turn_back_at_mirrors();
 
   Context* context_;
+  const AlgebraKernels* kernels_;
   Covariance covariance_;  ///< C, and its Cholesky factor A.
   StrategyParameters parameters_;
 
@@ -102,10 +107,15 @@ class Descent {
   std::uint64_t narrowed_ = 0;   ///< and the generation then.
 
   // A row for each point of the generation: z ~ N(0, I), y = A z, and x = m + sigma y, folded into the box.
-  std::vector<double> z_;
-  std::vector<double> y_;
+  PaddedRows z_;
+  PaddedRows y_;
   std::vector<double> x_;
-  std::vector<std::size_t> ranking_;
+  std::vector<std::uint32_t> ranking_;
+
+  // Room for the update.
+  std::vector<double> weights_;  ///< Of each point.
+  PaddedRows sums_;
+  double p_sigma_squared_ = 0;
 };
 
 /// Has each of several descents add to a batch. If one says that the run is ending, it is as if none had been asked.

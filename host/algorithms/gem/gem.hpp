@@ -88,7 +88,7 @@ class Gem : public Optimizer {
   }
 
   virtual void move_to_winner(Outcome& outcome) {
-    std::ranges::copy(outcome.winner(), &positions_[row_in_turn() * dimension_]);
+    std::copy_n(outcome.winner().data(), dimension_, &positions_[row_in_turn() * dimension_]);
   }
 
   void place_grenade(Batch& batch) {

@@ -14,7 +14,7 @@ class SparseGem final : public Gem {
  public:
   SparseGem(Context& context, const Settings& settings, Start start)
       : Gem(context, settings, start),
-        sampler_(context.box.lower, context.box.upper),
+        sampler_(context.evaluator.engine().host_kernels(), context.box.lower, context.box.upper),
         increments_(context.evaluator.increments()),
         order_(grenades_),
         tallies_(grenades_) {
@@ -68,7 +68,6 @@ class SparseGem final : public Gem {
       sampler_.draw(explosion(context_.keys.next()), log_longest_step_, changes_);
       return true;
     }
-    changes_.all.clear();
     changes_.ends.clear();
     const double radius = territory();
     for (std::size_t rejections = 0; changes_.ends.size() < shrapnel_ && rejections < most_rejections;) {
@@ -80,22 +79,21 @@ class SparseGem final : public Gem {
           return distance_after(drawn_.of(piece), owner) < radius * radius;
         };
         rejections = std::ranges::any_of(std::span(order_).first(turn_), too_near) ? rejections + 1 : 0;
-        if (rejections > 0) continue;
-        std::ranges::copy(drawn_.of(piece), std::back_inserter(changes_.all));
-        changes_.ends.push_back(changes_.all.size());
+        if (rejections == 0) changes_.add_point(drawn_.of(piece));
       }
     }
     return true;
   }
 
   /// Squared, from another grenade to the one in turn after these changes.
-  double distance_after(std::span<const Change> changes, std::size_t other) {
+  double distance_after(ChangeList changes, std::size_t other) {
     const std::size_t row = row_in_turn();
     double squared = squared_distances_[row * grenades_ + other];
-    for (const auto& [d, value] : changes) {
+    for (std::size_t k = 0; k < changes.size; ++k) {
+      const std::size_t d = changes.coordinates[k];
       const double half = (context_.box.upper[d] - context_.box.lower[d]) / 2;
       const double before = position(row)[d] - position(other)[d];
-      const double after = value - position(other)[d];
+      const double after = changes.values[k] - position(other)[d];
       if (half > 0) squared += (after - before) / half * ((after + before) / half);
     }
     return squared;
@@ -121,7 +119,7 @@ class SparseGem final : public Gem {
       tallies_[row].parts.clear();
       return measure_distances(row);
     }
-    const std::span<const Change> changes = changes_.of(outcome.winners_recipe().first);
+    const ChangeList changes = changes_.of(outcome.winners_recipe().first);
     for (std::size_t other = 0; other < grenades_; ++other) {
       if (other != row) set_distance(row, other, distance_after(changes, other));
     }

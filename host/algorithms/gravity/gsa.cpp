@@ -2,7 +2,6 @@
 // KGSA paper (Golzari and others, 2018), which restates it.
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "host/algorithms/gravity/velocities.hpp"
 #include "host/algorithms/registry.hpp"
@@ -10,6 +9,7 @@
 #include "host/support/memory.hpp"
 #include "host/support/portable_maths.hpp"
 #include "host/support/random.hpp"
+#include "kernels/ranking.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -46,9 +46,7 @@ class Gsa final : public Optimizer {
 
   void tell(Outcome& outcome) override {
     const std::span<const double> costs = outcome.costs();
-    ranking_.resize(agents_);
-    std::iota(ranking_.begin(), ranking_.end(), 0);
-    std::ranges::sort(ranking_, {}, [&](std::uint32_t agent) { return std::pair(costs[agent], agent); });
+    rank(context_.kernels(), costs, ranking_);
     costs_.clear();
     for (const std::uint32_t agent : ranking_) costs_.push_back(costs[agent]);
     ++generation_;
@@ -112,7 +110,7 @@ class Gsa final : public Optimizer {
 Algorithm gsa_algorithm() {
   return {.name = "gsa",
           .summary = "Gravitational Search Algorithm",
-          .revision = 1,
+          .revision = 2,
           .options = {{"population", "the number of agents", Rule::count(1, 1e7), "budget / 200, from 10 to 50",
                        [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 10.0, 50.0); }},
                       {"generations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows",

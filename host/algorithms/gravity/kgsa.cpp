@@ -9,6 +9,8 @@
 #include "host/support/errors.hpp"
 #include "host/support/memory.hpp"
 #include "host/support/portable_maths.hpp"
+#include "kernels/point_cloud.hpp"
+#include "kernels/ranking.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -90,7 +92,7 @@ class Kgsa final : public Optimizer {
 
   Clustering cluster(const std::vector<double>& cells, RandomGenerator& random) const {
     const Seeding seeding = settings_.choice("seeding") == "random" ? Seeding::random : Seeding::spread;
-    return k_means(rows(cells), clusters_, seeding, random, context_.abandon);
+    return k_means(context_.kernels(), rows(cells), clusters_, seeding, random, context_.abandon);
   }
 
   /// The outer loop: fresh agents at rest, drawn again until no cluster is unfit.
@@ -133,10 +135,9 @@ class Kgsa final : public Optimizer {
 
   /// The inner loop: each niche moves under its own gravity.
   bool move() {
-    std::vector<std::uint32_t> ranking(agents_);
-    std::iota(ranking.begin(), ranking.end(), 0);
-    std::ranges::sort(ranking, {},
-                      [&](std::uint32_t agent) { return std::tuple(labels_[agent], costs_[agent], agent); });
+    std::vector<std::uint32_t> ranking;
+    rank(context_.kernels(), costs_, ranking);
+    std::ranges::stable_sort(ranking, {}, [&](std::uint32_t agent) { return labels_[agent]; });
     std::vector<double> ranked_costs;
     std::vector<Niche> niches;
     for (std::uint32_t place = 0; place < agents_; ++place) {
@@ -177,7 +178,7 @@ class Kgsa final : public Optimizer {
 
   /// One agent for each niche, and all that are the share `elite` of the way from the worst to the best; best first.
   [[nodiscard]] std::vector<std::size_t> elites(double elite) const {
-    std::vector<std::size_t> chosen = thin(rows(positions_), costs_, clusters_, context_.abandon);
+    std::vector<std::size_t> chosen = thin(context_.kernels(), rows(positions_), costs_, clusters_, context_.abandon);
     const double best = std::ranges::min(costs_);
     double worst = best;
     for (const double cost : costs_) worst = cost < incomparable_to(best) ? std::max(worst, cost) : worst;
@@ -192,18 +193,15 @@ class Kgsa final : public Optimizer {
   /// Each elite of the last generation replaces the nearest agent of this one, if it is better.
   void inject_elites(std::vector<double>& costs) {
     const bool once = settings_.choice("injection") == "once";
-    std::vector<bool> replaced(agents_);
+    PointCloud cloud(context_.kernels(), next_, dimension_);
     for (const std::size_t elite : elites(settings_.number("elite"))) {
       if (context_.abandon()) return;
-      Best nearest;
-      for (std::size_t agent = 0; agent < agents_; ++agent) {
-        if (!once || !replaced[agent])
-          nearest.offer(agent, squared_distance(rows(positions_)[elite], rows(next_)[agent]));
-      }
+      const Best nearest = cloud.nearest(rows(positions_)[elite]);
       if (costs_[elite] >= costs[nearest.index]) continue;
       std::ranges::copy(rows(positions_)[elite], next_agent(nearest.index).begin());
       costs[nearest.index] = costs_[elite];
-      replaced[nearest.index] = true;
+      cloud.set(nearest.index, rows(positions_)[elite]);
+      if (once) cloud.hide(nearest.index);
     }
   }
 
@@ -256,7 +254,7 @@ Algorithm kgsa_algorithm() {
   return {
       .name = "kgsa",
       .summary = "K-means gravitational search; finds several optima in few dimensions",
-      .revision = 1,
+      .revision = 2,
       .options = {{"population", "N, the number of agents", Rule::count(1, 1e5), "budget / 200, from 20 to 150",
                    [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 20.0, 150.0); }},
                   {"clusters", "K, at least the number of optima wanted", Rule::count(1, 1e5),

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <numeric>
+#include <queue>
+
+#include "kernels/point_cloud.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -28,9 +31,10 @@ std::vector<double> first_centres(Rows points, std::size_t clusters, Seeding see
 
 }  // namespace
 
-Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGenerator& random,
-                   const std::function<bool()>& abandon) {
+Clustering k_means(const AlgebraKernels& kernels, Rows points, std::size_t clusters, Seeding seeding,
+                   RandomGenerator& random, const Abandon& abandon) {
   constexpr int most_steps = 100;
+  if (clusters == 1) return {std::vector<std::uint32_t>(points.size()), points.size()};
   const std::size_t dimension = points.dimension;
   std::vector<double> centres = first_centres(points, clusters, seeding, random);
   std::vector<std::uint32_t> labels(points.size());
@@ -40,10 +44,9 @@ Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGen
     bool changed = step == 0;
     std::ranges::fill(sizes, 0);
     std::ranges::fill(sums, 0);
+    const PointCloud cloud(kernels, centres, dimension);
     for (std::size_t i = 0; i < labels.size(); ++i) {
-      Best nearest;
-      for (std::size_t k = 0; k < clusters; ++k)
-        nearest.offer(k, squared_distance(points[i], Rows{centres, dimension}[k]));
+      const Best nearest = cloud.nearest(points[i]);
       changed |= std::exchange(labels[i], static_cast<std::uint32_t>(nearest.index)) != nearest.index;
       ++sizes[nearest.index];
       for (std::size_t d = 0; d < dimension; ++d) sums[nearest.index * dimension + d] += points[i][d];
@@ -56,32 +59,42 @@ Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGen
   return {std::move(labels), std::ranges::min(sizes)};
 }
 
-std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::size_t count,
-                              const std::function<bool()>& abandon) {
-  std::vector<std::size_t> left(points.size());
-  std::iota(left.begin(), left.end(), 0);
-  const auto neighbour_of = [&](std::size_t i) {
-    Best nearest{left[left[0] == i ? 1 : 0]};  // Any other, in case no distance is finite.
-    for (const std::size_t j : left) {
-      if (j != i) nearest.offer(j, squared_distance(points[i], points[j]));
-    }
-    return nearest;
+std::vector<std::size_t> thin(const AlgebraKernels& kernels, Rows points, std::span<const double> costs,
+                              std::size_t count, const Abandon& abandon) {
+  // The best point is never the worse of two.
+  if (count == 1) return {static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin())};
+  PointCloud cloud(kernels, points.cells, points.dimension);
+  // Each point that is left, by the squared distance to its neighbour. A neighbour that has gone still gives a lower
+  // bound, so it is looked up again only when it matters.
+  using Pair = std::tuple<double, std::uint32_t, std::uint32_t>;
+  std::priority_queue<Pair, std::vector<Pair>, std::greater<>> closest;
+  const auto look_up = [&](std::uint32_t i) {
+    cloud.hide(i);
+    const Best neighbour = cloud.nearest(points[i]);
+    cloud.set(i, points[i]);
+    closest.emplace(neighbour.cost, i, neighbour.index);
   };
-  // A neighbour that has gone still gives a lower bound, so it is looked up again only when it matters.
-  std::vector<Best> neighbours(left.size(), Best{0, -1});
-  std::vector<bool> gone(left.size());
-  for (std::size_t step = 1; left.size() > count && (step % 64 != 0 || !abandon()); ++step) {
-    const std::size_t a = *std::ranges::min_element(left, {}, [&](std::size_t i) { return neighbours[i].cost; });
-    const std::size_t b = neighbours[a].index;
-    if (neighbours[a].cost < 0 || gone[b]) {
-      neighbours[a] = neighbour_of(a);
+  auto ending = [&, step = 0]() mutable { return ++step % 64 == 0 && abandon(); };
+  std::vector<bool> gone(points.size());
+  for (std::uint32_t i = 0; i < gone.size() && !ending(); ++i) look_up(i);
+  for (std::size_t left = gone.size(); left > count && closest.size() >= left && !ending();) {
+    const auto [squared, a, b] = closest.top();
+    if (gone[a] || (gone[b] && squared < infinity)) {
+      closest.pop();
+      if (!gone[a]) look_up(a);
       continue;
     }
-    const std::size_t worse = std::pair(costs[a], a) < std::pair(costs[b], b) ? b : a;
+    // Where no distance is finite, there is no neighbour to compare with.
+    const std::size_t worse = squared < infinity && std::pair(costs[a], a) < std::pair(costs[b], b) ? b : a;
     gone[worse] = true;
-    std::erase(left, worse);
+    cloud.hide(worse);
+    --left;
   }
-  return left;
+  std::vector<std::size_t> kept;
+  for (std::size_t i = 0; i < gone.size(); ++i) {
+    if (!gone[i]) kept.push_back(i);
+  }
+  return kept;
 }
 
 }  // namespace blastopt::detail

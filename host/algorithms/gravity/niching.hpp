@@ -15,11 +15,11 @@ struct Clustering {
 };
 
 /// Lloyd's K-means. `spread` is k-means++. If `abandon` says so, it stops short of converging.
-Clustering k_means(Rows points, std::size_t clusters, Seeding seeding, RandomGenerator& random,
-                   const std::function<bool()>& abandon);
+Clustering k_means(const AlgebraKernels& kernels, Rows points, std::size_t clusters, Seeding seeding,
+                   RandomGenerator& random, const Abandon& abandon);
 
 /// Drops the worse of the two closest points until `count` are left, or `abandon` says to stop, and returns those.
-std::vector<std::size_t> thin(Rows points, std::span<const double> costs, std::size_t count,
-                              const std::function<bool()>& abandon);
+std::vector<std::size_t> thin(const AlgebraKernels& kernels, Rows points, std::span<const double> costs,
+                              std::size_t count, const Abandon& abandon);
 
 }  // namespace blastopt::detail

@@ -1,0 +1,55 @@
+// Ranks and nearest neighbours, without branches that no predictor could learn.
+#pragma once
+
+#include "kernels/cpu/loops/lanes.hpp"
+
+namespace blastopt::detail {
+
+template <class V = Lanes<double>>
+BLASTOPT_KERNEL void rank_by_counting(const double* keys, std::size_t count, std::uint32_t* order) {
+  constexpr std::uint32_t vacant = ~0U;
+  alignas(64) double less[most_counted];
+  for (std::size_t at = 0; at < count; at += V::lanes) {
+    const V own = V::load_where(V::lane_numbers() < V(static_cast<int>(count - at)), keys + at);
+    typename V::Bits counted = 0;
+    for (std::size_t k = 0; k < count; ++k) counted = counted + select(V(keys[k]) < own, V::from_bits(1), V(0)).bits();
+    V::from_bits(counted).store(less + at);
+  }
+  for (std::size_t k = 0; k < count; ++k) order[k] = vacant;
+  for (std::uint32_t k = 0; k < count; ++k) {
+    std::size_t place = Scalar<double>(less[k]).bits();
+    while (order[place] != vacant) ++place;
+    order[place] = k;
+  }
+}
+
+template <Number V>
+BLASTOPT_INLINE double least_lane(V numbers) {
+  if constexpr (V::lanes == 1) {
+    return numbers.raw;
+  } else {
+    struct Least {
+      BLASTOPT_INLINE static V join(V a, V b) { return min(a, b); }
+    };
+    return join_lanes<Folds<Least>, V::lanes / 2>(Terms<V>{numbers}).part[0].first_lane();
+  }
+}
+
+template <class V = Lanes<double>>
+BLASTOPT_KERNEL Best nearest(const ConstRows& given, const double* x) {
+  const ConstRows coordinates = given;
+  V least = infinity;
+  V winner = 0;
+  V number = V::lane_numbers();
+  for (std::size_t at = 0; at < coordinates.size; at += V::lanes, number = number + V::lanes) {
+    V squared = 0;
+    for (std::size_t d = 0; d < coordinates.count; ++d)
+      squared = squared + square(V::load(coordinates.data + d * coordinates.pitch + at) - x[d]);
+    winner = select(squared < least, number, winner);
+    least = min(least, squared);
+  }
+  const double cost = least_lane(least);
+  return {static_cast<std::uint32_t>(least_lane(select(least == cost, winner, V(infinity)))), cost};
+}
+
+}  // namespace blastopt::detail
