@@ -65,6 +65,7 @@ const bool runs_registered = [] {
   add_default_runs();
   for (const std::size_t dimension : {2, 10, 30, 100, 1000}) {
     for (const Algorithm& algorithm : algorithms()) {
+      if (algorithm.looks_inside) continue;
       for (const Hardware& hardware : every_hardware()) {
         add("run", algorithm.name, label(hardware), dimension,
             [=, name = algorithm.name](benchmark::State& state) { whole_run(state, name, hardware, dimension); });

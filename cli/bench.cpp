@@ -33,7 +33,8 @@ detail::StudySpec study_from(const Arguments& arguments) {
                          .dimensions = counts(arguments, "--dim", detail::most_variables),
                          .batches = counts(arguments, "--batch", 1'000'000'000),
                          .repeats = arguments.count("--repeats", 1, 10'000).value_or(5),
-                         .largest = arguments.number("--largest")};
+                         .largest = arguments.number("--largest"),
+                         .full = arguments.has("--full")};
   for (const std::string& text : names(arguments, "--precision"))
     spec.precisions.push_back(detail::parse_precision(text));
   return spec;
@@ -76,7 +77,7 @@ std::string table_of(const Json& record) {
                   system["gpu"].is_null() ? "none" : cell(system["gpu"]), cell(system["compiler"]), align(rows));
   text += "The back ends agreed bit for bit in every case shown.\n";
   if (record["cases_left_out"] > 0)
-    text += fmt::format("{} cases above --largest were left out.\n", cell(record["cases_left_out"]));
+    text += fmt::format("{} larger cases were left out; see --full and --largest.\n", cell(record["cases_left_out"]));
   if (record["gpu_overtakes"].empty()) return text + "No GPU was timed against a CPU.\n";
   rows = {{"task", "function", "dim", "precision", "the GPU wins from a batch of"}};
   for (const Json& row : record["gpu_overtakes"]) {
@@ -130,8 +131,11 @@ Command bench_command() {
   return {"bench",
           "Time the back ends against one another",
           "  blastopt bench\n"
+          "  blastopt bench --full\n"
           "  blastopt bench --task bang,run-gem --dim 1000 --batch 16,4096 --precision f64 --out study",
           {{"--out", "DIR", "Where study.csv and study.json go (default: blastopt-bench)"},
+           {"--full", "",
+            "Take the whole grid. Without this, --task, --dim, --batch or --largest, it takes a minute's worth"},
            {"--repeats", "N", "Samples of each time (default: 5)"},
            {"--largest", "N", "Leave out batches of more coordinates (default: 2e7; 2e9 with --dim and --batch)"},
            json_flag(),

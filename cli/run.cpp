@@ -24,7 +24,10 @@ std::string describe_run(const detail::Summary& summary, const detail::Problem& 
                 {"at x", describe_point(summary.x)},
                 {"problem", fmt::format("{}, dimension {}", problem.name, problem.landscape.dimension())},
                 {"search", fmt::format("{}, seed {}{}", options.algorithm, options.seed.value_or(0),
-                                       summary.incremental ? ", evaluating only the terms that change" : "")},
+                                       summary.looks_inside
+                                           ? ", looking inside the objective: an evaluation is a pass over its terms"
+                                       : summary.incremental ? ", evaluating only the terms that change"
+                                                             : "")},
                 {"stop", fmt::format("{}, after {} evaluations in {:.3g} s", name_of(summary.stop), summary.evaluations,
                                      summary.seconds)},
                 {"machine", fmt::format("{}, {}, {} thread{}", options.backend, name_of(options.precision),
@@ -52,24 +55,25 @@ ExitStatus search(const Arguments& arguments) {
              fmt::format("{} evaluations  best {:.4g}", run.evaluations(), run.best_value()));
     return true;
   };
-  Solver solver(std::move(problem), options, options, {show, catch_interrupts()});
-  if (!solver.notice().empty()) complain(solver.notice().c_str());
+  auto solver = std::make_unique<Solver>(std::move(problem), options, options, detail::Watch{show, catch_interrupts()});
+  if (!solver->notice().empty()) complain(solver->notice().c_str());
   std::exception_ptr failure;
   try {
-    solver.solve();
+    solver->solve();
   } catch (const std::exception&) {
     failure = std::current_exception();  // The best point so far is printed first.
   }
   bar.erase();
 
-  const detail::Summary summary = solver.summary();
+  const detail::Summary summary = solver->summary();
   if (arguments.has("--json")) {
-    detail::Json result = to_json(summary, solver.problem());
-    result["problem"] = to_json(stated);
-    result["problem"]["maximize"] = solver.problem().landscape.maximize;
-    print(detail::to_text(result));
+    detail::Json result = to_json(summary, stated, solver->problem());
+    solver.reset();  // With millions of variables, the points as JSON need its memory.
+    add_points(summary, result);
+    detail::write_in_pieces(result, print);
+    print("\n");
   } else if (!summary.x.empty()) {
-    print(describe_run(summary, solver.problem()) + (Goal == detail::Goal::peaks ? listing(summary.optima) : ""));
+    print(describe_run(summary, solver->problem()) + (Goal == detail::Goal::peaks ? listing(summary.optima) : ""));
   }
   if (failure) std::rethrow_exception(failure);
   if (summary.stop == detail::Stop::interrupted) return interrupted;

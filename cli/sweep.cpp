@@ -122,6 +122,11 @@ ExitStatus conclude(const Arguments& arguments, const Plan& plan, SweepFolder& f
     print(peak_scores(plan, totals.cells));
     print(fmt::format("\n{} of {} runs are in {}/runs.csv; {} are new.\n", totals.recorded, planned, path, made));
     print(describe_revisions(plan, totals));
+    const auto inside =
+        std::ranges::find_if(plan.cells, [](const detail::Cell& cell) { return cell.algorithm().looks_inside; });
+    if (inside != plan.cells.end())
+      print(fmt::format("{} looks inside the objective, so its evaluations cannot be compared with others'.\n",
+                        inside->algorithm().name));
   }
   if (totals.failed == 0) return done;
   complain(fmt::format("{} runs failed; runs.csv says why, and --redo-failed tries them again", totals.failed).c_str());

@@ -6,6 +6,7 @@ add_library(blastopt_kernels STATIC
   cpu/increments.cpp
   cpu/local_terms.cpp
   cpu/sparse_shrapnel.cpp
+  cpu/split_engine.cpp
   cpu/workers.cpp
   ${blastopt_kernel_objects})
 target_link_libraries(blastopt_kernels PUBLIC blastopt_functions PRIVATE TBB::tbb)

@@ -8,8 +8,10 @@ namespace blastopt::detail {
 class Swarm;
 struct Changes;
 struct Tally;
+struct SplitPoint;
+struct Throw;
 
-enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents, sparse };
+enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents, sparse, passes };
 
 /// A recipe for a numbered sequence of points, and the stretch of it that is wanted. A point depends on the recipe
 /// and its number alone, so a group can be cut anywhere, and a winner made again instead of kept. Make one with the
@@ -27,6 +29,8 @@ struct Group {
   const Swarm* swarm = nullptr;
   const Changes* changes = nullptr;
   const Tally* tally = nullptr;
+  const Throw* throws = nullptr;
+  SplitPoint* split_point = nullptr;
 
   /// Anywhere in the box.
   static Group uniform(std::size_t count, Key key) { return {.count = count, .key = key}; }
@@ -66,6 +70,15 @@ struct Group {
   static Group sparse(std::size_t count, const double* centre, const Changes& changes, const Tally* tally) {
     return {.source = Source::sparse, .count = count, .centre = centre, .changes = &changes, .tally = tally};
   }
+
+  /// A point after each pass of its groups' shrapnel. Unlike any other recipe this one changes what it points to, so it
+  /// must be evaluated once and in order, and only its last point has a value. The host takes these too.
+  static Group passes(std::size_t count, const Throw* throws, SplitPoint& point) {
+    return {.source = Source::passes, .count = count, .throws = throws, .split_point = &point};
+  }
+
+  /// Whether its values are kept up term by term, and so may differ by rounding from those of whole points.
+  [[nodiscard]] bool by_terms() const { return tally != nullptr || source == Source::passes; }
 
   [[nodiscard]] Group slice(std::size_t offset, std::size_t size) const {
     Group part = *this;

@@ -171,6 +171,7 @@ nb::dict result_of(const Solver& solver) {
   result["stop"] = name_of(summary.stop);
   result["feasible"] = summary.feasible;
   result["incremental"] = summary.incremental;
+  result["looks_inside"] = summary.looks_inside;
   result["constr_violation"] = summary.violation;
   result["seconds"] = summary.seconds;
   result["seed"] = summary.options.seed;

@@ -4,6 +4,7 @@ add_library(blastopt_algorithms STATIC
   candidate.cpp
   context.cpp
   incumbent.cpp
+  point_index.cpp
   polish.cpp
   registry.cpp
   scan.cpp
@@ -14,13 +15,13 @@ add_library(blastopt_algorithms STATIC
   cmaes/parameters.cpp
   gem/gem.cpp
   gem/sparse_gem.cpp
+  gem/split_gem.cpp
   gravity/gsa.cpp
   gravity/kgsa.cpp
   gravity/niching.cpp
   peaks/archive.cpp
   peaks/basin_search.cpp
   peaks/clustering.cpp
-  peaks/neighbours.cpp
   peaks/search.cpp)
 target_link_libraries(blastopt_algorithms PUBLIC blastopt_problem)
 blastopt_compile_quickly(blastopt_algorithms -O2)

@@ -5,7 +5,9 @@
 namespace blastopt::detail {
 
 std::vector<double> Incumbent::point() const {
-  return holder_ == nullptr ? x_ : std::ranges::min(holder_->population(), {}, &Candidate::cost).x;
+  if (holder_ == nullptr) return x_;
+  std::vector<Candidate> population = holder_->population();
+  return std::move(std::ranges::min_element(population, {}, &Candidate::cost)->x);
 }
 
 void Incumbent::replace(const std::vector<double>& x, double cost, std::optional<double> infeasible_value) {
@@ -22,7 +24,8 @@ void Incumbent::leave_with(const Optimizer& holder, double cost) {
 }
 
 void Incumbent::take_copy() {
-  if (holder_ != nullptr) replace(point(), cost_, std::nullopt);
+  if (holder_ != nullptr) x_ = point();
+  holder_ = nullptr;
 }
 
 void Incumbent::serialize(Serializer& state, const SearchBox& box) {

@@ -60,6 +60,8 @@ struct Algorithm {
   /// The default of its option `scan`, which the registry adds. Empty if it takes no scan.
   std::string_view scan = "none";
   bool polishes = false;  ///< Without being asked to.
+  /// Whether it learns from each of the objective's terms. Its evaluations are then worth more than others'.
+  bool looks_inside = false;
 
   /// Of a usual batch that a back end makes; 0 if there is none.
   [[nodiscard]] std::size_t batch_size(const Settings& settings) const {

@@ -44,6 +44,7 @@ const std::vector<Algorithm>& algorithms() {
       kgsa_algorithm(),
       cmaes_algorithm(),
       auto_algorithm(),
+      split_gem_algorithm(),
   });
   return all;
 }

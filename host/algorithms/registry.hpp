@@ -19,6 +19,7 @@ Algorithm auto_algorithm();
 Algorithm cmaes_algorithm();
 
 Algorithm gem_algorithm();
+Algorithm split_gem_algorithm();
 Algorithm bbbc_algorithm();
 Algorithm gsa_algorithm();
 Algorithm kgsa_algorithm();

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <cmath>
+#include <functional>
 
 #include "host/files/encoding.hpp"
 #include "host/files/table.hpp"
@@ -39,22 +40,61 @@ std::string plain_characters(std::string text) {
   return text;
 }
 
-std::vector<Line> lines_with_content(std::string_view text) {
-  const std::string filler = std::string(blanks) + ",;|\"";
-  std::vector<Line> lines;
-  for (std::size_t number = 1, end = 0; end != npos; ++number, text.remove_prefix(end + 1)) {
-    end = text.find('\n');
-    const std::string_view line = text.substr(0, end);
-    // A spreadsheet's errors, such as #N/A, are not comments.
-    const std::string_view start = trim(line);
-    const bool comment = start.starts_with('#') && !start.starts_with("#N/A") && !start.starts_with("#DIV/0!") &&
-                         !start.starts_with("#VALUE!") && !start.starts_with("#REF!") && !start.starts_with("#NUM!") &&
-                         !start.starts_with("#NAME?");
-    if (!comment && !start.starts_with("```") && line.find_first_not_of(filler) != npos)
-      lines.push_back({number, line});
-  }
-  return lines;
+bool has_content(std::string_view line) {
+  // A spreadsheet's errors, such as #N/A, are not comments.
+  const std::string_view start = trim(line);
+  const bool comment = start.starts_with('#') && !start.starts_with("#N/A") && !start.starts_with("#DIV/0!") &&
+                       !start.starts_with("#VALUE!") && !start.starts_with("#REF!") && !start.starts_with("#NUM!") &&
+                       !start.starts_with("#NAME?");
+  static const std::string filler = std::string(blanks) + ",;|\"";
+  return !comment && !start.starts_with("```") && line.find_first_not_of(filler) != npos;
 }
+
+/// The lines with content. They are found anew each time: a list of short lines would be larger than their text.
+class Lines {
+ public:
+  explicit Lines(std::string_view text) : text_(text) {
+    any([&](Line line) {
+      ++size_;
+      last_ = line;
+      return false;
+    });
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] std::size_t characters() const { return text_.size(); }
+  [[nodiscard]] Line back() const { return last_; }
+
+  /// Goes through them in order, until one passes.
+  template <class Test>
+  bool any(const Test& test) const {
+    std::string_view rest = text_;
+    for (std::size_t number = 1, end = 0; end != npos; ++number, rest.remove_prefix(end + 1)) {
+      end = rest.find('\n');
+      if (has_content(rest.substr(0, end)) && test(Line{number, rest.substr(0, end)})) return true;
+    }
+    return false;
+  }
+
+  template <class Test>
+  [[nodiscard]] bool all(const Test& test) const {
+    return !any(std::not_fn(test));
+  }
+
+  Line operator[](std::size_t place) const {
+    Line found{};
+    any([&](Line line) {
+      found = line;
+      return place-- == 0;
+    });
+    return found;
+  }
+
+ private:
+  std::string_view text_;
+  std::size_t size_ = 0;
+  Line last_{};
+};
 
 /// A space stands for any run of blanks.
 Cells cells_of(std::string_view line, char delimiter) {
@@ -88,7 +128,7 @@ std::optional<double> number_in(std::string_view cell) {
 bool is_number(std::string_view cell) { return number_in(cell).has_value(); }
 
 /// The delimiter under which the last line is most nearly all numbers; the earliest of equals.
-char delimiter_of(const std::vector<Line>& lines, std::optional<std::size_t> columns) {
+char delimiter_of(const Lines& lines, std::optional<std::size_t> columns) {
   const std::string_view last = lines.back().text;
   if (is_number(trim(last))) {
     // A file cut short in its last row must not pass for one column under many titles.
@@ -98,10 +138,10 @@ char delimiter_of(const std::vector<Line>& lines, std::optional<std::size_t> col
         // In "1, 2" the comma separates, though "1," would pass for a number.
         return cells.size() > 1 && !cells[0].ends_with(',') && std::ranges::all_of(cells, is_number);
       };
-      if (std::ranges::any_of(lines, is_row)) return delimiter;
+      if (lines.any(is_row)) return delimiter;
     }
     const auto has_one_comma_at_most = [](Line line) { return cells_of(line.text, ',').size() <= 2; };
-    if (columns == 1 && std::ranges::all_of(lines, has_one_comma_at_most)) return ';';
+    if (columns == 1 && lines.all(has_one_comma_at_most)) return ';';
   }
   char chosen = ',';
   std::pair<bool, std::size_t> best_score;
@@ -116,7 +156,7 @@ char delimiter_of(const std::vector<Line>& lines, std::optional<std::size_t> col
   }
   // Columns aligned with several tabs are not empty cells.
   const auto has_gap = [](Line line) { return line.text.find("\t\t") != npos || line.text.starts_with('\t'); };
-  return chosen == '\t' && std::ranges::all_of(lines, has_gap) ? ' ' : chosen;
+  return chosen == '\t' && lines.all(has_gap) ? ' ' : chosen;
 }
 
 /// Whether a comma here could as well separate thousands, as in 1,234.
@@ -129,8 +169,8 @@ bool may_be_thousands(std::string_view cell) {
 
 class Reader {
  public:
-  Reader(std::vector<Line> lines, std::string_view name, std::optional<std::size_t> columns)
-      : lines_(std::move(lines)), name_(name), delimiter_(delimiter_of(lines_, columns)), expected_(columns) {}
+  Reader(const Lines& lines, std::string_view name, std::optional<std::size_t> columns)
+      : lines_(lines), name_(name), delimiter_(delimiter_of(lines_, columns)), expected_(columns) {}
 
   Table read() {
     const std::size_t first = first_data_line();
@@ -139,10 +179,14 @@ class Reader {
     const std::size_t labels = has_row_labels(header, first) ? 1 : 0;
     table_.columns = cells_of(lines_[first].text, delimiter_).size() - labels;
     check_header(header, first, labels);
-    for (const Line& line : std::span(lines_).subspan(first)) {
+    // A file whose rows are of unequal length is refused below, and must not ask for more than its text could hold.
+    table_.cells.reserve(std::min(table_.columns * (lines_.size() - first), lines_.characters() / 2 + 1));
+    lines_.any([&, top = lines_[first]](Line line) {
+      if (line.number < top.number) return false;
       const Cells cells = cells_of(line.text, delimiter_);
-      if (cells != header) read_row(line, cells, labels, lines_[first]);  // Joined files repeat their header.
-    }
+      if (cells != header) read_row(line, cells, labels, top);  // Joined files repeat their header.
+      return false;
+    });
     check_decimal_marks();
     if (first == 0) check_numbered_header();
     return std::move(table_);
@@ -153,15 +197,18 @@ class Reader {
   /// only above a header, or as pandas' header of column numbers: otherwise it is data with a mistake in it.
   [[nodiscard]] std::size_t first_data_line() const {
     std::size_t first = 0;
-    for (std::size_t k = 0; k < lines_.size(); ++k) {
-      const Cells cells = cells_of(lines_[k].text, delimiter_);
-      if (std::ranges::all_of(cells, is_number)) break;
+    std::size_t k = 0;
+    lines_.any([&](Line line) {
+      const Cells cells = cells_of(line.text, delimiter_);
+      if (std::ranges::all_of(cells, is_number)) return true;
       const bool words = std::ranges::none_of(cells, is_number) && !std::ranges::all_of(cells, looks_numeric);
       const bool title = delimiter_ == ' ' && !looks_numeric(cells[0]) &&
                          cells.size() != cells_of(lines_.back().text, delimiter_).size();
       const bool numbered = k == first && cells[0].empty() && counts_from_zero(std::span(cells).subspan(1));
-      if (words || title || numbered) first = k + 1;
-    }
+      ++k;
+      if (words || title || numbered) first = k;
+      return false;
+    });
     return first;
   }
 
@@ -247,7 +294,7 @@ class Reader {
     }
   }
 
-  std::vector<Line> lines_;
+  Lines lines_;
   std::string_view name_;
   char delimiter_;
   std::optional<std::size_t> expected_;
@@ -260,11 +307,13 @@ class Reader {
 
 }  // namespace
 
-Table parse_csv(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns) {
-  const std::string text = plain_characters(decode_text(bytes, name));
-  std::vector<Line> lines = lines_with_content(text);
-  if (lines.empty()) refuse("{}: there are no numbers in it", name);
-  return Reader(std::move(lines), name, columns).read();
+CsvText::CsvText(std::string bytes, std::string_view name)
+    : text_(plain_characters(decode_text(std::move(bytes), name))), name_(name) {}
+
+Table CsvText::parse(std::optional<std::size_t> columns) const {
+  const Lines lines(text_);
+  if (lines.size() == 0) refuse("{}: there are no numbers in it", name_);
+  return Reader(lines, name_, columns).read();
 }
 
 std::string csv_row(std::span<const std::string> cells) {

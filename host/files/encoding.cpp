@@ -33,7 +33,7 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
   return text;
 }
 
-std::string to_utf8(std::string_view bytes, std::string_view name) {
+std::string to_utf8(std::string bytes, std::string_view name) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false, name);
   if (bytes.starts_with("\0\0\xFE\xFF"sv)) return from_wide(bytes, 4, true, name);
@@ -41,29 +41,29 @@ std::string to_utf8(std::string_view bytes, std::string_view name) {
   const bool long_enough = bytes.size() >= 2 && bytes.size() % 2 == 0;
   if (bytes.starts_with("\xFF\xFE") || (long_enough && bytes[1] == 0)) return from_wide(bytes, 2, false, name);
   if (bytes.starts_with("\xFE\xFF") || (long_enough && bytes[0] == 0)) return from_wide(bytes, 2, true, name);
-  return std::string(bytes);
+  return bytes;
 }
 
 }  // namespace
 
-std::string decode_text(std::string_view bytes, std::string_view name) {
+std::string decode_text(std::string bytes, std::string_view name) {
   if (bytes.starts_with("PK\x03\x04")) refuse("{}: this is a zip file, such as .xlsx or .npz; save it as text", name);
-  const std::string utf8 = to_utf8(bytes, name);
-  std::string_view rest = utf8;
+  std::string text = to_utf8(std::move(bytes), name);
+  std::string_view rest = text;
   // Old editors end a file with Ctrl-Z.
   if (rest.ends_with('\x1A')) rest.remove_suffix(1);
-  std::string text;
-  text.reserve(rest.size());
+  std::size_t kept = 0;
   while (!rest.empty()) {
     if (rest[0] == '\0') refuse("{}: this is not text: it holds a zero byte", name);
     // Joined files have a byte-order mark at each seam.
-    if (rest.starts_with("\xEF\xBB\xBF") && (text.empty() || text.back() == '\n')) {
+    if (rest.starts_with("\xEF\xBB\xBF") && (kept == 0 || text[kept - 1] == '\n')) {
       rest.remove_prefix(3);
       continue;
     }
-    if (!rest.starts_with("\r\n")) text += rest[0] == '\r' ? '\n' : rest[0];
+    if (!rest.starts_with("\r\n")) text[kept++] = rest[0] == '\r' ? '\n' : rest[0];
     rest.remove_prefix(1);
   }
+  text.resize(kept);
   return text;
 }
 

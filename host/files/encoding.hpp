@@ -6,7 +6,8 @@
 
 namespace blastopt::detail {
 
-/// Text as UTF-8 with LF line ends, from UTF-8, UTF-16 or UTF-32 with any. `name` is for messages.
-std::string decode_text(std::string_view bytes, std::string_view name);
+/// Text as UTF-8 with LF line ends, from UTF-8, UTF-16 or UTF-32 with any. `name` is for messages. UTF-8 is
+/// decoded where it lies.
+std::string decode_text(std::string bytes, std::string_view name);
 
 }  // namespace blastopt::detail

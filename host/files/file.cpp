@@ -69,13 +69,14 @@ struct stat status_of(int descriptor, const std::string& name) {
 [[noreturn]] void fail_as_cut_short(const std::string& name) { throw FileError(EIO, "read all of", name); }
 
 std::string read_to_end(int descriptor, const std::string& name) {
-  // The bytes, their decoded text, and what is parsed from that.
+  // The bytes, and what is parsed from them.
   const auto require_room = [&](std::uint64_t size) {
-    require_memory(3 * static_cast<double>(size), "reading " + quote(name));
+    require_memory(2 * static_cast<double>(size), "reading " + quote(name));
   };
   const struct stat status = status_of(descriptor, name);
   require_room(static_cast<std::uint64_t>(status.st_size));
   std::string bytes;
+  bytes.reserve(static_cast<std::size_t>(status.st_size));
   std::array<char, 1 << 16> chunk{};
   while (const ssize_t count = retried([&] { return read(descriptor, chunk.data(), chunk.size()); })) {
     if (count < 0) fail_on_path(errno, "read", name);

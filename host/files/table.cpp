@@ -1,31 +1,34 @@
 #include "host/files/table.hpp"
 
+#include <functional>
+
 #include "host/files/file.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-Table parse_table(std::string_view bytes, const std::string& path, std::optional<std::size_t> columns) {
+/// Reads a file, and returns what parses it for a number of columns.
+std::function<Table(std::optional<std::size_t>)> open_table(const std::string& path) {
   const std::string name = path == "-" ? "standard input" : quote(path);
-  return bytes.starts_with(npy_magic) ? parse_npy(bytes, name, columns) : parse_csv(bytes, name, columns);
+  std::string bytes = read_file(path);
+  if (!bytes.starts_with(npy_magic)) return std::bind_front(&CsvText::parse, CsvText(std::move(bytes), name));
+  return std::bind_front(parse_npy, std::move(bytes), name);
 }
 
 }  // namespace
 
-Table read_table(const std::string& path, std::optional<std::size_t> columns) {
-  return parse_table(read_file(path), path, columns);
-}
+Table read_table(const std::string& path, std::optional<std::size_t> columns) { return open_table(path)(columns); }
 
 std::vector<double> read_vector(const std::string& path, std::optional<std::size_t> size) {
-  const std::string bytes = read_file(path);
+  const auto parse = open_table(path);
   // Read as a column first, where a comma can only be a decimal mark.
   try {
-    Table column = parse_table(bytes, path, 1);
+    Table column = parse(1);
     if (column.columns == 1 && (size ? column.rows == *size : column.rows > 1)) return std::move(column.cells);
   } catch (const BadInput&) {  // NOLINT(bugprone-empty-catch): the second reading reports any fault
   }
-  Table table = parse_table(bytes, path, {});
+  Table table = parse({});
   if (table.rows != 1 && table.columns != 1) {
     refuse("{} has {} rows of {} numbers; it must be one row or one column", quote(path), table.rows, table.columns);
   }

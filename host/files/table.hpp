@@ -15,8 +15,23 @@ struct Table {
   std::vector<double> cells;  ///< Row by row.
 };
 
-/// `name` is for messages. Knowing the number of columns settles what `1,5` or a one-dimensional array means.
-Table parse_csv(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {});
+// `name` is for messages. Knowing the number of columns settles what `1,5` or a one-dimensional array means.
+
+/// It takes over the bytes, so that a large file is in memory only once.
+class CsvText {
+ public:
+  CsvText(std::string bytes, std::string_view name);
+  [[nodiscard]] Table parse(std::optional<std::size_t> columns) const;
+
+ private:
+  std::string text_;
+  std::string name_;
+};
+
+inline Table parse_csv(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {}) {
+  return CsvText(std::string(bytes), name).parse(columns);
+}
+
 Table parse_npy(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {});
 
 inline constexpr std::string_view npy_magic = "\x93NUMPY";

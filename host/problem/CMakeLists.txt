@@ -6,6 +6,7 @@ add_library(blastopt_problem STATIC
   hardware.cpp
   objective_evaluator.cpp
   problem.cpp
+  splitting.cpp
   transforms.cpp)
 target_link_libraries(blastopt_problem PUBLIC blastopt_files blastopt_formula)
 blastopt_compile_quickly(blastopt_problem -O2)

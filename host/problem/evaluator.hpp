@@ -54,6 +54,8 @@ class Evaluator {
   [[nodiscard]] Engine& engine() const { return objective_.engine(); }
   /// Null unless sparse points can be evaluated by their changed terms.
   [[nodiscard]] Increments* increments() const { return repairs() ? nullptr : objective_.increments(); }
+  /// Refuses an objective that is no sum over independent groups.
+  SplitEngine& split_engine() { return objective_.split_engine(); }
   /// How many points it evaluates in a fraction of a second.
   [[nodiscard]] std::size_t points_per_slice() const;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "host/problem/splitting.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
@@ -26,13 +27,22 @@ ObjectiveEvaluator::ObjectiveEvaluator(const Problem& problem, const Hardware& h
       abandon_(std::move(abandon)),
       engine_(make_engine(problem.landscape, hardware)),
       increments_(make_increments(engine_->host_kernels(), problem.landscape)),
+      threads_(hardware.threads),
       points_per_slice_(engine_->points_per_slice()),
       rows_per_slice_(
           std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1, points_per_slice_)) {}
 
+SplitEngine& ObjectiveEvaluator::split_engine() {
+  if (!split_engine_)
+    split_engine_ = make_split_engine(engine_->host_kernels(), problem_.landscape, split_of(problem_), threads_);
+  return *split_engine_;
+}
+
 Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) {
-  const auto is_sparse = [](const Group& group) { return group.source == Source::sparse; };
-  if (!problem_.callback && std::ranges::none_of(groups, is_sparse)) {
+  const auto is_the_hosts = [](const Group& group) {
+    return group.source == Source::sparse || group.source == Source::passes;
+  };
+  if (!problem_.callback && std::ranges::none_of(groups, is_the_hosts)) {
     engine_->evaluate(groups, best, values);
     return {};
   }
@@ -41,7 +51,7 @@ Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<
   if (problem_.callback) {
     shortfall = call_back(rows_of(groups, rows_));
   } else {
-    evaluate_sparse(groups);
+    evaluate_on_host(groups);
   }
   if (!values.empty()) std::ranges::copy(values_, values.begin());
   find_best(groups, values_, problem_.landscape.maximize, best);
@@ -49,6 +59,10 @@ Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<
 }
 
 void ObjectiveEvaluator::write(const Group& group, std::span<double> rows) {
+  if (group.source == Source::passes) {
+    std::copy_n(group.split_point->x.data(), problem_.landscape.dimension(), rows.data());
+    return;
+  }
   if (group.source != Source::sparse) return engine_->write(group, rows);
   const std::size_t dimension = problem_.landscape.dimension();
   for (std::size_t k = 0; k < group.count; ++k) {
@@ -82,11 +96,17 @@ Shortfall ObjectiveEvaluator::call_back(std::span<const double> rows) {
   return shortfall;
 }
 
-void ObjectiveEvaluator::evaluate_sparse(std::span<const Group> groups) {
-  if (std::ranges::none_of(groups, &Group::tally) && values_.size() <= rows_per_slice_)
+void ObjectiveEvaluator::evaluate_on_host(std::span<const Group> groups) {
+  if (std::ranges::none_of(groups, &Group::by_terms) && values_.size() <= rows_per_slice_)
     return evaluate_rows(*engine_, rows_of(groups, rows_).data(), values_);
   for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count) {
     const Group& group = groups[g];
+    if (group.source == Source::passes) {
+      std::fill_n(&values_[start], group.count, not_a_number);
+      values_[start + group.count - 1] =
+          split_engine().throw_shrapnel({group.throws + group.first, group.count}, *group.split_point);
+      continue;
+    }
     if (group.tally != nullptr) {
       increments_->evaluate(group, &values_[start]);
       continue;

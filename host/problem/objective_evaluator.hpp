@@ -5,6 +5,7 @@
 
 #include "host/problem/hardware.hpp"
 #include "kernels/sparse.hpp"
+#include "kernels/split.hpp"
 
 namespace blastopt::detail {
 
@@ -25,7 +26,8 @@ inline std::size_t points_in(std::span<const Group> groups) {
 /// Finds the best of each group, from the values of all of them.
 void find_best(std::span<const Group> groups, std::span<const double> values, bool maximize, std::span<Best> best);
 
-/// The back end makes the points. It also evaluates them, unless the objective is a callback or the group has a tally.
+/// The back end makes the points. It also evaluates them, unless the objective is a callback or the group goes by
+/// terms.
 class ObjectiveEvaluator {
  public:
   /// Takes resolved hardware. The problem must outlive it.
@@ -41,18 +43,22 @@ class ObjectiveEvaluator {
   [[nodiscard]] Engine& engine() const { return *engine_; }
   /// Null unless sparse points can be evaluated by their changed terms.
   [[nodiscard]] Increments* increments() const { return increments_.get(); }
+  /// Made on first use. Refuses an objective that is no sum over independent groups.
+  SplitEngine& split_engine();
   [[nodiscard]] std::size_t points_per_slice() const { return problem_.callback ? rows_per_slice_ : points_per_slice_; }
   /// The same for points that are written out as rows, which must also be of a modest size.
   [[nodiscard]] std::size_t rows_per_slice() const { return rows_per_slice_; }
 
  private:
   Shortfall call_back(std::span<const double> rows);
-  void evaluate_sparse(std::span<const Group> groups);
+  void evaluate_on_host(std::span<const Group> groups);
 
   const Problem& problem_;
   Abandon abandon_;
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<Increments> increments_;
+  std::unique_ptr<SplitEngine> split_engine_;
+  std::size_t threads_;
   std::size_t points_per_slice_;
   std::size_t rows_per_slice_;
   std::vector<double> rows_;

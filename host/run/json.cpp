@@ -24,17 +24,16 @@ Json member_to_json(const Member& member) {
 
 }  // namespace
 
-Json to_json(const Summary& summary, const Problem& problem) {
-  Json optima = Json::array();
-  for (const Optimum& optimum : summary.optima) optima.push_back({{"f", optimum.f}, {"x", optimum.x}});
+Json to_json(const Summary& summary, const ProblemSpec& spec, const Problem& problem) {
   Json json = {{"algorithm", summary.options.algorithm},
                {"revision", summary.revision},
                {"function", problem.name},
                {"dimension", problem.landscape.dimension()},
-               {"best", summary.x.empty() ? Json() : Json{{"f", summary.f}, {"x", summary.x}}},
-               {"optima", optima},
+               {"best", nullptr},
+               {"optima", Json::array()},
                {"feasible", summary.feasible},
                {"incremental", summary.incremental},
+               {"looks_inside", summary.looks_inside},
                {"violation", summary.violation},
                {"evaluations", summary.evaluations},
                {"stop", name_of(summary.stop)},
@@ -43,7 +42,19 @@ Json to_json(const Summary& summary, const Problem& problem) {
     if (option.is_at(door::result)) json[std::string(option.name)] = member_to_json(shown(member));
   });
   json["settings"] = to_json(summary.settings);
+  json["problem"] = to_json(spec);
+  json["problem"]["maximize"] = problem.landscape.maximize;
   return json;
+}
+
+void add_points(const Summary& summary, Json& json) {
+  const auto point = [](const std::vector<double>& x, double f) {
+    Json entry = {{"f", f}, {"x", nullptr}};
+    entry["x"] = x;
+    return entry;
+  };
+  if (!summary.x.empty()) json["best"] = point(summary.x, summary.f);
+  for (const Optimum& optimum : summary.optima) json["optima"].push_back(point(optimum.x, optimum.f));
 }
 
 Json to_json(const ProblemSpec& spec) {
@@ -95,8 +106,11 @@ Json to_json(const Algorithm& algorithm) {
     options.push_back({{"name", option.name}, {"meaning", option.meaning}, {"default", option.default_text}});
     if (!option.rule.choices.empty()) options.back()["choices"] = option.rule.choices;
   }
-  return {
-      {"name", algorithm.name}, {"summary", algorithm.summary}, {"revision", algorithm.revision}, {"options", options}};
+  return {{"name", algorithm.name},
+          {"summary", algorithm.summary},
+          {"revision", algorithm.revision},
+          {"looks_inside", algorithm.looks_inside},
+          {"options", options}};
 }
 
 Json to_json(const Backend& backend) {

@@ -6,7 +6,9 @@
 
 namespace blastopt::detail {
 
-Json to_json(const Summary& summary, const Problem& problem);
+/// All but the points, which `add_points` fills in.
+Json to_json(const Summary& summary, const ProblemSpec& spec, const Problem& problem);
+void add_points(const Summary& summary, Json& json);
 /// What it takes to draw the landscape again.
 Json to_json(const ProblemSpec& spec);
 Json to_json(const Settings& settings);

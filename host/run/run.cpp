@@ -48,7 +48,7 @@ void Run::halt(Stop reason) {
   stop_ = reason;
   context_.standing.update(search_.budget - evaluations_);
   context_.standing.best.take_copy();
-  if (incremental_ && best().exists()) full_cost_ = full_cost_of(best().point());
+  if (by_terms_ && best().exists()) full_cost_ = full_cost_of(best().point());
   stopped_ = Clock::now();
 }
 
@@ -58,11 +58,11 @@ std::span<const Group> Run::next_slice(std::uint64_t most) {
     if (stop_ != Stop::running) break;
     if (slicer_.exhausted()) start_batch();
     if (slicer_.exhausted()) continue;
-    // Evaluating by increments takes so little time that such a batch is never cut for the clock's sake.
-    const bool by_increments = slicer_.batch().groups[0].tally != nullptr;
-    incremental_ |= by_increments;
+    // A batch that goes by terms is made to take little time, and is never cut for the clock's sake.
+    const bool by_terms = slicer_.batch().groups[0].by_terms();
+    by_terms_ |= by_terms;
     slicer_.cut(std::min<std::uint64_t>(
-        {most, search_.budget - evaluations_, by_increments ? most : context_.evaluator.points_per_slice()}));
+        {most, search_.budget - evaluations_, by_terms ? most : context_.evaluator.points_per_slice()}));
   }
   return slicer_.slice();
 }
@@ -90,7 +90,7 @@ bool Run::note_best(const Evaluation& evaluation) {
   const double cost = outcome_.best_cost();
   if (cost >= best().cost()) return false;
   // The optimiser will have the point only if it is about to be told of it.
-  if (outcome_.winners_recipe().tally != nullptr && between_batches() && cost > -infinity) {
+  if (outcome_.winners_recipe().by_terms() && between_batches() && cost > -infinity) {
     context_.standing.best.leave_with(*optimizer_, cost);
   } else {
     context_.standing.best.replace(outcome_.winner(), cost, infeasible_value);
@@ -124,10 +124,10 @@ void Run::end_batch() {
   torn_ = abandoned_;
 }
 
-/// A cost that came from increments must be confirmed by a full evaluation.
+/// A cost that was kept up term by term must be confirmed by a full evaluation.
 bool Run::reached_target(bool improved) const {
   if (slicer_.batch().preliminary || outcome_.best_cost() > search_.target_cost || !best().feasible()) return false;
-  return !incremental_ || (improved && full_cost_of(best().point()) <= search_.target_cost);
+  return !by_terms_ || (improved && full_cost_of(best().point()) <= search_.target_cost);
 }
 
 void Run::salvage(const Evaluation& evaluation) {
@@ -140,7 +140,7 @@ void Run::salvage(const Evaluation& evaluation) {
 }
 
 void Run::serialize(Serializer& state) {
-  state.field("incremental", incremental_);
+  state.field("incremental", by_terms_);
   state.field("evaluations", evaluations_);
   state.require(evaluations_ <= search_.budget, "number of evaluations");
   bool on_target = stop_ == Stop::target;
@@ -173,7 +173,7 @@ std::vector<Optimum> Run::optima() const {
   std::erase_if(others, [&](const Candidate& other) { return other.cost > context_.standing.worst_wanted(); });
   std::vector<Optimum> found;
   for (Candidate& minimum : distinct_optima(context_, std::move(others), optimizer_->separation())) {
-    const double cost = incremental_ ? full_cost_of(minimum.x) : minimum.cost;
+    const double cost = by_terms_ ? full_cost_of(minimum.x) : minimum.cost;
     found.push_back({std::move(minimum.x), value_of(cost)});
   }
   return found;

@@ -70,7 +70,7 @@ class Run {
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
   [[nodiscard]] double seconds() const;
   /// Whether any point was evaluated by its changed terms alone. A stopped run's values are full evaluations even so.
-  [[nodiscard]] bool incremental() const { return incremental_; }
+  [[nodiscard]] bool incremental() const { return by_terms_ && !search_.algorithm->looks_inside; }
 
   [[nodiscard]] const Incumbent& best() const { return context_.standing.best; }
   /// In the user's sign; NaN if there is no best point.
@@ -109,8 +109,8 @@ class Run {
   Stop stop_ = Stop::running;
   bool abandoned_ = false;
   bool torn_ = false;
-  bool incremental_ = false;
-  std::optional<double> full_cost_;  ///< Of the best point, once an incremental run has stopped.
+  bool by_terms_ = false;
+  std::optional<double> full_cost_;  ///< Of the best point, once a run that went by terms has stopped.
   Clock::time_point started_ = Clock::now();
   Clock::time_point stopped_;
 };

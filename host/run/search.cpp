@@ -5,6 +5,7 @@
 
 #include "host/algorithms/polish.hpp"
 #include "host/algorithms/registry.hpp"
+#include "host/problem/splitting.hpp"
 #include "host/run/presets.hpp"
 #include "host/support/errors.hpp"
 
@@ -37,6 +38,11 @@ std::optional<double> tolerance_of(const SearchSpec& spec) {
 void add_problems_defaults(SearchSpec& spec, const Problem& problem) {
   if (spec.preset == Preset::paper) add_papers_settings(spec, problem.name);
   if (!spec.budget) spec.budget = problem.budget;
+  if (!algorithm_for(spec.algorithm, spec.settings).looks_inside) return;
+  // Groups are searched side by side, so only the variables of one count towards the budget.
+  std::size_t largest = 1;
+  for (const Family& family : split_of(problem).families) largest = std::max(largest, family.size);
+  if (!spec.budget) spec.budget = evaluations_for_the_best * largest;
 }
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {

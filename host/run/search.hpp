@@ -21,7 +21,8 @@ struct Search {
   [[nodiscard]] std::size_t batch_size() const { return algorithm->batch_size(settings); }
 };
 
-/// Puts what comes with a problem under the user's own choices: a preset, and a competition's budget.
+/// Puts what comes with a problem under the user's own choices: a preset, and a competition's budget. Refuses a
+/// problem that an algorithm which looks inside cannot take apart.
 void add_problems_defaults(SearchSpec& spec, const Problem& problem);
 
 Search make_search(const SearchSpec& spec, const Landscape& landscape);

@@ -20,7 +20,8 @@ Summary summarize(const Run& run, const SearchSpec& spec, const Hardware& hardwa
           .evaluations = run.evaluations(),
           .stop = run.stop(),
           .seconds = run.seconds(),
-          .incremental = run.incremental()};
+          .incremental = run.incremental(),
+          .looks_inside = search.algorithm->looks_inside};
 }
 
 std::vector<TraceRow> closed_trace(const Run& run) {

@@ -21,6 +21,7 @@ struct Summary {
   Stop stop = Stop::running;
   double seconds = 0;
   bool incremental = false;
+  bool looks_inside = false;  ///< As its algorithm does.
 
   /// Why it has no feasible point; empty if it has one.
   [[nodiscard]] std::string_view failure() const {

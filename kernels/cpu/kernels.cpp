@@ -7,6 +7,7 @@
 #include "kernels/cpu/loops/reflections.hpp"
 #include "kernels/cpu/loops/selection.hpp"
 #include "kernels/cpu/loops/sparse.hpp"
+#include "kernels/cpu/loops/split.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -63,6 +64,8 @@ constinit const InstructionSet BLASTOPT_TABLE = {.f64 = table<double>(BaseFuncti
                                                  .pick_coordinates = pick_coordinates,
                                                  .move_coordinates = move_coordinates,
                                                  .sum_differences = sum_differences,
+                                                 .throw_split = throw_split,
+                                                 .keep_gains = keep_gains,
                                                  .algebra = algebra};
 
 }  // namespace blastopt::detail

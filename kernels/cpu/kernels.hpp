@@ -8,6 +8,7 @@
 #include "kernels/gravity.hpp"
 #include "kernels/noise.hpp"
 #include "kernels/placement.hpp"
+#include "kernels/split.hpp"
 
 namespace blastopt::detail {
 
@@ -94,6 +95,8 @@ struct InstructionSet {
   /// Writes the entries of a table that are asked for, and returns where the first is. It may write up to a run more
   /// on either side of them, for which `room` must have room.
   const float* (*noise)(const Noise&, std::uint64_t first, std::size_t count, float* room);
+
+  // For sparse shrapnel.
   /// Walks on by up to so many gaps, which are whole strips and at most a patch. Each may add a coordinate.
   void (*pick_coordinates)(Key, float mean_gap, std::size_t gaps, SparseWalk&, std::uint32_t* coordinates,
                            std::size_t* ends);
@@ -103,6 +106,15 @@ struct InstructionSet {
   /// For each point, the sum of after - before over its own stretch of them.
   void (*sum_differences)(const double* before, const double* after, const std::size_t* ends, std::size_t points,
                           double* sums);
+
+  // For independent groups. These two take whole strips.
+  /// Writes where the variables land, and the same less the shift.
+  void (*throw_split)(const Throw&, std::uint64_t element, const Box<double>&, const double* x, const double* shift,
+                      std::size_t count, double* trial, double* shifted);
+  /// A cost is a term times the sign. `trial` and `x` have a row for each of a group's variables.
+  void (*keep_gains)(const double* terms, double sign, std::size_t stride, std::size_t rows, const double* trial,
+                     double* x, double* costs);
+
   AlgebraKernels algebra;
 };
 

@@ -29,6 +29,7 @@ class Result(dict[str, Any]):
     optima: list[Optimum]  # Distinct and best first.
     feasible: bool
     incremental: bool  # Whether only the terms that changed were evaluated.
+    looks_inside: bool  # Whether the method learnt from each term, so that nfev is not comparable with other methods'.
     constr_violation: float
     stop: str
     seconds: float

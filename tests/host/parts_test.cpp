@@ -115,9 +115,9 @@ TEST(Archive, KnowsWhichEntriesAreOptimaAndWhichToHopFrom) {
   EXPECT_EQ(archive.nearest_optima(Numbers{2, 2}, 9), (std::vector<std::uint32_t>{0}));
   EXPECT_EQ(archive.nearest_minima(Numbers{2, 2}, 9), (std::vector<std::uint32_t>{3, 0, 1}));
   // Entry 2 is lower, but four times as near the optimum.
-  EXPECT_EQ(archive.most_promising(archive.optima()), 1);
+  EXPECT_EQ(archive.most_promising({}), 1);
   archive.note_tries(1, 5);
-  EXPECT_EQ(archive.most_promising(archive.optima()), 2);
+  EXPECT_EQ(archive.most_promising({}), 2);
 
   archive.merge(1, {{-1.2, 0}, 0.45}, Ending::settled);
   EXPECT_FALSE(archive.is_optimum(1));

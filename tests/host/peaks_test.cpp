@@ -1,7 +1,7 @@
 // The default search for every optimum, against optima worked out by hand.
 #include <numeric>
 
-#include "host/algorithms/peaks/neighbours.hpp"
+#include "host/algorithms/point_index.hpp"
 #include "host/experiments/peak_score.hpp"
 #include "tests/support.hpp"
 
@@ -180,23 +180,36 @@ TEST(Polish, SharpensThePeaksOfThePapersMethods) {
   }
 }
 
-TEST(EarlierNeighbours, AreThoseThatSortingAllOfThemGives) {
+TEST(PointIndex, FindsWhatSortingAllThePointsGives) {
   RandomGenerator random(Key{1});
   for (const std::size_t dimension : {1, 2, 7}) {
-    // On a coarse grid, so that there are ties.
-    Numbers cells(300 * dimension);
-    for (double& cell : cells) cell = static_cast<double>(random.below(20));
+    // On a coarse grid, so that there are ties and doubles. In this box a unit is 1 / 8.
+    const Landscape landscape{.lower = Numbers(dimension, 0), .upper = Numbers(dimension, 16)};
+    const SearchBox box(landscape);
+    Numbers cells(500 * dimension);
+    for (double& cell : cells) cell = static_cast<double>(random.below(17));
     const Rows points{cells, dimension};
-    const EarlierNeighbours finder(points);
+    PointIndex index(box);
+    std::vector<std::uint32_t> present;
     for (std::uint32_t point = 0; point < points.size(); ++point) {
-      std::vector<std::uint32_t> expected(point);
-      std::iota(expected.begin(), expected.end(), 0);
-      std::ranges::stable_sort(expected, {},
-                               [&](auto other) { return squared_distance(points[other], points[point]); });
-      expected.resize(std::min(point, 4U));
-      std::vector<std::uint32_t> found(expected.size());
-      finder.find(point, found);
+      const auto squared = [&](std::uint32_t other) { return squared_distance(points[other], points[point]); };
+      const auto passes = [&](std::uint32_t other) { return point % 2 == 0 || other % 3 == 0; };
+      const double reach = point % 5 == 0 ? 3 : infinity;
+      std::vector<std::uint32_t> expected = present;
+      std::erase_if(expected, [&](auto other) { return !passes(other) || squared(other) > reach * reach; });
+      std::ranges::stable_sort(expected, {}, squared);
+      expected.resize(std::min<std::size_t>(expected.size(), 4));
+      std::vector<std::uint32_t> found;
+      for (const auto& neighbour : index.nearest(points[point], 4, passes, reach / 8))
+        found.push_back(neighbour.number);
       ASSERT_EQ(found, expected) << "point " << point << " in " << dimension;
+
+      index.insert(point, points[point]);
+      present.push_back(point);
+      if (point % 4 != 3) continue;
+      const std::uint32_t dropped = present[random.below(present.size())];
+      index.erase(dropped, points[dropped]);
+      std::erase(present, dropped);
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "host/algorithms/context.hpp"
+#include "host/algorithms/point_index.hpp"
 
 namespace blastopt::detail {
 
@@ -22,7 +23,7 @@ inline constexpr std::array<std::string_view, 4> ending_names = {"scouted", "rou
 
 class Archive {
  public:
-  explicit Archive(Context& context) : context_(context) {}
+  explicit Archive(Context& context) : context_(context), index_(context.box) {}
 
   [[nodiscard]] std::size_t size() const { return points_.size(); }
   [[nodiscard]] const Candidate& operator[](std::size_t entry) const { return points_[entry]; }
@@ -45,15 +46,16 @@ class Archive {
   }
   [[nodiscard]] std::vector<Candidate> optima() const;
 
-  /// Up to `count` of the entries that pass, nearest first.
+  /// Up to `count` of the entries within `reach` that pass, nearest first.
   [[nodiscard]] std::vector<std::uint32_t> nearest(std::span<const double> x, std::size_t count,
-                                                   const std::function<bool(std::size_t)>& filter) const;
+                                                   const PointIndex::Filter& filter, double reach = infinity) const;
   [[nodiscard]] std::vector<std::uint32_t> nearest_optima(std::span<const double> x, std::size_t count) const;
   /// Wanted or not.
   [[nodiscard]] std::vector<std::uint32_t> nearest_minima(std::span<const double> x, std::size_t count) const;
 
-  /// The entry, other than an optimum, that is lowest for its distance from all of `taken`, and least tried.
-  [[nodiscard]] std::optional<std::size_t> most_promising(const std::vector<Candidate>& taken) const;
+  /// The entry, other than an optimum, that is lowest for its distance from the optima and from `taken`, and least
+  /// tried.
+  [[nodiscard]] std::optional<std::size_t> most_promising(std::vector<Candidate> taken);
 
   /// Whether they are so close that a hop would not tell them apart.
   [[nodiscard]] bool are_close(const Candidate& a, const Candidate& b) const;
@@ -75,11 +77,19 @@ class Archive {
 
  private:
   [[nodiscard]] bool is_the_best(const Candidate& point) const;
+  [[nodiscard]] double close_reach() const;
+  [[nodiscard]] double penalty_for(std::uint32_t tries);
+  void replace(std::size_t entry, Candidate point);
 
   Context& context_;
   std::vector<Candidate> points_;
   std::vector<Ending> endings_;
   std::vector<std::uint32_t> tries_;  ///< How many hops from each have failed to do better.
+
+  // These only save time.
+  PointIndex index_;
+  std::vector<std::uint32_t> optimum_nearby_;  ///< For each entry, the nearest when that was last looked up.
+  std::vector<double> penalties_;              ///< For each number of tries.
 };
 
 }  // namespace blastopt::detail

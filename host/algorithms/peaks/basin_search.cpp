@@ -227,9 +227,9 @@ void BasinSearch::test_against_nearest(double spread) {
     return archive_[entry].cost <= here_.cost && archive_.closes_basin(entry);
   };
   probes_passed_ = 0;
-  for (const std::uint32_t entry : archive_.nearest(here_.x, 1, could_end_there)) {
-    if (box.scaled_distance(archive_[entry].x, here_.x) <= test_reach * spread * box.scaled_diagonal()) tested_ = entry;
-  }
+  for (const std::uint32_t entry :
+       archive_.nearest(here_.x, 1, could_end_there, test_reach * spread * box.scaled_diagonal()))
+    tested_ = entry;
 }
 
 /// Enters a finished descent in the archive, once a hill has been found on the way to each of the nearest minima.

@@ -2,8 +2,9 @@
 
 #include "host/algorithms/peaks/echo.hpp"
 #include "host/algorithms/peaks/hill_valley.hpp"
-#include "host/algorithms/peaks/neighbours.hpp"
+#include "host/algorithms/point_index.hpp"
 #include "host/support/portable_maths.hpp"
+#include "kernels/ranking.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -46,11 +47,10 @@ void HillValleyClustering::begin(const std::vector<Candidate>& optima) {
   };
   if (first && !start_.empty()) sample_ = context_.evaluator.as_evaluated(start_);
   const std::size_t each = optima.size() < 2 ? 0 : size_ / 2 / optima.size();
+  PointIndex index(context_.box);
+  for (std::uint32_t k = 0; k < optima.size() && each > 0; ++k) index.insert(k, optima[k].x);
   for (std::size_t k = 0; k < optima.size() && each > 0; ++k) {
-    double apart = infinity;
-    for (const Candidate& other : optima) {
-      if (&other != &optima[k]) apart = std::min(apart, context_.box.scaled_distance(other.x, optima[k].x));
-    }
+    const double apart = index.nearest(optima[k].x, 2).back().distance();  // The first is itself.
     draw(Group::bang(each, context_.keys.next(), optima[k].x.data(),
                      cloud_reach * apart / context_.box.scaled_diagonal()));
   }
@@ -89,13 +89,19 @@ void HillValleyClustering::tell(std::span<const double>& costs, const Archive& a
 
 /// Takes the points that are as good as a wanted optimum, and the best third of the sample besides.
 void HillValleyClustering::select(std::span<const double> costs, std::vector<Candidate> known) {
-  std::vector<Candidate> drawn = candidates_of(sample_, costs);
+  std::vector<std::uint32_t> order;
+  rank(context_.kernels(), costs, order);
+  const auto wanted = static_cast<std::size_t>(
+      std::ranges::count_if(costs, [&](double cost) { return cost <= context_.standing.worst_wanted(); }));
+  order.resize(std::min(order.size(), wanted + costs.size() / one_selected_in));
+  std::erase_if(order, [&](std::uint32_t k) { return costs[k] == infinity; });
+  std::vector<Candidate> drawn;
+  drawn.reserve(order.size());
+  for (const std::uint32_t k : order) {
+    const std::span<const double> x = Rows{sample_, context_.box.dimension()}[k];
+    drawn.push_back({{x.begin(), x.end()}, costs[k]});
+  }
   sample_.clear();
-  std::erase_if(drawn, [](const Candidate& point) { return point.cost == infinity; });
-  std::ranges::stable_sort(drawn, {}, &Candidate::cost);
-  const auto wanted = std::ranges::upper_bound(drawn, context_.standing.worst_wanted(), {}, &Candidate::cost);
-  drawn.resize(
-      std::min(drawn.size(), static_cast<std::size_t>(wanted - drawn.begin()) + costs.size() / one_selected_in));
 
   std::ranges::stable_sort(known, {}, &Candidate::cost);
   points_.clear();
@@ -110,17 +116,14 @@ void HillValleyClustering::select(std::span<const double> costs, std::vector<Can
   spacing_ = 2 * portable_exp(-portable_log(static_cast<double>(drawn.size() + 1)) /
                               static_cast<double>(context_.box.free.size()));
 
-  std::vector<double> scaled;
-  for (const Candidate& point : points_) {
-    for (const std::size_t d : context_.box.free) scaled.push_back(point.x[d] / context_.box.width(d));
-  }
-  const EarlierNeighbours finder({scaled, context_.box.free.size()});
   neighbours_.assign(points_.size() * most_neighbours(), 0);
+  PointIndex better(context_.box);
+  std::uint32_t indexed = 0;
   for (const Test& test : tests_) {
     if (test.point % 64 == 63 && context_.abandon()) break;
-    finder.find(test.point,
-                std::span(neighbours_)
-                    .subspan(test.point * most_neighbours(), std::min<std::size_t>(most_neighbours(), test.point)));
+    for (; indexed < test.point; ++indexed) better.insert(indexed, points_[indexed].x);
+    std::ranges::transform(better.nearest(points_[test.point].x, most_neighbours()),
+                           &neighbours_[test.point * most_neighbours()], &PointIndex::Neighbour::number);
   }
   if (tests_.empty() || tests_.front().point > 0) return;
   leaders_.push_back(0);

@@ -105,11 +105,8 @@ class PeakSearch final : public Optimizer {
     if (best.x.empty() || clustering_.busy()) return false;
     const auto holds = [&](const BasinSearch& search) { return !search.idle() && search.here().x == best.x; };
     if (std::ranges::any_of(searches_, holds)) return false;
-    for (std::size_t entry = 0; entry < archive_.size(); ++entry) {
-      if (archive_.ending(entry) != Ending::scouted &&
-          context_.box.scaled_distance(archive_[entry].x, best.x) <= least_separation)
-        return false;
-    }
+    const auto descended = [&](std::size_t entry) { return archive_.ending(entry) != Ending::scouted; };
+    if (!archive_.nearest(best.x, 1, descended, least_separation).empty()) return false;
     return !clustering_.has_leader() || clustering_.next_leader().x != best.x;
   }
 
@@ -134,7 +131,7 @@ class PeakSearch final : public Optimizer {
     const double clustering = load_of(Role::cluster);
     const double scouting = load_of(Role::scout);
     if (load_of(Role::hop) < std::min(clustering, scouting)) {
-      std::vector<Candidate> taken = archive_.optima();
+      std::vector<Candidate> taken;
       for (const BasinSearch& other : searches_) {
         if (!other.idle() && other.role() != Role::scout) taken.push_back(other.here());
       }

@@ -70,6 +70,7 @@ void write_manifest(const std::string& folder, const Plan& plan, const std::opti
                      {"problem", cell.problem},
                      {"budget", cell.options.budget.value_or(0)},
                      {"command", cell.command}});
+    if (cell.algorithm().looks_inside) cells.back()["looks_inside"] = true;
   }
   Json manifest = {{"format", "blastopt-sweep"}, {"format_version", sweep_format_version},
                    {"systems", systems},         {"plan", plan.text},

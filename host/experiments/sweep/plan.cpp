@@ -292,7 +292,7 @@ Plan parse_plan(std::string_view bytes, const std::string& name, const std::stri
   constexpr std::size_t longest = 4'000'000;
   if (bytes.size() > longest) refuse("{} has {} bytes; the limit for a plan is {}", name, bytes.size(), longest);
   Plan plan;
-  plan.text = decode_text(bytes, name);
+  plan.text = decode_text(std::string(bytes), name);
   plan.data_dir = data_dir;
   try {
     const toml::table root = toml::parse(plan.text, std::string_view(name));

@@ -126,6 +126,12 @@ void Study::fill_defaults() {
         spec_.backends.emplace_back(backend.name);
     }
   }
+  if (!spec_.full && spec_.tasks.empty() && spec_.dimensions.empty() && spec_.batches.empty() && !spec_.largest) {
+    // A first look, which takes about a minute.
+    spec_.dimensions = {2, 30, 1000};
+    spec_.batches = {16, 256, 4096};
+    spec_.largest = 1.3e5;
+  }
   if (spec_.tasks.empty()) spec_.tasks = task_names();
   if (spec_.functions.empty()) spec_.functions = {"rastrigin"};
   // A grid that the user has spelt out is run whole.

@@ -16,6 +16,7 @@ struct StudySpec {
   std::vector<std::size_t> batches{};
   std::size_t repeats = 5;
   std::optional<double> largest{};  ///< Cases of a greater size_of are left out.
+  bool full = false;                ///< Whether a study that names no task, dimension or batch takes the whole grid.
 };
 
 /// Times are in seconds for one call.

@@ -120,7 +120,9 @@ std::vector<std::string> task_names() {
   std::vector<std::string> names;
   names.reserve(kernels.size() + algorithms().size());
   for (const Kernel& kernel : kernels) names.emplace_back(kernel.name);
-  for (const Algorithm& algorithm : algorithms()) names.push_back(fmt::format("run-{}", algorithm.name));
+  for (const Algorithm& algorithm : algorithms()) {
+    if (!algorithm.looks_inside) names.push_back(fmt::format("run-{}", algorithm.name));  // It has no batch to vary.
+  }
   return names;
 }
 

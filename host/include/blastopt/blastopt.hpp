@@ -147,6 +147,7 @@ struct Result {
   std::uint64_t revision = 0;       ///< Of the algorithm. One seed gives one answer within a revision.
   std::vector<TracePoint> trace{};  ///< The best feasible value as it improved, and at the end.
   std::string notice{};             ///< Says so if the run went on from a state of an older revision.
+  bool looks_inside = false;        ///< Whether the algorithm learnt from each term, and not only from whole values.
 };
 
 /// The checkpoint or the trace could not be written. The run's result so far comes with it.

@@ -120,13 +120,13 @@ def add_results(page: Page, sweep: Sweep, accuracy: float) -> None:
         page.table("peaks", ["problem", "algorithm", "peak ratio", "F1"], peaks)
 
 
-def add_ranks(page: Page, sweep: Sweep, accuracy: float) -> list[str]:
+def add_ranks(page: Page, sweep: Sweep, labels: list[str], accuracy: float) -> list[str]:
     """Returns the algorithms, best first."""
-    whole = [problem for problem in sweep.problems if len(problem.runs) == len(sweep.algorithms)]
+    whole = [problem for problem in sweep.problems if all(label in problem.runs for label in labels)]
     if not whole:
-        return sweep.algorithms
+        return labels
     ranks, p_value = friedman(
-        np.array([[np.median(finals(runs.values(), accuracy)) for runs in p.runs.values()] for p in whole])
+        np.array([[np.median(finals(p.runs[label].values(), accuracy)) for label in labels] for p in whole])
     )
     test = (
         "Friedman's test needs three algorithms, two problems and some difference."
@@ -138,8 +138,8 @@ def add_ranks(page: Page, sweep: Sweep, accuracy: float) -> list[str]:
         f"By median error on each of {len(whole)} problems; 1 is best, and errors within the accuracy tie. {test}",
     )
     order = np.argsort(ranks, kind="stable")
-    page.table("ranks", ["algorithm", "mean rank"], [[sweep.algorithms[k], float(ranks[k])] for k in order])
-    return [sweep.algorithms[k] for k in order]
+    page.table("ranks", ["algorithm", "mean rank"], [[labels[k], float(ranks[k])] for k in order])
+    return [labels[k] for k in order]
 
 
 def add_pairs(page: Page, sweep: Sweep, ranked: list[str], accuracy: float) -> None:
@@ -238,10 +238,19 @@ def report_sweep(page: Page, sweep: Sweep, accuracy: float) -> None:
         for warning in sweep.warnings:
             print(f"blastopt: {warning}", file=sys.stderr)
     add_revisions(page, sweep)
+    inside = {cell["algorithm"] for cell in manifest["cells"] if cell.get("looks_inside")}
+    if inside:
+        page.section(
+            "Algorithms that look inside",
+            f"The runs of {', '.join(sorted(inside))} look inside the objective: an evaluation is a pass over all its "
+            "terms, and tells each group of variables how it did. That is worth far more than one value, so they are "
+            "left out of the ranks and the pairwise tests.",
+        )
     add_figures(page, sweep, accuracy)
     add_results(page, sweep, accuracy)
-    if len(sweep.algorithms) > 1:
-        add_pairs(page, sweep, add_ranks(page, sweep, accuracy), accuracy)
+    compared = [label for label in sweep.algorithms if label not in inside]
+    if len(compared) > 1:
+        add_pairs(page, sweep, add_ranks(page, sweep, compared, accuracy), accuracy)
     page.section(
         "Plan", "; ".join(f"blastopt {s['version']}, {s['compiler']}, {s['cpu']}" for s in manifest["systems"])
     )

@@ -1,0 +1,181 @@
+// Groups are independent, so a few hundred of them make all the passes of a batch while they stay in cache.
+#include <utility>
+
+#include "kernels/cpu/local_terms.hpp"
+#include "kernels/cpu/registers.hpp"
+#include "kernels/cpu/workers.hpp"
+#include "kernels/split.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+/// The seven rows that so many variables need fit the first-level cache.
+constexpr std::size_t variables_in_a_parcel = 512;
+
+/// Some groups of one family. The split alone fixes the parcels, and so the order of the sum.
+struct Parcel {
+  std::size_t family;
+  std::size_t first;
+  std::size_t groups;
+  std::size_t first_cost;
+  std::uint64_t element;  ///< Where its variates begin in each pass's table.
+};
+
+class CpuSplitEngine final : public SplitEngine {
+ public:
+  CpuSplitEngine(const InstructionSet& kernels, const Landscape& landscape, Split split, std::size_t threads)
+      : kernels_(kernels),
+        landscape_(landscape),
+        split_(std::move(split)),
+        sign_((split_.affine.scale < 0) != landscape.maximize ? -1 : 1),
+        lower_(landscape.lower),
+        upper_(landscape.upper),
+        shift_(landscape.shift),
+        workers_(threads),
+        workspaces_(threads) {
+    for (std::size_t number = 0; number < split_.families.size(); ++number) {
+      const Family& family = split_.families[number];
+      const std::size_t most = whole_strips(divide_up(variables_in_a_parcel, family.size));
+      for (std::size_t first = 0; first < family.groups; first += most) {
+        const std::size_t groups = smaller(most, family.groups - first);
+        parcels_.push_back({number, first, groups, groups_, elements_});
+        groups_ += groups;
+        elements_ += whole_strips(groups) * family.size;
+      }
+    }
+    totals_.resize(parcels_.size());
+  }
+
+  [[nodiscard]] std::size_t groups() const override { return groups_; }
+
+  double throw_shrapnel(std::span<const Throw> passes, SplitPoint& point) override {
+    workers_.for_each(parcels_.size(), workers_.repay(elements_ * passes.size()),
+                      [&](std::size_t k, std::size_t worker) {
+                        totals_[k] = improve(parcels_[k], passes, point, workspaces_[worker]);
+                      });
+    double total = 0;
+    for (const double part : totals_) total += part;
+    return sign_ * total * split_.affine.scale + split_.affine.offset;
+  }
+
+ private:
+  /// Each has rows as long as a parcel's whole strips of groups.
+  struct alignas(64) Workspace {
+    Buffer<double> x, shift, lower, upper, trial;
+    Buffer<double> inputs;  ///< As Family::term takes them.
+    Buffer<double> terms, costs;
+    std::optional<Registers<double>> registers;
+    const Bytecode* loaded = nullptr;
+  };
+
+  /// Calls use(place in the rows, coordinate).
+  template <class Use>
+  void for_variables(const Parcel& parcel, const Use& use) const {
+    const Family& family = split_.families[parcel.family];
+    const std::size_t first = parcel.first;
+    const std::size_t groups = parcel.groups;
+    for (std::size_t k = 0; family.variables.empty() && k < groups; ++k) use(k, first + k);
+    for (std::size_t row = 0; !family.variables.empty() && row < family.size; ++row) {
+      const std::uint32_t* variables = &family.variables[row * family.groups + first];
+      for (std::size_t k = 0; k < groups; ++k) use(row * whole_strips(groups) + k, variables[k]);
+    }
+  }
+
+  /// Returns the box of the rows.
+  Box<double> load(const Parcel& parcel, const SplitPoint& point, Workspace& room) const {
+    const Family& family = split_.families[parcel.family];
+    const std::size_t stride = whole_strips(parcel.groups);
+    const auto gather = [&](Series<double> from, Buffer<double>& rows) {
+      double* to = with_room(rows, family.size * stride);
+      if (from.repeats()) {
+        std::fill_n(to, family.size * stride, from[0]);
+      } else {
+        for_variables(parcel, [&](std::size_t at, std::size_t d) { to[at] = from.data[d]; });
+      }
+      return Series<double>::each(to);
+    };
+    gather(Series<double>::each(point.x.data()), room.x);
+    gather(shift_.series(), room.shift);
+    with_room(room.trial, family.size * stride);
+    with_room(room.terms, stride);
+    std::copy_n(&point.costs[parcel.first_cost], parcel.groups, with_room(room.costs, stride));
+
+    const std::size_t parameters = family.parameters.size() / family.groups;
+    double* inputs = with_room(room.inputs, (1 + family.size + parameters) * stride);
+    // The first row's indices stay. The other rows' land where the shifted variables are about to be written.
+    for_variables(parcel, [&](std::size_t at, std::size_t d) { inputs[at] = static_cast<std::int32_t>(d + 1); });
+    for (std::size_t row = 0; row < parameters; ++row)
+      std::copy_n(&family.parameters[row * family.groups + parcel.first], parcel.groups,
+                  inputs + (1 + family.size + row) * stride);
+    if (std::exchange(room.loaded, family.term.get()) != family.term.get() && family.term)
+      room.registers.emplace(kernels_.f64, *family.term);
+
+    const Box<double> box{lower_.series(), upper_.series()};
+    return box.even() ? box : Box<double>{gather(box.lower, room.lower), gather(box.upper, room.upper)};
+  }
+
+  const double* work_out_terms(std::size_t stride, Workspace& room) const {
+    if (room.loaded == nullptr || !room.registers) {
+      kernels_.f64.base_functions[landscape_.base_function.value_or(0)].terms(room.inputs.data(), stride,
+                                                                              room.terms.data());
+      return room.terms.data();
+    }
+    return room.registers->run(stride, [&](const Instruction& input, double* slot) {
+      std::copy_n(&room.inputs[input.place * stride], stride, slot);
+    });
+  }
+
+  /// Returns the sum of the parcel's costs.
+  double improve(const Parcel& parcel, std::span<const Throw> passes, SplitPoint& point, Workspace& room) const {
+    const std::size_t rows = split_.families[parcel.family].size;
+    const std::size_t stride = whole_strips(parcel.groups);
+    const Box<double> box = load(parcel, point, room);
+    for (const Throw& pass : passes) {
+      kernels_.throw_split(pass, parcel.element, box, room.x.data(), room.shift.data(), rows * stride,
+                           room.trial.data(), &room.inputs[stride]);
+      kernels_.keep_gains(work_out_terms(stride, room), sign_, stride, rows, room.trial.data(), room.x.data(),
+                          room.costs.data());
+    }
+    for_variables(parcel,
+                  [to = point.x.data(), from = room.x.data()](std::size_t at, std::size_t d) { to[d] = from[at]; });
+    std::copy_n(room.costs.data(), parcel.groups, &point.costs[parcel.first_cost]);
+    double total = 0;
+    kernels_.f64.sum(Layout(parcel.groups, /*pack=*/false), {1, 0, parcel.groups}, room.costs.data(), &total);
+    return total;
+  }
+
+  const InstructionSet& kernels_;
+  const Landscape& landscape_;
+  const Split split_;
+  const double sign_;  ///< Turns a term into a cost.
+  const BorrowedSeries lower_;
+  const BorrowedSeries upper_;
+  const BorrowedSeries shift_;
+  Workers workers_;
+  std::vector<Workspace> workspaces_;
+  std::vector<Parcel> parcels_;
+  std::vector<double> totals_;
+  std::size_t groups_ = 0;
+  std::size_t elements_ = 0;
+};
+
+}  // namespace
+
+std::optional<Split> split_base_function(const Landscape& landscape) {
+  const std::unique_ptr<LocalTerms> local = local_terms_of(widest_instruction_set().f64, landscape);
+  if (!local || local->families[0].count != 1 || local->families[0].reach != 0) return std::nullopt;
+  // The value of such a function is affine in its one total, so two totals tell how. The second is large enough for any
+  // offset to vanish beside it.
+  constexpr double large = 0x1p200;
+  double totals[strip] = {0, large};
+  double values[strip];
+  local->values(totals, values);
+  return Split{{{.groups = landscape.dimension()}}, {.scale = values[1] / large, .offset = values[0]}};
+}
+
+std::unique_ptr<SplitEngine> make_split_engine(const InstructionSet& kernels, const Landscape& landscape, Split split,
+                                               std::size_t threads) {
+  return std::make_unique<CpuSplitEngine>(kernels, landscape, std::move(split), threads);
+}
+
+}  // namespace blastopt::detail
