@@ -5,15 +5,17 @@
 namespace blastopt::bench {
 namespace {
 
-std::vector<double> uniform_rows(const Problem& problem, std::size_t count) {
-  std::vector<double> rows(count * problem.landscape.dimension());
+/// Always at the same address: how rows lie across cache lines can double the time of a cheap function.
+std::span<const double> uniform_rows(const Problem& problem, std::size_t count) {
+  static std::vector<double> room(std::ranges::max(dimensions) * 2);
+  const std::span<double> rows = std::span(room).first(count * problem.landscape.dimension());
   make_engine(problem.landscape, resolve({}))->write(Group::uniform(count, {1}), rows);
   return rows;
 }
 
 void engine_evaluation(benchmark::State& state, const Problem& problem, const Hardware& hardware) {
   const std::size_t count = points_for(problem.landscape.dimension());
-  const std::vector<double> rows = uniform_rows(problem, count);
+  const std::span<const double> rows = uniform_rows(problem, count);
   const auto engine = make_engine(problem.landscape, hardware);
   const Group group = Group::points(count, rows.data());
   std::vector<double> values(count);
@@ -44,7 +46,7 @@ void add_peak(std::string_view name, double (*peak)(std::size_t), std::size_t la
 
 void plain_evaluation(benchmark::State& state, const PlainLoop& loop, std::size_t dimension) {
   const Problem problem = shifted(loop.name, dimension);
-  const std::vector<double> rows = uniform_rows(problem, points_for(dimension));
+  const std::span<const double> rows = uniform_rows(problem, points_for(dimension));
   while (state.KeepRunning()) {
     for (std::size_t at = 0; at < rows.size(); at += dimension)
       benchmark::DoNotOptimize(loop.value(&rows[at], problem.landscape.shift.data(), dimension));

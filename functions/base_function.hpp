@@ -50,6 +50,7 @@ struct Point {
   BLASTOPT_INLINE V operator[](std::size_t coordinate) const {
     const std::size_t at = coordinate * step;
     if (V::lanes == 1 || lane_step == 1) return V::load(data + at) - shift[at];
+    if (filled == V::lanes) return V::load_spaced(data + at, lane_step) - shift[at];
     T gathered[V::lanes] = {};
     for (std::size_t lane = 0; lane < filled; ++lane) gathered[lane] = data[at + lane * lane_step];
     return V::load(gathered) - shift[at];
@@ -105,6 +106,14 @@ struct Folds {
     std::size_t k = 0;
     ((a.part[k] = Joins::join(a.part[k], b.part[k]), ++k), ...);
     return a;
+  }
+
+  /// The other lanes get the identity.
+  template <Number V>
+  BLASTOPT_INLINE static Terms<V, folds> only_where(typename V::Mask wanted, Terms<V, folds> terms) {
+    std::size_t k = 0;
+    ((terms.part[k] = select(wanted, terms.part[k], V(Joins::identity)), ++k), ...);
+    return terms;
   }
 
   template <Number V>

@@ -23,6 +23,7 @@ enum class Op : std::uint8_t {
   less,
   less_equal,
   choose,
+  // Functions of one number.
   negate,
   abs,
   floor,
@@ -72,7 +73,8 @@ struct Bytecode {
   std::size_t cost = 0;      ///< Operations for one point.
 };
 
-/// Calls `use` with the arithmetic of `op`, as a function of three numbers. The choice is then outside its loop.
+/// Calls `use` with the arithmetic of `op`, as a function of one number or of three. The choice is then outside its
+/// loop.
 template <Number V, class Use>
 BLASTOPT_INLINE void with_arithmetic(Op op, const Use& use) {
   switch (op) {
@@ -98,44 +100,50 @@ BLASTOPT_INLINE void with_arithmetic(Op op, const Use& use) {
     case Op::choose:
       return use([](V a, V b, V c) { return select(a == 0, c, select(abs(a) > 0, b, a)); });
     case Op::negate:
-      return use([](V a, V, V) { return -a; });
+      return use([](V a) { return -a; });
     case Op::abs:
-      return use([](V a, V, V) { return abs(a); });
+      return use([](V a) { return abs(a); });
     case Op::floor:
-      return use([](V a, V, V) { return floor(a); });
+      return use([](V a) { return floor(a); });
     case Op::round:
-      return use([](V a, V, V) { return rint(a); });
+      return use([](V a) { return rint(a); });
     case Op::sqrt:
-      return use([](V a, V, V) { return sqrt(a); });
+      return use([](V a) { return sqrt(a); });
     case Op::exp:
-      return use([](V a, V, V) { return exp(a); });
+      return use([](V a) { return exp(a); });
     case Op::log:
-      return use([](V a, V, V) { return log(a); });
+      return use([](V a) { return log(a); });
     case Op::sin:
-      return use([](V a, V, V) { return sin(a); });
+      return use([](V a) { return sin(a); });
     case Op::cos:
-      return use([](V a, V, V) { return cos(a); });
+      return use([](V a) { return cos(a); });
     case Op::sin_pi:
-      return use([](V a, V, V) { return sin_pi(a); });
+      return use([](V a) { return sin_pi(a); });
     case Op::cos_pi:
-      return use([](V a, V, V) { return cos_pi(a); });
+      return use([](V a) { return cos_pi(a); });
     case Op::sinh:
-      return use([](V a, V, V) { return hyperbolic(a, true); });
+      return use([](V a) { return hyperbolic(a, true); });
     case Op::cosh:
-      return use([](V a, V, V) { return hyperbolic(a, false); });
+      return use([](V a) { return hyperbolic(a, false); });
     case Op::tanh:
-      return use([](V a, V, V) { return tanh(a); });
+      return use([](V a) { return tanh(a); });
     case Op::atan:
-      return use([](V a, V, V) { return atan(a); });
+      return use([](V a) { return atan(a); });
     default:
-      return use([](V a, V, V) { return a; });
+      return use([](V a) { return a; });
   }
 }
 
 template <class T>
 BLASTOPT_INLINE T arithmetic(Op op, T a, T b, T c) {
   T result{};
-  with_arithmetic<Scalar<T>>(op, [&](auto function) { result = function(a, b, c).raw; });
+  with_arithmetic<Scalar<T>>(op, [&](auto function) {
+    if constexpr (std::is_invocable_v<decltype(function), T>) {
+      result = function(a).raw;
+    } else {
+      result = function(a, b, c).raw;
+    }
+  });
   return result;
 }
 

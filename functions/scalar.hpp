@@ -10,8 +10,10 @@
 // be the one that the linker keeps for everybody.
 #ifdef __CUDACC__
 #define BLASTOPT_INLINE __host__ __device__ __forceinline__
+#define BLASTOPT_UNROLL
 #else
 #define BLASTOPT_INLINE __attribute__((always_inline)) inline
+#define BLASTOPT_UNROLL _Pragma("GCC unroll 10")
 #endif
 
 namespace blastopt::detail {
@@ -45,6 +47,8 @@ struct Scalar {
 
   BLASTOPT_INLINE static Scalar load(const T* from) { return *from; }
   BLASTOPT_INLINE static Scalar load_floats(const float* from) { return *from; }
+  BLASTOPT_INLINE static Scalar load_streaming(const T* from) { return *from; }
+  BLASTOPT_INLINE static Scalar load_spaced(const T* from, std::size_t /*step*/) { return *from; }
   /// The other lanes become 0, and their memory is not read.
   BLASTOPT_INLINE static Scalar load_where(bool wanted, const T* from) { return wanted ? *from : 0; }
   BLASTOPT_INLINE void store(T* to) const { *to = raw; }

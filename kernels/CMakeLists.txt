@@ -3,6 +3,7 @@ add_library(blastopt_kernels STATIC
   covariance.cpp
   ranking.cpp
   cpu/engine.cpp
+  cpu/fusion.cpp
   cpu/increments.cpp
   cpu/local_terms.cpp
   cpu/sparse_shrapnel.cpp

@@ -19,12 +19,14 @@ struct Frame {
 template <Number V, std::size_t Count>
 BLASTOPT_INLINE Terms<V, Count> load_terms(const typename V::Element* from) {
   Terms<V, Count> terms;
+  BLASTOPT_UNROLL
   for (std::size_t k = 0; k < Count; ++k) terms.part[k] = V::load(from + k * strip);
   return terms;
 }
 
 template <Number V, std::size_t Count>
 BLASTOPT_INLINE void store_terms(const Terms<V, Count>& terms, typename V::Element* to) {
+  BLASTOPT_UNROLL
   for (std::size_t k = 0; k < Count; ++k) terms.part[k].store(to + k * strip);
 }
 
@@ -50,24 +52,21 @@ struct Stripes {
   /// `source.terms(at, index, load)` gives the terms at an element. It reads its line through `load`.
   template <class Folding, class Source>
   [[nodiscard]] BLASTOPT_INLINE Terms<V, Folding::folds> fold(const Source& source) const {
-    const Terms<V, Folding::folds> identity = Folding::template identity<V>();
-    Terms<V, Folding::folds> total = identity;
+    Terms<V, Folding::folds> total = Folding::template identity<V>();
     V index = first_index;
     std::size_t at = first;
     for (; at + V::lanes <= end; at += strip, index = index + index_step)
       total = Folding::join(total, source.terms(at, index, WholeLoad{}));
     if constexpr (V::lanes > 1) {
-      if (at >= end) return total;
-      Terms<V, Folding::folds> last = source.terms(at, index, PartialLoad{last_lanes});
-      for (std::size_t k = 0; k < Folding::folds; ++k)
-        last.part[k] = select(last_lanes, last.part[k], identity.part[k]);
-      total = Folding::join(total, last);
+      if (at < end)
+        total = Folding::join(
+            total, Folding::template only_where<V>(last_lanes, source.terms(at, index, PartialLoad{last_lanes})));
     }
     return total;
   }
 
   struct WholeLoad {
-    BLASTOPT_INLINE V operator()(const T* from) const { return V::load(from); }
+    BLASTOPT_INLINE V operator()(const T* from) const { return V::load_streaming(from); }
   };
   struct PartialLoad {
     typename V::Mask lanes;

@@ -69,8 +69,13 @@ class Shrapnel {
     return V::from_integer(word >> 1) < limit_;
   }
 
-  [[nodiscard]] BLASTOPT_INLINE V step(typename V::Bits word) const {
-    const V logarithm = exponent_ * quick_log2_of_one_minus(min(fine_uniform<V>(word) * window_, 1 - 0x1p-24));
+  /// To base 2, of the step's length.
+  [[nodiscard]] BLASTOPT_INLINE V logarithm(typename V::Bits word) const {
+    const V gap = fma(V::from_integer(word >> 1), window_ * 0x1p-31, window_ * 0x1p-32);  // As fine_uniform.
+    return exponent_ * quick_log2_of_one_minus(min(gap, 1 - 0x1p-24));
+  }
+
+  BLASTOPT_INLINE static V step(V logarithm, typename V::Bits word) {
     return select(logarithm > least_log2, negate_if_odd(quick_exp2(logarithm), word), V(0));
   }
 
@@ -93,7 +98,8 @@ BLASTOPT_INLINE float noise_at(const Noise& noise, std::uint64_t element) {
     return (place & strip) == 0 ? pair.first.raw : pair.second.raw;
   }
   const std::uint32_t word = page[place];
-  if (noise.distribution == Distribution::shrapnel) return Shrapnel<V>(noise).step(word).raw;
+  if (noise.distribution == Distribution::shrapnel)
+    return Shrapnel<V>::step(Shrapnel<V>(noise).logarithm(word), word).raw;
   return noise.distribution == Distribution::uniform ? uniform<V>(word).raw : exponential<V>(word).raw;
 }
 

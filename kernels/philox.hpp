@@ -23,9 +23,7 @@ BLASTOPT_INLINE std::uint64_t philox(Key key, Stream stream, std::uint64_t posit
   std::uint32_t c3 = low(key.draw >> 32) | static_cast<std::uint32_t>(stream) << 24;
   std::uint32_t k0 = low(key.seed);
   std::uint32_t k1 = low(key.seed >> 32);
-#ifndef __CUDACC__
-#pragma GCC unroll 10
-#endif
+  BLASTOPT_UNROLL
   for (int round = 0; round < 10; ++round) {
     const std::uint64_t left = std::uint64_t{c0} * 0xD2511F53U;
     const std::uint64_t right = std::uint64_t{c2} * 0xCD9E8D57U;

@@ -87,7 +87,11 @@ Id Graph::variable(std::size_t coordinate) {
   return add({.op = Op::variable, .place = static_cast<std::int64_t>(coordinate)});
 }
 Id Graph::coordinate(std::int64_t offset) {
-  return add({.op = Op::coordinate, .place = offset, .per_coordinate = true});
+  const Node node{.op = Op::coordinate, .place = offset, .per_coordinate = true};
+  // The usual ones are read once however often they are named. Holding every one could exhaust the temporaries.
+  if (offset != 0 && offset != 1) return add(node);
+  Id& shared = usual_coordinates_[offset];
+  return shared != 0 ? shared : shared = add(node);
 }
 Id Graph::index() { return add({.op = Op::index, .per_coordinate = true}); }
 

@@ -51,6 +51,7 @@ class Graph {
 
   std::size_t dimension_;
   std::vector<Node> nodes_;
+  Id usual_coordinates_[2] = {};  ///< At offsets 0 and 1, once they exist.
 };
 
 std::shared_ptr<const Bytecode> compile(const Graph& graph, Graph::Id root);

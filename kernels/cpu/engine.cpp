@@ -36,7 +36,7 @@ class CpuEngine final : public Engine {
     run([&](std::size_t index, Workspace& workspace, bool shared) {
       const Job& job = jobs_[index];
       const T* results = evaluate(job, workspace, shared) + job.skipped;
-      found_[index] = best_of<T>({results, job.count}, landscape_.maximize);
+      found_[index] = machine_.kernels.best(results, job.count, landscape_.maximize);
       if (!values.empty()) std::copy_n(results, job.count, &values[starts_[index]]);
     });
     std::fill(best.begin(), best.end(), Best{});
@@ -116,9 +116,6 @@ class CpuEngine final : public Engine {
   /// A line this long can keep several threads busy by itself.
   static constexpr std::size_t long_line = 1 << 16;
 
-  /// Rows that are read where they lie need no room, so a job takes enough of them to repay its overhead.
-  static constexpr std::size_t lines_in_place = 256;
-
   struct alignas(64) Workspace {
     explicit Workspace(Machine<T>& machine) : generator(machine) {}
     Generator<T> generator;
@@ -140,9 +137,10 @@ class CpuEngine final : public Engine {
     starts_.clear();
     std::size_t start = 0;
     for (const Group& group : groups) {
+      // Rows that are read where they lie need no room, so a job takes enough of them to repay its overhead.
       const bool uncopied = evaluating && in_place(group) && !rotated();
       const std::size_t most =
-          smaller(uncopied ? lines_in_place : lines_per_tile_, std::max<std::size_t>(fair_share, 1));
+          smaller(uncopied ? most_lines_in_a_tile : lines_per_tile_, std::max<std::size_t>(fair_share, 1));
       for (std::size_t offset = 0; offset < group.count; offset += jobs_.back().count) {
         const std::size_t skipped = layout_.lane_of(group.first + offset);
         const std::size_t count = smaller(most * layout_.per_line - skipped, group.count - offset);
@@ -205,7 +203,7 @@ class CpuEngine final : public Engine {
         base_function_->fold(layout_, tile, frame.shift, number * block, totals + number * block_totals);
       });
     }
-    T* values = with_room(workspace.values, tile.points + strip);
+    T* values = with_room(workspace.values, tile.points + 2 * strip);
     base_function_->finish(layout_, tile, frame, totals, values);
     return values;
   }

@@ -33,6 +33,7 @@ constexpr CpuKernels<T> table(BaseFunctionList<F...> /*list*/) {
           .pull_back = pull_back<T>,
           .rotate = rotate<T>,
           .base_functions = base_function_kernels<T, F...>,
+          .best = best_value<T>,
           .coordinates = read_coordinates<T>,
           .indices = write_indices<T>,
           .apply = apply<T>,

@@ -3,6 +3,7 @@
 
 #include "functions/bytecode.hpp"
 #include "kernels/cpu/algebra.hpp"
+#include "kernels/cpu/fusion.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/fold.hpp"
 #include "kernels/gravity.hpp"
@@ -14,6 +15,8 @@ namespace blastopt::detail {
 
 /// Elements worked on at a time: with their variates they stay in the first-level cache.
 inline constexpr std::size_t patch_size = block;
+
+inline constexpr std::size_t most_lines_in_a_tile = 128;
 
 /// The same elements of consecutive lines: whole lines, or one block of a long line.
 struct Patch {
@@ -60,12 +63,14 @@ struct CpuKernels {
 
   void (*rotate)(const Layout&, const Tile<T>&, Series<T> origin, const T* columns, T* centred, T* rotated);
   const BaseFunctionKernels<T>* base_functions;
+  /// As best_of, for a tile's values. It may read up to a strip more.
+  Best (*best)(const T* values, std::size_t count, bool maximize);
 
   // For bytecode. The numbers of a patch lie a width apart from line to line.
   void (*coordinates)(const Tile<T>&, Series<T> shift, const Patch&, T* out);
   void (*indices)(const Layout&, const Patch&, T* out);
-  /// Takes three inputs, and whole strips.
-  void (*apply)(Op, const Series<T>* inputs, std::size_t count, T* out);
+  /// Takes three inputs, and whole strips. For a function of one number, the second is the dressing's addend.
+  void (*apply)(Op, const Dressing&, const Series<T>* inputs, std::size_t count, T* out);
   // These two write a total for each point.
   void (*sum)(const Layout&, const Patch&, const T* terms, T* totals);
   void (*product)(const Layout&, const Patch&, const T* terms, T* totals);

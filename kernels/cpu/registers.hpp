@@ -2,6 +2,7 @@
 // Those who use it say where coordinates come from, and what becomes of a fold's terms.
 #pragma once
 
+#include <map>
 #include <span>
 
 #include "functions/bytecode.hpp"
@@ -16,6 +17,10 @@ class Registers {
   Registers(const CpuKernels<T>& kernels, const Bytecode& bytecode) : kernels_(kernels), bytecode_(bytecode) {
     for (const double constant : bytecode.constants)
       constants_.insert(constants_.end(), strip, static_cast<T>(constant));
+    constants_.insert(constants_.end(), strip, static_cast<T>(-0.0));
+    for (const Instruction& head : bytecode.code) {
+      if (head.body > 0) bodies_[&head] = fuse({&head + 1, head.body}, bytecode.constants);
+    }
   }
 
   /// Runs the bytecode on whole strips of points. supply(instruction, out) fills the slot of a variable or a fold. The
@@ -23,14 +28,14 @@ class Registers {
   template <class Supply>
   const T* run(std::size_t points, const Supply& supply) {
     points_ = points;
-    with_room(slots_, bytecode_.slots * points);
+    with_room(slots_, bytecode_.slots * points + strip);
     for (std::size_t at = 0; at < bytecode_.code.size(); at += 1 + bytecode_.code[at].body) {
       const Instruction& step = bytecode_.code[at];
       if (step.op == Op::variable || step.op == Op::sum || step.op == Op::product) {
         supply(step, slot(step.out.number));
       } else {
-        const Series<T> inputs[] = {of_points(step.in[0]), of_points(step.in[1]), of_points(step.in[2])};
-        kernels_.apply(step.op, inputs, points, slot(step.out.number));
+        apply(
+            {step}, [&](std::size_t k) { return of_points(step.in[k]); }, points, slot(step.out.number));
       }
     }
     return slot(bytecode_.result);
@@ -49,19 +54,28 @@ class Registers {
       return Series<T>::each(numbers);
     };
     T* out = nullptr;
-    for (const Instruction& step : std::span(&head + 1, head.body)) {
+    for (const FusedStep& fused : bodies_.at(&head)) {
+      const Instruction& step = fused.instruction;
       out = temporaries + step.out.number * count;
       if (step.op == Op::coordinate || step.op == Op::index) {
         supply(step, out);
       } else {
-        const Series<T> inputs[] = {input(step, 0), input(step, 1), input(step, 2)};
-        kernels_.apply(step.op, inputs, count, out);
+        apply(
+            fused, [&](std::size_t k) { return input(step, k); }, count, out);
       }
     }
     return out;
   }
 
  private:
+  template <class Input>
+  void apply(const FusedStep& fused, const Input& input, std::size_t count, T* out) {
+    const bool adds_nothing = takes_dressing(fused.instruction.op) && !fused.dressing.has_addend;
+    const Series<T> inputs[] = {
+        input(0), adds_nothing ? Series<T>::repeated(&constants_[constants_.size() - strip]) : input(1), input(2)};
+    kernels_.apply(fused.instruction.op, fused.dressing, inputs, count, out);
+  }
+
   T* slot(std::size_t number) { return &slots_[number * points_]; }
 
   Series<T> of_points(Operand operand) {
@@ -71,7 +85,8 @@ class Registers {
 
   const CpuKernels<T>& kernels_;
   const Bytecode& bytecode_;
-  Buffer<T> constants_;  ///< A strip of each.
+  Buffer<T> constants_;  ///< A strip of each, and then one of -0.
+  std::map<const Instruction*, std::vector<FusedStep>> bodies_;
   Buffer<T> temporaries_;
   Buffer<T> slots_;
   std::size_t points_ = 0;

@@ -63,14 +63,31 @@ BLASTOPT_INLINE Native at_least(Native x, Native least) {
 }
 #endif
 
+/// Lanes are counted through `a` and then `b`.
+template <std::size_t... Lane, class Native>
+BLASTOPT_INLINE Native shuffled(Native a, Native b) {
+#ifdef __clang__
+  return __builtin_shufflevector(a, b, Lane...);
+#else
+  return __builtin_shuffle(a, b, decltype(a < b){Lane...});
+#endif
+}
+
 /// Each lane takes the value `Distance` lanes further on, round the end.
 template <std::size_t Distance, class Native, std::size_t... Lane>
 BLASTOPT_INLINE Native rotated(Native a, std::index_sequence<Lane...> /*lanes*/) {
-#ifdef __clang__
-  return __builtin_shufflevector(a, a, (Lane + Distance) % sizeof...(Lane)...);
-#else
-  return __builtin_shuffle(a, decltype(a < a){(Lane + Distance) % sizeof...(Lane)...});
-#endif
+  return shuffled<(Lane + Distance) % sizeof...(Lane)...>(a, a);
+}
+
+/// Stretches of `Length` lanes from `a` and `b` in turn: the even stretches of each, or the odd ones.
+template <std::size_t Length, bool Odd, class Native, std::size_t... Lane>
+BLASTOPT_INLINE Native interleaved(Native a, Native b, std::index_sequence<Lane...> /*lanes*/) {
+  return shuffled<((Lane & Length) == 0 ? Lane : sizeof...(Lane) + Lane - Length) + (Odd ? Length : 0)...>(a, b);
+}
+
+template <class Register, class T, std::size_t... Lane>
+BLASTOPT_INLINE Register spaced(const T* from, std::size_t step, std::index_sequence<Lane...> /*lanes*/) {
+  return typename Register::register_type{from[Lane * step]...};
 }
 
 template <class Register>
@@ -122,6 +139,16 @@ struct Registers {
       return V(Register(load_widening(from + I * Register::size))...);
     }
   }
+  /// For memory that is read straight through. A load that straddles two cache lines is slow unless both are at hand,
+  /// and every load of a register as wide as a line may.
+  BLASTOPT_INLINE static V load_streaming(const Element* from) {
+    constexpr std::size_t ahead = 1024 / sizeof(Element);
+    if constexpr (sizeof(Register) == 64) (__builtin_prefetch(from + ahead + I * Register::size), ...);
+    return load(from);
+  }
+  BLASTOPT_INLINE static V load_spaced(const Element* from, std::size_t step) {
+    return V(spaced<Register>(from + I * Register::size * step, step, std::make_index_sequence<Register::size>{})...);
+  }
   BLASTOPT_INLINE static V load_where(Mask wanted, const Element* from) {
     return V(Register(load_masked(wanted.part[I].data, from + I * Register::size))...);
   }
@@ -140,6 +167,14 @@ struct Registers {
     } else {
       return V(Register(rotated<Distance>(part[I].data, std::make_index_sequence<Register::size>{}))...);
     }
+  }
+
+  [[nodiscard]] BLASTOPT_INLINE Registers<T, 0> first_register() const { return Registers<T, 0>(part[0]); }
+  /// As `interleaved`, register by register.
+  template <std::size_t Length, bool Odd>
+  [[nodiscard]] BLASTOPT_INLINE V interleaved_with(V b) const {
+    return V(Register(
+        interleaved<Length, Odd>(part[I].data, b.part[I].data, std::make_index_sequence<Register::size>{}))...);
   }
 
   BLASTOPT_INLINE static V from_integer(Bits value) {

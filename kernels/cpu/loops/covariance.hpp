@@ -13,7 +13,7 @@ struct RowGroup {
 
   BLASTOPT_INLINE RowGroup() = default;
   BLASTOPT_INLINE RowGroup(const double* rows, std::size_t pitch, double scale) {
-#pragma GCC unroll 4
+    BLASTOPT_UNROLL
     for (std::size_t r = 0; r < row_group; ++r) sums[r] = V::load(rows + r * pitch) * scale;
   }
 
@@ -22,13 +22,13 @@ struct RowGroup {
                            std::size_t next_sum, std::size_t next_row) {
     for (std::size_t k = 0; k < depth; ++k, lanes += pitch, numbers += next_row) {
       const V row = V::load(lanes);
-#pragma GCC unroll 4
+      BLASTOPT_UNROLL
       for (std::size_t r = 0; r < row_group; ++r) sums[r] = fma(row, V(numbers[r * next_sum]), sums[r]);
     }
   }
 
   BLASTOPT_INLINE void store(double* rows, std::size_t pitch) const {
-#pragma GCC unroll 4
+    BLASTOPT_UNROLL
     for (std::size_t r = 0; r < row_group; ++r) sums[r].store(rows + r * pitch);
   }
 };

@@ -6,13 +6,21 @@
 namespace blastopt::detail {
 
 template <class T, class V = Lanes<T>>
-BLASTOPT_KERNEL void apply(Op op, const Series<T>* inputs, std::size_t count, T* out) {
+BLASTOPT_KERNEL void apply(Op op, const Dressing& dressing, const Series<T>* inputs, std::size_t count, T* out) {
   const Series<T> a = inputs[0];
   const Series<T> b = inputs[1];
   const Series<T> c = inputs[2];
+  const V inner = dressing.inner;
+  const V outer = dressing.outer;
+  const V offset = dressing.offset;
   with_arithmetic<V>(op, [=](auto function) {
-    for (std::size_t at = 0; at < count; at += V::lanes)
-      function(V::load(a.at(at)), V::load(b.at(at)), V::load(c.at(at))).store(out + at);
+    for (std::size_t at = 0; at < count; at += V::lanes) {
+      if constexpr (std::is_invocable_v<decltype(function), V>) {
+        (function(V::load(a.at(at)) * inner) * outer + V::load(b.at(at)) + offset).store(out + at);
+      } else {
+        function(V::load(a.at(at)), V::load(b.at(at)), V::load(c.at(at))).store(out + at);
+      }
+    }
   });
 }
 

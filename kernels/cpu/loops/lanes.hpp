@@ -27,15 +27,16 @@ template <class T>
 using StripLanes = Scalar<T>;
 #endif
 
-/// Joins the lanes pairwise, in the order of kernels/fold.hpp. The first then holds the total.
-template <class Folding, std::size_t Distance = strip / 2, Number V>
+/// Joins the lanes pairwise, in the order of kernels/fold.hpp, until the first `Left` hold it all.
+template <class Folding, std::size_t Distance = strip / 2, std::size_t Left = 1, Number V>
 BLASTOPT_INLINE Terms<V, Folding::folds> join_lanes(Terms<V, Folding::folds> stripes) {
-  if constexpr (Distance == 0) {
+  if constexpr (Distance < Left) {
     return stripes;
   } else {
     Terms<V, Folding::folds> others;
+    BLASTOPT_UNROLL
     for (std::size_t k = 0; k < Folding::folds; ++k) others.part[k] = stripes.part[k].template moved_down<Distance>();
-    return join_lanes<Folding, Distance / 2>(Folding::join(stripes, others));
+    return join_lanes<Folding, Distance / 2, Left>(Folding::join(stripes, others));
   }
 }
 
@@ -60,9 +61,10 @@ class BlockFolder {
   template <class Folding, class Source>
   BLASTOPT_INLINE void fold_line(const Source& source, std::size_t points, T* totals) const {
     if constexpr (V::lanes == strip) {
-      const auto stripes = stripes_.template fold<Folding>(source);
+      auto stripes = stripes_.template fold<Folding>(source);
       if (packed_) return store_terms(stripes, totals);
       const auto joined = join_lanes<Folding>(stripes);
+      BLASTOPT_UNROLL
       for (std::size_t k = 0; k < Folding::folds; ++k) totals[k * strip] = joined.part[k].first_lane();
     } else {
       T stripes[Folding::folds * strip];
@@ -74,6 +76,8 @@ class BlockFolder {
       if (!packed_) store_terms(join_stripes<Folding>(stripes), totals);
     }
   }
+
+  [[nodiscard]] BLASTOPT_INLINE const Stripes<V>& stripes() const { return stripes_; }
 
  private:
   Stripes<V> stripes_;

@@ -1,4 +1,7 @@
 // Random variates, many at a time.
+//
+// Hashing, transforming and stepping are short loops over a buffer in the nearest cache. As one loop they are a quarter
+// slower, because a core cannot overlap chains of dependent steps that are so long.
 #pragma once
 
 #include "kernels/cpu/loops/lanes.hpp"
@@ -30,23 +33,35 @@ BLASTOPT_INLINE void for_words(Key key, Stream stream, std::uint64_t first, std:
   }
 }
 
-/// With a large exponent few words move anything. Listing them first spares a branch that no predictor could learn.
+/// Takes at most a block.
 template <class V = Lanes<float>>
 BLASTOPT_INLINE void fill_shrapnel(const Noise& noise, std::uint64_t first, std::size_t count, float* steps) {
   const Shrapnel<V> shrapnel(noise);
-  for (std::size_t done = 0; done < count; done += block) {
-    alignas(64) float words[block];
-    std::size_t places[block / V::lanes];
-    std::size_t listed = 0;
-    for_words(noise.key, noise.stream, first + done, smaller(block, count - done), [&](std::size_t at, auto word) {
-      V(0).store(steps + done + at);
-      V::from_bits(word).store(words + listed * V::lanes);
-      places[listed] = done + at;
-      listed += any(shrapnel.may_move(word)) ? 1 : 0;
-    });
-    for (std::size_t k = 0; k < listed; ++k)
-      shrapnel.step(V::load(words + k * V::lanes).bits()).store(steps + places[k]);
+  alignas(64) float words[block];
+  alignas(64) float logarithms[block];
+  const auto transform = [&](std::size_t listed, const auto& place_of) {
+    for (std::size_t at = 0; at < listed; at += V::lanes)
+      shrapnel.logarithm(V::load(words + at).bits()).store(logarithms + at);
+    for (std::size_t at = 0; at < listed; at += V::lanes)
+      shrapnel.step(V::load(logarithms + at), V::load(words + at).bits()).store(steps + place_of(at));
+  };
+  // Below this, most strips have a word that moves its coordinate.
+  constexpr float large_exponent = 600;
+  if (noise.exponent * noise.window < large_exponent) {
+    for_words(noise.key, noise.stream, first, count,
+              [&](std::size_t at, auto word) { V::from_bits(word).store(words + at); });
+    return transform(count, [](std::size_t at) { return at; });
   }
+  // Listing the few that do spares a branch that no predictor could learn.
+  std::size_t places[block / V::lanes];
+  std::size_t listed = 0;
+  for_words(noise.key, noise.stream, first, count, [&](std::size_t at, auto word) {
+    V(0).store(steps + at);
+    V::from_bits(word).store(words + listed * V::lanes);
+    places[listed] = at;
+    listed += any(shrapnel.may_move(word)) ? 1 : 0;
+  });
+  transform(listed * V::lanes, [&](std::size_t at) { return places[at / V::lanes]; });
 }
 
 /// As InstructionSet::noise.
@@ -62,11 +77,11 @@ BLASTOPT_KERNEL const float* fill_noise(const Noise& request, std::uint64_t firs
               [&](std::size_t at, auto word) { variate(word).store(room + at); });
   };
   if (noise.distribution == Distribution::shrapnel) {
-    fill_shrapnel(noise, first, count, room);
+    for (std::size_t done = 0; done < count; done += block)
+      fill_shrapnel(noise, first + done, smaller(block, count - done), room + done);
   } else if (noise.distribution == Distribution::uniform) {
     fill([](auto word) { return uniform<V>(word); });
   } else {
-    // Hashing and transforming in one loop is a quarter slower: the core cannot overlap chains that long.
     fill([](auto word) { return V::from_bits(word); });
   }
   if (noise.distribution == Distribution::exponential) {
