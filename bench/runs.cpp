@@ -26,15 +26,10 @@ void plain_run(benchmark::State& state, decltype(&plain_gem) run, std::size_t di
 }
 
 /// With default settings. A run with a target ends early, so its time is the time to that target.
-void default_run(benchmark::State& state, const ProblemSpec& spec, std::uint64_t per_variable,
-                 std::optional<double> target) {
-  const Problem problem = make_problem(spec);
+void default_run(benchmark::State& state, const ProblemSpec& spec, const SearchSpec& search, std::size_t threads) {
   std::uint64_t evaluations = 0;
   while (state.KeepRunning()) {
-    Solver solver(
-        problem,
-        {.algorithm = "gem", .budget = per_variable * problem.landscape.dimension(), .target = target, .seed = 1},
-        {.threads = 1});
+    Solver solver(make_problem(spec), search, {.threads = threads});
     state.counters["best"] = solver.solve().best_value();
     evaluations = solver.run().evaluations();
   }
@@ -48,8 +43,9 @@ void default_run(benchmark::State& state, const ProblemSpec& spec, std::uint64_t
 void add_default_runs() {
   const auto add_one = [](std::string_view kind, std::string_view name, const ProblemSpec& spec,
                           std::uint64_t per_variable, std::optional<double> target) {
-    add(kind, name, "default", spec.dimension.value_or(0),
-        [=](benchmark::State& state) { default_run(state, spec, per_variable, target); });
+    const std::size_t dimension = spec.dimension.value_or(0);
+    const SearchSpec search{.algorithm = "gem", .budget = per_variable * dimension, .target = target, .seed = 1};
+    add(kind, name, "default", dimension, [=](benchmark::State& state) { default_run(state, spec, search, 1); });
   };
   for (const std::size_t dimension : {30, 1000, 100'000, 1'000'000}) {
     const ProblemSpec spec{.function = "rastrigin", .dimension = dimension, .shift_seed = 1};
@@ -61,7 +57,36 @@ void add_default_runs() {
           1e-8);
 }
 
+void add_split_runs() {
+  for (const std::size_t dimension : {1000, 100'000, 10'000'000}) {
+    const ProblemSpec spec{.function = "rastrigin", .dimension = dimension, .shift_seed = 1};
+    const SearchSpec search{.algorithm = "split-gem", .budget = 5000, .target = 1e-8, .seed = 1};
+    for (const std::size_t threads : {1, 2}) {
+      add("split", "rastrigin", fmt::format("{}-threads", threads), dimension,
+          [=](benchmark::State& state) { default_run(state, spec, search, threads); });
+    }
+  }
+}
+
+/// Costs that must not grow faster than the work.
+void add_growing_costs() {
+  for (const std::size_t dimension : {500, 2000}) {
+    add("set-up", "rotation", "default", dimension, [=](benchmark::State& state) {
+      while (state.KeepRunning()) make_problem({.function = "sphere", .dimension = dimension, .rotate_seed = 1});
+    });
+  }
+  ProblemSpec crowded{.dimension = 2, .bounds = {{0, 20}}};  // It has 16,384 optima.
+  crowded.use_formula("sum(sin(20 * x)^2)");
+  for (const std::uint64_t budget : {200'000, 2'000'000}) {
+    add("peaks", "crowded", std::to_string(budget), 2, [=](benchmark::State& state) {
+      default_run(state, crowded, {.goal = Goal::peaks, .budget = budget, .seed = 1}, 1);
+    });
+  }
+}
+
 const bool runs_registered = [] {
+  add_split_runs();
+  add_growing_costs();
   add_default_runs();
   for (const std::size_t dimension : {2, 10, 30, 100, 1000}) {
     for (const Algorithm& algorithm : algorithms()) {

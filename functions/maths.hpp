@@ -83,7 +83,7 @@ BLASTOPT_INLINE V sin_pi_reduced(V r) {
 /// sin^2(pi x). As 1 - cos(2 pi x) is twice this, it is the cheap cosine, and it stays accurate near its zeros.
 template <Number V>
 BLASTOPT_INLINE V sin_pi_squared(V x) {
-  return square(sin_pi_reduced(x - rint(x)));
+  return square(sin_pi_reduced(less_rint(x)));
 }
 
 /// sin(x) for the x nearest `turns` times pi; `parity` holds in its lowest bit whether to negate.

@@ -77,6 +77,7 @@ struct Scalar {
   BLASTOPT_INLINE friend Scalar abs(Scalar a) { return std::fabs(a.raw); }
   /// To the nearest integer, ties to even.
   BLASTOPT_INLINE friend Scalar rint(Scalar a) { return std::rint(a.raw); }
+  BLASTOPT_INLINE friend Scalar less_rint(Scalar a) { return a - rint(a); }
   BLASTOPT_INLINE friend Scalar floor(Scalar a) { return std::floor(a.raw); }
   // These two return a NaN in their first argument, and ignore one in their second.
   BLASTOPT_INLINE friend Scalar min(Scalar x, Scalar ceiling) { return ceiling < x ? ceiling : x; }

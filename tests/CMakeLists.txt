@@ -33,6 +33,10 @@ if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
   target_compile_options(failing_files PRIVATE -Wall -Wextra -U_FORTIFY_SOURCE)
 endif()
 
+# For scripts/test-randomness.
+add_executable(random_words random_words.cpp)
+target_link_libraries(random_words PRIVATE blastopt_settings)
+
 set(time_limit 300)  # Seconds for each test.
 include(GoogleTest)
 gtest_discover_tests(blastopt_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${time_limit})

@@ -50,6 +50,13 @@ inline std::vector<const InstructionSet*> every_instruction_set() {
   return all;
 }
 
+/// Those that take any objective. tests/host/split_test.cpp has the rest.
+inline std::vector<Algorithm> black_box_algorithms() {
+  std::vector<Algorithm> all = algorithms();
+  std::erase_if(all, [](const Algorithm& algorithm) { return algorithm.looks_inside; });
+  return all;
+}
+
 inline std::string label(const Hardware& hardware) {
   return fmt::format("{}, {} threads, {}", hardware.backend, hardware.threads, name_of(hardware.precision));
 }

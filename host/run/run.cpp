@@ -88,14 +88,18 @@ bool Run::note_best(const Evaluation& evaluation) {
   }
   slicer_.drop_slice();
   const double cost = outcome_.best_cost();
-  if (cost >= best().cost()) return false;
+  const bool improved = cost < best().cost();
+  // Passes move the point that the optimiser holds even on a tie. The best point follows it, or the answer would depend
+  // on when a checkpoint last took a copy.
+  const bool moved = outcome_.winners_recipe().source == Source::passes && cost == best().cost() && best().exists();
+  if (!improved && !moved) return false;
   // The optimiser will have the point only if it is about to be told of it.
   if (outcome_.winners_recipe().by_terms() && between_batches() && cost > -infinity) {
     context_.standing.best.leave_with(*optimizer_, cost);
   } else {
     context_.standing.best.replace(outcome_.winner(), cost, infeasible_value);
   }
-  return true;
+  return improved;
 }
 
 void Run::absorb(const Evaluation& evaluation) {

@@ -36,7 +36,9 @@ class CpuEngine final : public Engine {
     run([&](std::size_t index, Workspace& workspace, bool shared) {
       const Job& job = jobs_[index];
       const T* results = evaluate(job, workspace, shared) + job.skipped;
-      found_[index] = machine_.kernels.best(results, job.count, landscape_.maximize);
+      // Joining the lanes takes longer than comparing a few values.
+      found_[index] = job.count <= 4 ? best_of<T>({results, job.count}, landscape_.maximize)
+                                     : machine_.kernels.best(results, job.count, landscape_.maximize);
       if (!values.empty()) std::copy_n(results, job.count, &values[starts_[index]]);
     });
     std::fill(best.begin(), best.end(), Best{});

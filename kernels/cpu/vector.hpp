@@ -24,6 +24,12 @@ BLASTOPT_INLINE __m512d at_most(__m512d x, __m512d ceiling) { return _mm512_min_
 BLASTOPT_INLINE __m512 at_most(__m512 x, __m512 ceiling) { return _mm512_min_ps(ceiling, x); }
 BLASTOPT_INLINE __m512d at_least(__m512d x, __m512d least) { return _mm512_max_pd(least, x); }
 BLASTOPT_INLINE __m512 at_least(__m512 x, __m512 least) { return _mm512_max_ps(least, x); }
+// Reducing takes one step where rounding and subtracting take three, but gives 0 for an infinity. The table mends that.
+BLASTOPT_INLINE xsimd::batch<double, Arch> less_nearest_integer(xsimd::batch<double, Arch> x) {
+  constexpr int nan_for_infinities = 0x00330000;
+  return _mm512_fixupimm_pd(_mm512_reduce_pd(x, _MM_FROUND_TO_NEAREST_INT), x, _mm512_set1_epi64(nan_for_infinities),
+                            0);
+}
 #elif defined(__AVX2__)
 using Arch = xsimd::fma3<xsimd::avx2>;
 BLASTOPT_INLINE __m256d load_widening(const float* from) { return _mm256_cvtps_pd(_mm_loadu_ps(from)); }
@@ -88,6 +94,11 @@ BLASTOPT_INLINE Native interleaved(Native a, Native b, std::index_sequence<Lane.
 template <class Register, class T, std::size_t... Lane>
 BLASTOPT_INLINE Register spaced(const T* from, std::size_t step, std::index_sequence<Lane...> /*lanes*/) {
   return typename Register::register_type{from[Lane * step]...};
+}
+
+template <class Register>
+BLASTOPT_INLINE Register less_nearest_integer(Register x) {
+  return x - xsimd::nearbyint(x);
 }
 
 template <class Register>
@@ -209,6 +220,7 @@ struct Registers {
   BLASTOPT_INLINE friend V sqrt(V a) { return V(exact_root(a.part[I])...); }
   BLASTOPT_INLINE friend V abs(V a) { return V(xsimd::abs(a.part[I])...); }
   BLASTOPT_INLINE friend V rint(V a) { return V(xsimd::nearbyint(a.part[I])...); }
+  BLASTOPT_INLINE friend V less_rint(V a) { return V(less_nearest_integer(a.part[I])...); }
   BLASTOPT_INLINE friend V floor(V a) { return V(xsimd::floor(a.part[I])...); }
   BLASTOPT_INLINE friend V min(V x, V ceiling) { return V(Register(at_most(x.part[I].data, ceiling.part[I].data))...); }
   BLASTOPT_INLINE friend V max(V x, V least) { return V(Register(at_least(x.part[I].data, least.part[I].data))...); }

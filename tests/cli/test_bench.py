@@ -12,7 +12,7 @@ def test_a_study_covers_every_task_and_saves_what_it_prints(cli, tmp_path):
     rows = list(csv.DictReader((tmp_path / "blastopt-bench" / "study.csv").read_text().splitlines()))
     assert [float(row["seconds"]) for row in rows] == [row["seconds"] for row in study["rows"]]
 
-    runs = {f"run-{algorithm['name']}" for algorithm in cli.json("list algorithms")}
+    runs = {f"run-{algorithm['name']}" for algorithm in cli.json("list algorithms") if not algorithm["looks_inside"]}
     assert {row["task"] for row in rows} == {"evaluate", "shrapnel", "bang", "forces", "distances", "centre", *runs}
     available = {backend["name"] for backend in cli.json("list backends") if backend["available"]}
     assert {row["backend"] for row in rows} == available - {"cuda-host"}

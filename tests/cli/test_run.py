@@ -144,3 +144,12 @@ def test_nothing_goes_to_standard_error_off_a_terminal(cli):
     done = cli(RASTRIGIN, "--threads", 7)
     assert done.stderr == ""
     assert done.stdout.startswith("best f")
+
+
+def test_split_gem_says_that_it_looks_inside_and_auto_never_does(cli):
+    problem = "run --function rastrigin --dim 9000 --shift-seed 1 --budget 40 --seed 1"
+    result = cli.json(problem, "--algorithm", "split-gem")
+    assert (result["looks_inside"], result["evaluations"], len(result["best"]["x"])) == (True, 40, 9000)
+    assert result["optima"] == [result["best"]]
+    assert "looking inside the objective" in cli(problem, "--algorithm", "split-gem").stdout
+    assert not cli.json(problem)["looks_inside"]

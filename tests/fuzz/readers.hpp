@@ -45,7 +45,7 @@ inline bool feed_formula(std::string_view text) {
   });
 }
 
-inline Problem fuzzed_problem() { return make_problem({.function = "himmelblau"}); }
+inline Problem fuzzed_problem() { return make_problem({.function = "vincent"}); }
 
 /// Between them, they keep every kind of state.
 inline std::vector<SearchSpec> fuzzed_searches() {

@@ -41,6 +41,24 @@ TEST(Api, AFunctorGivesTheSameValuesCompiledAndPlain) {
   }
 }
 
+TEST(Api, SplitGemTakesAFunctorApartWhetherItLoopsOrSums) {
+  const auto looped = [](const auto& x) {
+    auto total = 0 * x[0];
+    for (std::size_t k = 0; k < x.size(); k += 2)
+      total += pow(x[k] - x[k + 1], 2) + pow(x[k] - 0.01 * static_cast<double>(k), 2);
+    return total;
+  };
+  const auto summed = [](const auto& x) {
+    return blastopt::sum(x, [](auto v, auto k) { return pow(v - k / 100, 2); });
+  };
+  for (const Objective& objective : {Objective::compiled(looped), Objective::compiled(summed)}) {
+    const blastopt::Result result = blastopt::minimize({objective, std::vector<blastopt::Bounds>(200, {-5, 5})},
+                                                       {.algorithm = "split-gem", .seed = 1});
+    EXPECT_TRUE(result.looks_inside);
+    EXPECT_NEAR(result.x[150], 1.5, 1e-10);
+  }
+}
+
 TEST(Api, AFunctorThatCannotBeRecordedIsRefused) {
   const auto nested = [](const auto& x) {
     return blastopt::sum(x, [&](auto a) { return blastopt::sum(x, [&](auto b) { return a * b; }); });

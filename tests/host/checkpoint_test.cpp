@@ -13,7 +13,7 @@ std::string finish(Solver& solver) {
 TEST(Checkpoint, ARunResumedAfterAnyBatchOnAnyBackendEndsWithTheSameBits) {
   const Problem problem = make_problem(
       {.function = "ackley", .dimension = 3, .shift_seed = 1, .relations = {"x1 + x2 >= 1"}, .integers = {2}});
-  for (const Algorithm& algorithm : algorithms()) {
+  for (const Algorithm& algorithm : black_box_algorithms()) {
     for (const Goal goal : {Goal::best, Goal::peaks}) {
       if (goal == Goal::peaks && !algorithm.tie) continue;
       for (const Precision precision : {Precision::f64, Precision::f32}) {

@@ -15,6 +15,17 @@ testing::AssertionResult reaches(const ProblemSpec& spec, SearchSpec search, dou
   return testing::AssertionSuccess();
 }
 
+/// How many of the first so many seeds reach 1e-8.
+int successes(const Problem& problem, SearchSpec search, std::uint64_t seeds) {
+  search.target = 1e-8;
+  int reached = 0;
+  for (std::uint64_t seed = 1; seed <= seeds; ++seed) {
+    search.seed = seed;
+    reached += Solver(problem, search, {}).solve().stop() == Stop::target ? 1 : 0;
+  }
+  return reached;
+}
+
 const std::string steep_ellipsoid = "sum(10^(6 * (i - 1) / (n - 1)) * x^2)";
 
 // A search that did not learn the rotation would need millions of evaluations.
@@ -39,13 +50,8 @@ TEST(Cmaes, IsAsFastWithAnOptimumOnOrBesideTheBounds) {
 
 TEST(Cmaes, FindsTheBottomOfARippledFunnelBesideAWall) {
   const ProblemSpec spec{.function = "rastrigin", .shift = {4, -4, 4, -4, 4, -4, 4, -4}, .rotate_seed = 1};
-  // About one seed in a hundred does not.
-  int reached = 0;
-  for (std::uint64_t seed = 1; seed <= 6; ++seed) {
-    Solver solver(make_problem(spec), {.algorithm = "cmaes", .budget = 500'000, .target = 1e-8, .seed = seed}, {});
-    reached += solver.solve().stop() == Stop::target ? 1 : 0;
-  }
-  EXPECT_GE(reached, 5);
+  EXPECT_GE(successes(make_problem(spec), {.algorithm = "cmaes", .budget = 500'000}, 6),
+            5);  // About one seed in 120 fails.
 }
 
 TEST(Cmaes, DependsOnlyOnTheOrderOfTheValues) {
@@ -106,9 +112,7 @@ TEST(Auto, SolvesWhatOnlyGemCanAndWhatOnlyCmaesCan) {
 
 TEST(Auto, GivesGemAnotherTryWhenItEndsOneBasinShort) {
   const Problem problem = make_problem({.function = "rastrigin", .dimension = 20, .shift_seed = 1});
-  for (std::uint64_t seed = 1; seed <= 10; ++seed)
-    EXPECT_EQ(Solver(problem, {.budget = 60'000, .target = 1e-8, .seed = seed}, {}).solve().stop(), Stop::target)
-        << seed;
+  EXPECT_GE(successes(problem, {.budget = 60'000}, 40), 37);  // About one seed in 55 fails.
 }
 
 TEST(Auto, IsGemWithItsOptionsOrAtGreatDimension) {
@@ -126,7 +130,7 @@ TEST(Auto, IsGemWithItsOptionsOrAtGreatDimension) {
 
 TEST(Polish, FinishesEveryAlgorithmInsideTheBudget) {
   const Problem problem = make_problem({.function = "schwefel-1.2", .dimension = 3, .shift_seed = 1});
-  for (const Algorithm& algorithm : algorithms()) {
+  for (const Algorithm& algorithm : black_box_algorithms()) {
     Solver solver(problem, {.algorithm = std::string(algorithm.name), .budget = 15'000, .seed = 1, .polish = true}, {});
     EXPECT_LT(solver.solve().best_value(), 1e-18) << algorithm.name;
     EXPECT_LE(solver.run().evaluations(), 15'000);

@@ -52,7 +52,7 @@ TEST_P(Determinism, OneSeedGivesTheSameBitsOnEveryBackendAndThreadCount) {
 
 TEST_P(Determinism, RunsInSharedBatchesEqualRunsAlone) {
   for (const Hardware& hardware : every_backend()) {
-    const Rig rig({.function = "griewank", .dimension = GetParam(), .shift_seed = 1}, hardware);
+    const Rig rig({.function = "alpine", .dimension = GetParam(), .shift_seed = 1}, hardware);
     const Landscape& landscape = rig.problem.landscape;
     std::deque<detail::Run> runs;
     std::vector<detail::Run*> together;

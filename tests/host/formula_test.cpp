@@ -1,6 +1,7 @@
 #include <random>
 
 #include "host/formula/parser.hpp"
+#include "host/support/text.hpp"
 #include "tests/support.hpp"
 
 namespace blastopt::detail {
@@ -112,6 +113,30 @@ TEST(Formula, RandomOnesMatchADirectEvaluation) {
     Numbers x(round % 2 == 0 ? 3 : 17);
     for (double& coordinate : x) coordinate = static_cast<double>(random() % 1000) / 500 - 1;
     ASSERT_NEAR(value(expression.text, x), expression.value(x, 0), 1e-12) << expression.text;
+  }
+}
+
+// A CPU fuses the steps of a term, and not those outside a sum.
+TEST(Formula, FusedStepsRoundAsTheyWouldAlone) {
+  const std::vector<std::string_view> steps = {"sin(@)",    "abs(@)",    "-(@)",      "1.7*(@)", "(@)*-0.3",
+                                               "(@) + 0.1", "(@) - 0.7", "0.9 - (@)", "(@) + 0", "(@) + #",
+                                               "# - (@)",   "(@) - #",   "#*# + (@)", "(@)^2",   "(@)/3"};
+  RandomGenerator random({8});
+  Numbers points = {0.0, -0.0, infinity};
+  while (points.size() < 20) points.push_back(random.normal());
+  for (int trial = 0; trial < 600; ++trial) {
+    std::string term = "#";
+    for (int depth = 0; depth < 5; ++depth) {
+      std::string outer(steps[random.below(steps.size())]);
+      term = outer.replace(outer.find('@'), 1, term);
+    }
+    const auto with = [&](std::string_view variable) {
+      return fmt::format("{}", fmt::join(split(term, '#'), variable));
+    };
+    const Hardware hardware{"auto", 1, trial % 2 == 0 ? Precision::f64 : Precision::f32};
+    ASSERT_TRUE(same_bits(evaluate(make_problem(formula("prod(" + with("x") + ")", 1)), hardware, points),
+                          evaluate(make_problem(formula(with("x1"), 1)), hardware, points)))
+        << term;
   }
 }
 

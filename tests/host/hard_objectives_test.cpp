@@ -22,7 +22,7 @@ class EveryAlgorithm : public testing::TestWithParam<std::string_view> {
 
 std::vector<std::string_view> algorithm_names() {
   std::vector<std::string_view> names;
-  for (const Algorithm& algorithm : algorithms()) names.push_back(algorithm.name);
+  for (const Algorithm& algorithm : black_box_algorithms()) names.push_back(algorithm.name);
   return names;
 }
 
@@ -197,7 +197,15 @@ TEST_P(EveryAlgorithm, PassesOnTheObjectivesException) {
   EXPECT_EQ(bowl(solver->run().best().point()), solver->run().best_value());
 }
 
+/// The C library keeps a few freed blocks of each small size, and counts them as in use. Once it has them all, that no
+/// longer looks like growth.
+void fill_the_allocators_cache() {
+  std::vector<std::string> blocks;
+  for (std::size_t size = 16; size < 1100; size += 8) blocks.insert(blocks.end(), 8, std::string(size, ' '));
+}
+
 TEST_P(EveryAlgorithm, NeedsNoMoreMemoryAsItGoesOn) {
+  fill_the_allocators_cache();
   std::size_t early = 0;
   std::size_t late = 0;
   // A population that grows from one restart to the next has first to reach its limit.

@@ -52,7 +52,7 @@ TEST(Kgsa, EndsWhenNoClusteringIsFit) {
 }
 
 TEST(Constraints, EveryAlgorithmEndsFeasibleAndNearABuiltInOptimum) {
-  for (const Algorithm& algorithm : algorithms()) {
+  for (const Algorithm& algorithm : black_box_algorithms()) {
     const SearchSpec search{.algorithm = std::string(algorithm.name), .budget = 20'000, .seed = 1};
     Solver line(make_problem({.function = "kgsa/f13"}), search, {});
     EXPECT_NEAR(line.solve().best_value(), 80.70658, 0.807) << algorithm.name;  // The paper's 1%.

@@ -42,5 +42,17 @@ TEST(Study, StopsAtADisagreementInTheLastBit) {
   EXPECT_THROW(require_agreement(std::vector{giving(right), giving(wrong)}, machines, {}), std::runtime_error);
 }
 
+TEST(Study, TakesTheWholeGridOnlyWhenAskedOrNarrowed) {
+  const auto largest = [](const StudySpec& spec) {
+    double most = 0;
+    const Study study(spec);
+    for (const Case& subject : study.cases()) most = std::max(most, size_of(subject));
+    return most;
+  };
+  EXPECT_LT(largest({}), 2e5);
+  EXPECT_GT(largest({.backends = {"scalar"}, .threads = {1}, .full = true}), 2e6);
+  EXPECT_GT(largest({.backends = {"scalar"}, .threads = {1}, .tasks = {"bang"}}), 2e6);
+}
+
 }  // namespace
 }  // namespace blastopt::detail

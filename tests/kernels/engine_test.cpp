@@ -1,4 +1,6 @@
 // Evaluation and reductions: against plain loops, and bit for bit between back ends.
+#include <sys/mman.h>
+
 #include <numeric>
 
 #include "host/problem/transforms.hpp"
@@ -51,6 +53,28 @@ TEST(Evaluation, ANanCoordinateSpoilsItsOwnRowAlone) {
   }
 }
 
+TEST(Evaluation, ReadsNothingPastTheLastRow) {
+  const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t size = 8 * page;
+  auto* memory =
+      static_cast<char*>(mmap(nullptr, size + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
+  ASSERT_EQ(mprotect(memory + size, page, PROT_NONE), 0);
+  for (const std::size_t n : {16, 17, 31, 1025}) {
+    const double* rows = reinterpret_cast<const double*>(memory + size) - 3 * n;
+    const ProblemSpec rotated{.function = "sphere", .dimension = std::min<std::size_t>(n, 40), .rotate_seed = 1};
+    for (const ProblemSpec& spec : {ProblemSpec{.function = "levy", .dimension = n},
+                                    {.function = "schwefel-1.2", .dimension = n},
+                                    rotated,
+                                    formula("sum(x[i+2] - x)", n)}) {
+      for (const Hardware& hardware : every_backend()) {
+        const Rig rig(spec, hardware);
+        EXPECT_EQ(rig.values(Group::points(3, rows)), rig.values(Numbers(3 * rig.dimension())));
+      }
+    }
+  }
+  munmap(memory, size + page);
+}
+
 TEST(Evaluation, KnownOptimaHaveTheirValueAndFollowAShift) {
   for (const Function& function : catalogue()) {
     const std::size_t dimension = function.dimension > 0 ? function.dimension : 20;
@@ -100,6 +124,18 @@ TEST(Rotation, IsOrthogonalAndFavoursNoDirection) {
   for (std::size_t k = 0; k < n * n; ++k) {
     EXPECT_NEAR(sums[k] / draws, 0, 0.04);
     EXPECT_NEAR(squares[k] / draws, 1.0 / n, 0.02);
+  }
+}
+
+// The values are those that 0.2.0 gives. Checkpoints name a shift and a rotation by their bits.
+TEST(Rotation, AndShiftKeepTheValuesOfTheirSeeds) {
+  for (const auto& [n, value] :
+       {std::pair<std::size_t, double>{5, 42.022349757381704}, {37, 3312.2381594887356}, {300, 293595.8283140183}}) {
+    Numbers x(n);
+    for (std::size_t d = 0; d < n; ++d) x[d] = static_cast<double>(d % 7) / 3;
+    EXPECT_EQ(
+        Rig({.function = "ellipsoid", .dimension = n, .shift_seed = 2, .rotate_seed = 3}, resolve({})).values(x)[0],
+        value);
   }
 }
 

@@ -101,6 +101,20 @@ TEST_P(Generators, StrayShrapnelStopsAUniformShareOfTheWayToTheBox) {
   EXPECT_TRUE(follows(shares, [](double share) { return share; }));
 }
 
+// An even box takes another path, on which the padding of a line lies in the box too.
+TEST(Bounds, AnEvenBoxGivesThePointsOfAnUnevenOne) {
+  for (const std::size_t dimension : {5, 21, 1030}) {
+    std::vector<Interval> bounds(dimension, {3, 4});
+    const Rig even({.function = "sphere", .bounds = bounds}, resolve({}));
+    bounds.back().upper = 4 + 1e-15;
+    const Rig uneven({.function = "sphere", .bounds = bounds}, resolve({}));
+    const Numbers centre(dimension, 3.4);
+    for (const Group& group : {Group::bang(40, {1}, centre.data(), 0.2),
+                               Group::shrapnel(40, {1}, centre.data(), 0.6, static_cast<double>(dimension))})
+      EXPECT_LT(squared_distance(even.rows(group), uneven.rows(group)), 1e-26) << dimension;
+  }
+}
+
 TEST(Bounds, NoGeneratorLeavesTheBox) {
   const std::vector<Interval> awkward = {{0.1, 0.1}, {-1e-9, 3e-9}, {0.1, 0.3}, {-1e12, 7}, {1, 1 + 1e-15}};
   for (const Precision precision : {Precision::f64, Precision::f32}) {

@@ -30,6 +30,27 @@ TEST(Philox, MatchesRandom123) {
 #endif
 }
 
+// A quick guard; scripts/test-randomness runs the battery. Each lag gets a chi-squared test of a byte of two words.
+TEST(RandomWords, PairsAreEvenlySpreadAtEveryLagThatKernelsMeet) {
+  constexpr std::size_t pages = 500;
+  constexpr double cells = 1 << 16;
+  for (const std::size_t lag : {1, 2, 16, 32, 2048}) {
+    for (const int shift : {0, 24}) {
+      Numbers counts(1 << 16);
+      for (std::uint64_t draw = 0; draw < pages; ++draw) {
+        const RandomPage page({5, draw}, Stream::step, 0);
+        for (std::size_t place = 0; place < page_size; ++place) {
+          if ((place & lag) == 0) ++counts[(page[place] >> shift & 255) << 8 | (page[place + lag] >> shift & 255)];
+        }
+      }
+      const double expected = pages * page_size / 2.0 / cells;
+      double statistic = 0;
+      for (const double count : counts) statistic += (count - expected) * (count - expected) / expected;
+      EXPECT_NEAR(statistic, cells - 1, 5 * std::sqrt(2 * cells)) << lag << ", " << shift;
+    }
+  }
+}
+
 // Ties the vector code, and the order of its words, to the scalar code. The points reach across the end of a page.
 TEST(Philox, EveryBackendDrawsTheSameTableEvenPast32Bits) {
   for (const Hardware& hardware : every_backend()) {

@@ -18,7 +18,7 @@ import pytest
 RECORDED = Path(__file__).with_name("fingerprints.json")
 CEC2013 = Path(ioh.__file__).parent / "static" / "cec_transformations" / "2013"
 
-FOR_THE_BEST = ["gem", "bbbc", "ces-bbbc", "rces-bbbc", "gsa", "kgsa", "cmaes", "auto"]
+FOR_THE_BEST = ["gem", "bbbc", "ces-bbbc", "rces-bbbc", "gsa", "kgsa", "cmaes", "auto", "split-gem"]
 FOR_PEAKS = ["gem", "kgsa", "auto"]
 
 BOX = [(-4, 6)]
@@ -41,6 +41,11 @@ PROBLEMS = {
 COMMANDS = {
     "shifted and rotated": "--function rastrigin --dim 5 --shift-seed 1 --rotate-seed 2 --budget 20000",
     "a paper's constraint": "--function kgsa/f14 --budget 3000",
+}
+SPLIT_COMMANDS = {
+    "built-in": "--function rastrigin --dim 700 --shift-seed 1 --budget 400",
+    "several rounds": "--function schwefel --dim 5 --set passes=40 --budget 300 --maximize",
+    "tied variables": "--expr sum(i*cos(3*x))+(x1-x2)^2+(x3-x5)^2 --dim 9 --bounds=-4:6 --budget 500",
 }
 OTHER_SETTINGS = {
     "gem": ["grenades=4 sampler=sparse", "grenades=3 sampler=dense scan=rces"],
@@ -82,6 +87,8 @@ def fingerprint_of_command(cli, algorithm, goal, flags):
 
 
 def fingerprints_of(cli, algorithm):
+    if algorithm == "split-gem":
+        return {name: fingerprint_of_command(cli, algorithm, "best", flags) for name, flags in SPLIT_COMMANDS.items()}
     commands = COMMANDS | {
         settings: "--function rastrigin --dim 8 --shift-seed 1 --budget 8000 --set " + settings.replace(" ", " --set ")
         for settings in OTHER_SETTINGS.get(algorithm, [])
@@ -115,4 +122,4 @@ def test_results_move_only_with_the_revision(cli, revisions, algorithm):
 def test_every_algorithm_and_goal_is_pinned(cli):
     assert [entry["name"] for entry in cli.json("list algorithms")] == FOR_THE_BEST
     for algorithm in set(FOR_THE_BEST) - set(FOR_PEAKS):
-        assert "finds one optimum" in cli.refusal("peaks --function himmelblau --algorithm", algorithm)
+        assert "finds one optimum" in cli.refusal("peaks --function vincent --algorithm", algorithm)

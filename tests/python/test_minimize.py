@@ -261,7 +261,7 @@ def test_ask_and_tell_seeks_peaks_as_find_peaks_does():
 
 
 def test_an_optimizer_pickles_at_every_step(cli):
-    for method in [algorithm["name"] for algorithm in cli.json("list algorithms")]:
+    for method in [algorithm["name"] for algorithm in cli.json("list algorithms") if not algorithm["looks_inside"]]:
         options = {"budget": 333, "seed": 2, "constraints": optimize.LinearConstraint([1, 1], ub=1)}
         optimizer = blastopt.Optimizer(method, BOX, **options)
         while not optimizer.done:

@@ -131,3 +131,16 @@ def test_a_journal_that_cannot_be_read_makes_no_report(cli, failing, stored):
     # The file is opened and measured, and then its read finds a false end.
     done = cli("report", stored / "sweep", status=1, env=failing(stored / "sweep/journal.csv", "short", 3))
     assert ("cannot read all of" in done.stderr, (stored / "sweep/report").exists()) == (True, False)
+
+
+def test_an_algorithm_that_looks_inside_is_named_and_not_ranked(cli, tmp_path):
+    plan = "algorithms = ['gem', 'bbbc', {name = 'split-gem', label = 'mine'}]\ndimensions = [6]\nbudget = 900\n"
+    (tmp_path / "plan.toml").write_text(plan + "functions = ['rastrigin']\nruns = 4\n")
+    assert "split-gem looks inside" in cli("sweep", tmp_path / "plan.toml", "--out", tmp_path).stdout
+    cli("report", tmp_path)
+    assert "The runs of mine look inside the objective" in next((tmp_path / "report").glob("*.html")).read_text()
+    tables = tmp_path / "report" / "tables"
+    assert {row["algorithm"] for row in rows_of(tables / "results.csv")} == {"gem", "bbbc", "mine"}
+    assert {row["algorithm"] for row in rows_of(tables / "ranks.csv")} == {"gem", "bbbc"}
+    (tmp_path / "other.toml").write_text(plan + "functions = ['ackley']\n")
+    assert "cannot take 'ackley'" in cli.refusal("sweep --dry-run", tmp_path / "other.toml")
