@@ -4,8 +4,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/cpu/kernels.hpp"
-#include "kernels/tables.hpp"
+#include "kernels/buffer.hpp"
+#include "kernels/cpu/algebra.hpp"
 
 namespace blastopt::detail {
 

@@ -1,8 +1,8 @@
 // Points among which the nearest to another is often sought. They lie coordinate by coordinate, so lanes take one each.
 #pragma once
 
-#include "kernels/cpu/kernels.hpp"
-#include "kernels/tables.hpp"
+#include "kernels/buffer.hpp"
+#include "kernels/cpu/algebra.hpp"
 
 namespace blastopt::detail {
 

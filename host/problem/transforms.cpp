@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "host/support/random.hpp"
+#include "kernels/buffer.hpp"
 #include "kernels/cpu/kernels.hpp"
-#include "kernels/tables.hpp"
 
 namespace blastopt::detail {
 namespace {

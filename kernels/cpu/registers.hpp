@@ -6,8 +6,8 @@
 #include <span>
 
 #include "functions/bytecode.hpp"
+#include "kernels/buffer.hpp"
 #include "kernels/cpu/kernels.hpp"
-#include "kernels/tables.hpp"
 
 namespace blastopt::detail {
 

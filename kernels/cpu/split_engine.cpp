@@ -1,6 +1,4 @@
 // Groups are independent, so a few hundred of them make all the passes of a batch while they stay in cache.
-#include <utility>
-
 #include "kernels/cpu/local_terms.hpp"
 #include "kernels/cpu/registers.hpp"
 #include "kernels/cpu/workers.hpp"
@@ -64,7 +62,7 @@ class CpuSplitEngine final : public SplitEngine {
     Buffer<double> x, shift, lower, upper, trial;
     Buffer<double> inputs;  ///< As Family::term takes them.
     Buffer<double> terms, costs;
-    std::optional<Registers<double>> registers;
+    std::optional<Registers<double>> registers;  ///< Only for a formula.
     const Bytecode* loaded = nullptr;
   };
 
@@ -102,20 +100,20 @@ class CpuSplitEngine final : public SplitEngine {
 
     const std::size_t parameters = family.parameters.size() / family.groups;
     double* inputs = with_room(room.inputs, (1 + family.size + parameters) * stride);
-    // The first row's indices stay. The other rows' land where the shifted variables are about to be written.
-    for_variables(parcel, [&](std::size_t at, std::size_t d) { inputs[at] = static_cast<std::int32_t>(d + 1); });
+    for (std::size_t k = 0, first = parcel.first; k < parcel.groups; ++k)
+      inputs[k] = static_cast<std::int32_t>(family.variables.empty() ? first + k : family.variables[first + k]) + 1;
     for (std::size_t row = 0; row < parameters; ++row)
       std::copy_n(&family.parameters[row * family.groups + parcel.first], parcel.groups,
                   inputs + (1 + family.size + row) * stride);
-    if (std::exchange(room.loaded, family.term.get()) != family.term.get() && family.term)
-      room.registers.emplace(kernels_.f64, *family.term);
+    if (room.loaded != family.term.get()) room.registers.emplace(kernels_.f64, *family.term);
+    room.loaded = family.term.get();
 
     const Box<double> box{lower_.series(), upper_.series()};
     return box.even() ? box : Box<double>{gather(box.lower, room.lower), gather(box.upper, room.upper)};
   }
 
   const double* work_out_terms(std::size_t stride, Workspace& room) const {
-    if (room.loaded == nullptr || !room.registers) {
+    if (!room.registers) {
       kernels_.f64.base_functions[landscape_.base_function.value_or(0)].terms(room.inputs.data(), stride,
                                                                               room.terms.data());
       return room.terms.data();
