@@ -30,8 +30,8 @@ CASES = {
 def nanoseconds(command: Path, algorithm: str, dimension: int, seed: int) -> float:
     """For each evaluation."""
     verb = "peaks" if algorithm.endswith(" peaks") else "run"
-    words = f"{verb} --algorithm {algorithm.removesuffix(' peaks')} --function rastrigin --dim {dimension} --shift-seed 1 --seed {seed}"
-    words += f" --budget {BUDGET} --threads 1 --json"
+    words = f"{verb} --algorithm {algorithm.removesuffix(' peaks')} --function rastrigin --dim {dimension}"
+    words += f" --shift-seed 1 --seed {seed} --budget {BUDGET} --threads 1 --json"
     result = json.loads(subprocess.run([command, *words.split()], capture_output=True, check=True).stdout)
     return float(1e9 * result["seconds"] / result["evaluations"])
 

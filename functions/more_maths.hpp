@@ -29,9 +29,9 @@ BLASTOPT_INLINE V sin_pi(V x) {
 
 template <Number V>
 BLASTOPT_INLINE V cos_pi(V x) {
-  const V r = abs(within_one(x));
+  const V turns = abs(less_rint(x * 0.5));
   // The fit falls a hair short at its end, and a cosine of exactly 1 is what puts many a minimum at exactly 0.
-  return select(r == 0, V(1), sin_pi_reduced(0.5 - r));
+  return select(turns == 0, V(1), sin_pi_reduced(fma(turns, V(-2), V(0.5))));
 }
 
 template <Number V>

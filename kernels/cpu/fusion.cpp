@@ -32,7 +32,7 @@ bool absorb(FusedStep& fused, const FusedStep& next, std::span<const double> con
   const auto is_result = [result = own.out](Operand input) { return is_same(input, result); };
   if (!takes_dressing(own.op) || std::ranges::count_if(in, is_result) != 1) return false;
   const bool has_offset = dressing.offset != 0 || !std::signbit(dressing.offset);
-  const bool adds = dressing.has_addend || has_offset;
+  const bool adds = dressing.factors > 0 || has_offset;
   const bool first = is_result(in[0]);
   const Operand other = in[first ? 1 : 0];
   if (op == Op::copy && !adds && dressing.outer == 1) {
@@ -44,13 +44,20 @@ bool absorb(FusedStep& fused, const FusedStep& next, std::span<const double> con
     dressing.offset = op == Op::add ? constants[other.number] : -constants[other.number];
   } else if ((op == Op::add || (op == Op::subtract && !first)) && !adds) {
     own.in[1] = other;
-    dressing.has_addend = true;
+    dressing.factors = 1;
     if (op == Op::subtract) dressing.outer = -dressing.outer;
   } else {
     return false;
   }
   own.out = out;
   return true;
+}
+
+/// Whether `step` only makes the product that `fused` adds, so that `fused` can make it instead.
+bool makes_addend(const Instruction& step, const FusedStep& fused, std::span<const Instruction> later) {
+  const auto& [own, dressing] = fused;
+  return step.op == Op::multiply && dressing.factors == 1 && is_same(own.in[1], step.out) &&
+         !is_same(own.in[0], step.out) && (is_same(own.out, step.out) || !is_needed(step.out, later));
 }
 
 }  // namespace
@@ -62,6 +69,10 @@ std::vector<FusedStep> fuse(std::span<const Instruction> body, std::span<const d
     const bool last_use = !steps.empty() && (is_same(body[k].out, steps.back().instruction.out) ||
                                              !is_needed(steps.back().instruction.out, body.subspan(k + 1)));
     if (!last_use || !absorb(steps.back(), next, constants)) steps.push_back(next);
+    if (steps.size() < 2 || !makes_addend(steps.end()[-2].instruction, steps.back(), body.subspan(k + 1))) continue;
+    std::copy_n(steps.end()[-2].instruction.in, 2, steps.back().instruction.in + 1);
+    steps.back().dressing.factors = 2;
+    steps.erase(steps.end() - 2);
   }
   return steps;
 }

@@ -11,18 +11,18 @@
 
 namespace blastopt::detail {
 
-/// Turns f(a) into (f(a inner) outer + addend) + offset. Adding -0 changes nothing, not even the sign of a zero.
+/// Turns f(a) into (f(a inner) outer + b c) + offset. Adding -0 changes nothing, not even the sign of a zero.
 struct Dressing {
   double inner = 1;
   double outer = 1;
-  bool has_addend = false;
+  int factors = 0;  ///< How many of b and c there are. An absent b is -0, and an absent c is 1.
   double offset = -0.0;
 };
 
 BLASTOPT_INLINE constexpr bool takes_dressing(Op op) { return op == Op::copy || (op >= Op::negate && op <= Op::atan); }
 
 struct FusedStep {
-  Instruction instruction;  ///< With an addend, that is its second input.
+  Instruction instruction;  ///< Its inputs are a, b and c.
   Dressing dressing{};
 };
 

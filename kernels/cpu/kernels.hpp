@@ -69,7 +69,7 @@ struct CpuKernels {
   // For bytecode. The numbers of a patch lie a width apart from line to line.
   void (*coordinates)(const Tile<T>&, Series<T> shift, const Patch&, T* out);
   void (*indices)(const Layout&, const Patch&, T* out);
-  /// Takes three inputs, and whole strips. For a function of one number, the second is the dressing's addend.
+  /// Takes three inputs, and whole strips.
   void (*apply)(Op, const Dressing&, const Series<T>* inputs, std::size_t count, T* out);
   // These two write a total for each point.
   void (*sum)(const Layout&, const Patch&, const T* terms, T* totals);

@@ -17,7 +17,7 @@ class Registers {
   Registers(const CpuKernels<T>& kernels, const Bytecode& bytecode) : kernels_(kernels), bytecode_(bytecode) {
     for (const double constant : bytecode.constants)
       constants_.insert(constants_.end(), strip, static_cast<T>(constant));
-    constants_.insert(constants_.end(), strip, static_cast<T>(-0.0));
+    for (const double neutral : {-0.0, 1.0}) constants_.insert(constants_.end(), strip, static_cast<T>(neutral));
     for (const Instruction& head : bytecode.code) {
       if (head.body > 0) bodies_[&head] = fuse({&head + 1, head.body}, bytecode.constants);
     }
@@ -70,9 +70,10 @@ class Registers {
  private:
   template <class Input>
   void apply(const FusedStep& fused, const Input& input, std::size_t count, T* out) {
-    const bool adds_nothing = takes_dressing(fused.instruction.op) && !fused.dressing.has_addend;
-    const Series<T> inputs[] = {
-        input(0), adds_nothing ? Series<T>::repeated(&constants_[constants_.size() - strip]) : input(1), input(2)};
+    const int absent = takes_dressing(fused.instruction.op) ? 2 - fused.dressing.factors : 0;
+    const T* neutral = &constants_[bytecode_.constants.size() * strip];
+    const Series<T> inputs[] = {input(0), absent > 1 ? Series<T>::repeated(neutral) : input(1),
+                                absent > 0 ? Series<T>::repeated(neutral + strip) : input(2)};
     kernels_.apply(fused.instruction.op, fused.dressing, inputs, count, out);
   }
 
@@ -85,7 +86,7 @@ class Registers {
 
   const CpuKernels<T>& kernels_;
   const Bytecode& bytecode_;
-  Buffer<T> constants_;  ///< A strip of each, and then one of -0.
+  Buffer<T> constants_;  ///< A strip of each, and then of -0 and of 1.
   std::map<const Instruction*, std::vector<FusedStep>> bodies_;
   Buffer<T> temporaries_;
   Buffer<T> slots_;

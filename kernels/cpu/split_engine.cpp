@@ -3,6 +3,7 @@
 #include "kernels/cpu/registers.hpp"
 #include "kernels/cpu/workers.hpp"
 #include "kernels/split.hpp"
+#include "kernels/tables.hpp"
 
 namespace blastopt::detail {
 namespace {

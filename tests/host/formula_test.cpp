@@ -118,9 +118,9 @@ TEST(Formula, RandomOnesMatchADirectEvaluation) {
 
 // A CPU fuses the steps of a term, and not those outside a sum.
 TEST(Formula, FusedStepsRoundAsTheyWouldAlone) {
-  const std::vector<std::string_view> steps = {"sin(@)",    "abs(@)",    "-(@)",      "1.7*(@)", "(@)*-0.3",
-                                               "(@) + 0.1", "(@) - 0.7", "0.9 - (@)", "(@) + 0", "(@) + #",
-                                               "# - (@)",   "(@) - #",   "#*# + (@)", "(@)^2",   "(@)/3"};
+  const std::vector<std::string_view> steps = {
+      "sin(@)",  "abs(@)",  "-(@)",    "1.7*(@)", "(@)*-0.3",  "(@) + 0.1",      "(@) - 0.7", "0.9 - (@)",
+      "(@) + 0", "(@) + #", "# - (@)", "(@) - #", "#*# + (@)", "#*sin(#) - (@)", "(@)^2",     "(@)/3"};
   RandomGenerator random({8});
   Numbers points = {0.0, -0.0, infinity};
   while (points.size() < 20) points.push_back(random.normal());

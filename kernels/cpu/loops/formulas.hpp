@@ -16,7 +16,7 @@ BLASTOPT_KERNEL void apply(Op op, const Dressing& dressing, const Series<T>* inp
   with_arithmetic<V>(op, [=](auto function) {
     for (std::size_t at = 0; at < count; at += V::lanes) {
       if constexpr (std::is_invocable_v<decltype(function), V>) {
-        (function(V::load(a.at(at)) * inner) * outer + V::load(b.at(at)) + offset).store(out + at);
+        (function(V::load(a.at(at)) * inner) * outer + V::load(b.at(at)) * V::load(c.at(at)) + offset).store(out + at);
       } else {
         function(V::load(a.at(at)), V::load(b.at(at)), V::load(c.at(at))).store(out + at);
       }

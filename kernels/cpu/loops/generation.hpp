@@ -24,23 +24,40 @@ BLASTOPT_KERNEL void scatter(const Layout& layout, const Box<T>& bounds, const P
   });
 }
 
-/// Returns a bit for each line that left the box. An even box stays in registers.
+/// Steps some lines, and returns whether any left the box. An even box stays in registers.
 template <bool Even, class T, class V = Lanes<T>>
-BLASTOPT_INLINE std::uint64_t step_lines(std::size_t pitch, const Box<T> box, const Patch patch, const float* variates,
-                                         const T* centre, T scale, T* lines) {
+BLASTOPT_INLINE bool step_lines(std::size_t pitch, const Box<T> box, const Patch patch, const float* variates,
+                                const T* centre, T scale, T* lines) {
   const Range<V> common = box.template range<V>(0);
-  std::uint64_t strayed = 0;
-  for (std::size_t line = 0; line < patch.lines; ++line, lines += pitch, variates += pitch) {
-    // In an uneven box, these are measured from the bounds.
-    const Range<V> allowed = Even ? common : Range<V>{0, 0};
-    Range<V> reached = allowed;
+  // In an uneven box, these are measured from the bounds.
+  const Range<V> allowed = Even ? common : Range<V>{0, 0};
+  Range<V> reached = allowed;
+  const auto step = [&](std::size_t at, std::size_t start) {
+    const Range<V> range = Even ? common : box.template range<V>(at);
+    const V x = range.step_from(V::load(centre + at), V::load_floats(variates + (start + at - patch.begin)), scale);
+    reached = {min(reached.lower, Even ? x : x - range.lower), max(reached.upper, Even ? x : x - range.upper)};
+    x.store(lines + start + at);
+  };
+  // The inner loop is the longer one.
+  if (patch.lines == 1) {
+    for (std::size_t at = patch.begin; at < patch.end; at += V::lanes) step(at, 0);
+  } else {
     for (std::size_t at = patch.begin; at < patch.end; at += V::lanes) {
-      const Range<V> range = Even ? common : box.template range<V>(at);
-      const V x = range.step_from(V::load(centre + at), V::load_floats(variates + (at - patch.begin)), scale);
-      reached = {min(reached.lower, Even ? x : x - range.lower), max(reached.upper, Even ? x : x - range.upper)};
-      x.store(lines + at);
+      for (std::size_t start = 0; start < patch.lines * pitch; start += pitch) step(at, start);
     }
-    strayed |= std::uint64_t{any(reached.lower < allowed.lower || reached.upper > allowed.upper)} << line;
+  }
+  return any(reached.lower < allowed.lower || reached.upper > allowed.upper);
+}
+
+/// A bit for each.
+template <class T, class V = Lanes<T>>
+BLASTOPT_INLINE std::uint64_t stray_lines(std::size_t pitch, const Box<T> box, const Patch patch, const T* lines) {
+  std::uint64_t strayed = 0;
+  for (std::size_t line = 0; line < patch.lines; ++line, lines += pitch) {
+    auto outside = V(1) < V(0);
+    for (std::size_t at = patch.begin; at < patch.end; at += V::lanes)
+      outside = outside || box.template range<V>(at).excludes(V::load(lines + at));
+    strayed |= std::uint64_t{any(outside)} << line;
   }
   return strayed;
 }
@@ -51,10 +68,11 @@ BLASTOPT_KERNEL std::uint64_t explode(const Layout& layout, const Box<T>& bounds
   const Box<T> box = bounds;
   PatchNoise noise;
   const float* variates = noise.draw(steps, element, layout, patch);
-  const std::uint64_t strayed = box.even()
-                                    ? step_lines<true>(layout.pitch, box, patch, variates, centre, scale, lines)
-                                    : step_lines<false>(layout.pitch, box, patch, variates, centre, scale, lines);
-  if (strayed == 0 || steps.distribution == Distribution::shrapnel) return strayed;
+  if (!(box.even() ? step_lines<true>(layout.pitch, box, patch, variates, centre, scale, lines)
+                   : step_lines<false>(layout.pitch, box, patch, variates, centre, scale, lines)))
+    return 0;
+  if (steps.distribution == Distribution::shrapnel)
+    return patch.lines == 1 ? 1 : stray_lines(layout.pitch, box, patch, lines);
   const float* shares = noise.draw({steps.key, Stream::repair}, element, layout, patch);
   for_lanes<V>(layout.pitch, patch, [&](std::size_t to, std::size_t at, std::size_t from) {
     box.template range<V>(at).redrawn_if_outside(V::load(lines + to), V::load_floats(shares + from)).store(lines + to);
