@@ -44,6 +44,10 @@ BLASTOPT_INLINE __m256d at_most(__m256d x, __m256d ceiling) { return _mm256_min_
 BLASTOPT_INLINE __m256 at_most(__m256 x, __m256 ceiling) { return _mm256_min_ps(ceiling, x); }
 BLASTOPT_INLINE __m256d at_least(__m256d x, __m256d least) { return _mm256_max_pd(least, x); }
 BLASTOPT_INLINE __m256 at_least(__m256 x, __m256 least) { return _mm256_max_ps(least, x); }
+// AVX2 has no maximum of wide integers, and compares them more slowly than it subtracts them.
+BLASTOPT_INLINE xsimd::batch<double, Arch> greater_bits(xsimd::batch<double, Arch> a, xsimd::batch<double, Arch> b) {
+  return _mm256_blendv_pd(a, b, _mm256_castsi256_pd(_mm256_sub_epi64(_mm256_castpd_si256(a), _mm256_castpd_si256(b))));
+}
 #else
 using Arch = xsimd::neon64;
 BLASTOPT_INLINE float64x2_t load_widening(const float* from) { return vcvt_f64_f32(vld1_f32(from)); }
@@ -98,6 +102,14 @@ BLASTOPT_INLINE Register spaced(const T* from, std::size_t step, std::index_sequ
 template <class Register>
 BLASTOPT_INLINE Register less_nearest_integer(Register x) {
   return x - xsimd::nearbyint(x);
+}
+
+/// Of two numbers without a sign.
+template <class T>
+BLASTOPT_INLINE xsimd::batch<T, Arch> greater_bits(xsimd::batch<T, Arch> a, xsimd::batch<T, Arch> b) {
+  using Signed = xsimd::batch<std::make_signed_t<BitsOf<T>>, Arch>;
+  using Register = xsimd::batch<T, Arch>;
+  return __builtin_bit_cast(Register, xsimd::max(__builtin_bit_cast(Signed, a), __builtin_bit_cast(Signed, b)));
 }
 
 template <class Register>

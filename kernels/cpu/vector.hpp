@@ -126,11 +126,7 @@ struct Registers {
   BLASTOPT_INLINE friend V floor(V a) { return V(xsimd::floor(a.part[I])...); }
   BLASTOPT_INLINE friend V min(V x, V ceiling) { return V(Register(at_most(x.part[I].data, ceiling.part[I].data))...); }
   BLASTOPT_INLINE friend V max(V x, V least) { return V(Register(at_least(x.part[I].data, least.part[I].data))...); }
-  BLASTOPT_INLINE friend V larger_magnitude(V a, V b) {
-    using Signed = xsimd::batch<std::make_signed_t<BitsOf<Element>>, Arch>;
-    return V(__builtin_bit_cast(
-        Register, xsimd::max(__builtin_bit_cast(Signed, a.part[I]), __builtin_bit_cast(Signed, b.part[I])))...);
-  }
+  BLASTOPT_INLINE friend V larger_magnitude(V a, V b) { return V(greater_bits(a.part[I], b.part[I])...); }
   BLASTOPT_INLINE friend V select(Mask mask, V yes, V no) {
     return V(xsimd::select(mask.part[I], yes.part[I], no.part[I])...);
   }
