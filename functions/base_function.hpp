@@ -92,6 +92,7 @@ struct Folds {
   using Folding = Folds;
   static constexpr std::size_t folds = sizeof...(Joins);
   static constexpr std::size_t neighbours = 0;
+  static constexpr bool any_order = (std::is_same_v<Joins, Largest> && ...);  ///< Whether no join rounds.
   /// Whether the value follows smoothly from sums alone, and from a single sum linearly. A base function whose `value`
   /// reads a coordinate must say false.
   static constexpr bool local = (std::is_same_v<Joins, Sum> && ...);

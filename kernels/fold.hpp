@@ -30,8 +30,8 @@ BLASTOPT_INLINE void store_terms(const Terms<V, Count>& terms, typename V::Eleme
   for (std::size_t k = 0; k < Count; ++k) terms.part[k].store(to + k * strip);
 }
 
-/// V::lanes stripes of one block, from element `first` on, as far as they lie within the first `coordinates`. It is the
-/// same for every line.
+/// One stripe of one block, or all 16, from element `first` on, as far as they lie within the first `coordinates`. It
+/// is the same for every line.
 template <Number V>
 struct Stripes {
   using T = typename V::Element;
@@ -52,16 +52,18 @@ struct Stripes {
   /// `source.terms(at, index, load)` gives the terms at an element. It reads its line through `load`.
   template <class Folding, class Source>
   [[nodiscard]] BLASTOPT_INLINE Terms<V, Folding::folds> fold(const Source& source) const {
+    const std::size_t last = end - end % V::lanes;
+    const bool has_last = V::lanes > 1 && first <= last && last < end;
+    const auto last_terms = [&](V index) {
+      return Folding::template only_where<V>(last_lanes, source.terms(last, index, PartialLoad{last_lanes}));
+    };
     Terms<V, Folding::folds> total = Folding::template identity<V>();
+    // Where the order makes no difference, starting with the last lanes spares a short point a join.
+    if (Folding::any_order && has_last) total = last_terms(first_index + static_cast<int>(last - first));
     V index = first_index;
-    std::size_t at = first;
-    for (; at + V::lanes <= end; at += strip, index = index + index_step)
+    for (std::size_t at = first; at < last; at += strip, index = index + index_step)
       total = Folding::join(total, source.terms(at, index, WholeLoad{}));
-    if constexpr (V::lanes > 1) {
-      if (at < end)
-        total = Folding::join(
-            total, Folding::template only_where<V>(last_lanes, source.terms(at, index, PartialLoad{last_lanes})));
-    }
+    if (!Folding::any_order && has_last) total = Folding::join(total, last_terms(index));
     return total;
   }
 
