@@ -2,7 +2,6 @@ cmake_minimum_required(VERSION 3.22)
 project(blastopt VERSION 0.3.0 LANGUAGES CXX)
 
 option(BLASTOPT_CUDA "Build the CUDA back end" OFF)
-option(BLASTOPT_CUDA_HOST "Also build the CUDA sources for the CPU, as a back end for tests" OFF)
 option(BLASTOPT_COMMAND "Build the command" ${PROJECT_IS_TOP_LEVEL})
 option(BLASTOPT_MPI "Let sweeps use MPI, if it is installed" ON)
 option(BLASTOPT_PYTHON "Build the Python extension" OFF)

@@ -37,7 +37,7 @@ void forces(benchmark::State& state, const Hardware& hardware, std::uint32_t age
   Move move{.ranking = ranking, .costs = costs, .niches = {&everyone, 1}, .gravity = 1e-3};
   while (state.KeepRunning()) {
     ++move.key.draw;
-    swarm->move(move, [] { return false; });
+    engine->move(*swarm, move, [] { return false; });
   }
   time_per(state, "pair-coordinate", std::size_t{agents} * agents * dimension);
 }

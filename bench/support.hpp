@@ -21,7 +21,7 @@ inline std::size_t points_for(std::size_t dimension) { return std::max<std::size
 inline std::vector<Hardware> every_hardware() {
   std::vector<Hardware> all;
   for (const Backend& backend : backends()) {
-    if (backend.processor == Processor::emulated_gpu || !backend.available()) continue;
+    if (!backend.available()) continue;
     for (const Precision precision : {Precision::f64, Precision::f32})
       all.push_back({std::string(backend.name), 1, precision});
   }

@@ -32,6 +32,8 @@ detail::StudySpec study_from(const Arguments& arguments) {
                          .functions = names(arguments, "--function"),
                          .dimensions = counts(arguments, "--dim", detail::most_variables),
                          .batches = counts(arguments, "--batch", 1'000'000'000),
+                         .runs = counts(arguments, "--runs", 100'000),
+                         .generations = arguments.count("--generations", 1, 1'000'000),
                          .repeats = arguments.count("--repeats", 1, 10'000).value_or(5),
                          .largest = arguments.number("--largest"),
                          .full = arguments.has("--full")};
@@ -57,20 +59,33 @@ std::string cell(const Json& value, double scale = 1) {
   return value.is_string() ? value.get<std::string>() : value.dump();
 }
 
+/// A row for each series along an axis.
+std::string crossovers_of(const Json& series, const std::string& held, const std::string& axis, const std::string& heading) {
+  std::vector<std::vector<std::string>> rows = {{"task", "function", "dim", "precision", held, heading}};
+  for (const Json& row : series) {
+    rows.push_back({cell(row["task"]), cell(row["function"]), cell(row["dimension"]), cell(row["precision"]),
+                    cell(row[held]), row[axis].is_null() ? "none tried" : cell(row[axis])});
+  }
+  return series.empty() ? "" : '\n' + align(rows);
+}
+
 std::string table_of(const Json& record) {
   const Json& system = record["system"];
-  std::vector<std::vector<std::string>> rows = {{"task", "function", "dim", "precision", "batch", "backend", "threads",
+  const bool with_gpu = std::ranges::any_of(record["rows"], [](const Json& row) { return row["processor"] == "gpu"; });
+  std::vector<std::vector<std::string>> rows = {{"task", "function", "dim", "precision", "batch", "runs", "backend", "threads",
                                                  "median us", "spread", "kernel us", "transfer us", "x scalar",
                                                  "x best CPU"}};
+  if (with_gpu) rows[0].insert(rows[0].end(), {"staging us", "launches", "copies"});
   for (const Json& row : record["rows"]) {
     const double spread =
         (row["seconds_max"].get<double>() - row["seconds_min"].get<double>()) / row["seconds"].get<double>();
-    const bool emulated = row["processor"] == "cpu" && row["threads"].is_null();
     rows.push_back({cell(row["task"]), cell(row["function"]), cell(row["dimension"]), cell(row["precision"]),
-                    cell(row["batch"]), cell(row["backend"]) + (emulated ? " (CPU)" : ""), cell(row["threads"]),
+                    cell(row["batch"]), cell(row["runs"]), cell(row["backend"]), cell(row["threads"]),
                     cell(row["seconds"], 1e6), fmt::format("{:.0f}%", 100 * spread), cell(row["kernel_seconds"], 1e6),
                     cell(row["transfer_seconds"], 1e6), cell(row["speedup_over_scalar"]),
                     cell(row["speedup_over_best_cpu"])});
+    if (with_gpu)
+      rows.back().insert(rows.back().end(), {cell(row["staging_seconds"], 1e6), cell(row["launches"]), cell(row["copies"])});
   }
   std::string text =
       fmt::format("{}, {} cores; GPU: {}; {}\n\n{}\n", cell(system["cpu"]), cell(system["cores"]),
@@ -79,12 +94,8 @@ std::string table_of(const Json& record) {
   if (record["cases_left_out"] > 0)
     text += fmt::format("{} larger cases were left out; see --full and --largest.\n", cell(record["cases_left_out"]));
   if (record["gpu_overtakes"].empty()) return text + "No GPU was timed against a CPU.\n";
-  rows = {{"task", "function", "dim", "precision", "the GPU wins from a batch of"}};
-  for (const Json& row : record["gpu_overtakes"]) {
-    rows.push_back({cell(row["task"]), cell(row["function"]), cell(row["dimension"]), cell(row["precision"]),
-                    row["batch"].is_null() ? "none tried" : cell(row["batch"])});
-  }
-  return text + '\n' + align(rows);
+  return text + crossovers_of(record["gpu_overtakes"], "runs", "batch", "the GPU wins from a batch of") +
+         crossovers_of(record["gpu_overtakes_in_runs"], "batch", "runs", "the GPU wins from so many runs");
 }
 
 ExitStatus bench(const Arguments& arguments) {
@@ -132,11 +143,13 @@ Command bench_command() {
           "Time the back ends against one another",
           "  blastopt bench\n"
           "  blastopt bench --full\n"
-          "  blastopt bench --task bang,run-gem --dim 1000 --batch 16,4096 --precision f64 --out study",
+          "  blastopt bench --task bang,run-gem --dim 1000 --batch 16,4096 --precision f64 --out study\n"
+          "  blastopt bench --task run-bbbc,run-gsa --dim 30 --batch 16 --runs 1,32,1024",
           {{"--out", "DIR", "Where study.csv and study.json go (default: blastopt-bench)"},
            {"--full", "",
             "Take the whole grid. Without this, --task, --dim, --batch or --largest, it takes a minute's worth"},
            {"--repeats", "N", "Samples of each time (default: 5)"},
+           {"--generations", "N", "The batches in a whole run (default: 5; 100 with --runs)"},
            {"--largest", "N", "Leave out batches of more coordinates (default: 2e7; 2e9 with --dim and --batch)"},
            json_flag(),
            {"--backend", "NAMES", "Default: all that are available", axes, true},
@@ -146,7 +159,8 @@ Command bench_command() {
             axes, true},
            {"--function", "NAMES", "Default: rastrigin", axes, true},
            {"--dim", "COUNTS", "Default: 2,30,1000,100000", axes, true},
-           {"--batch", "COUNTS", "Default: 16,256,4096,65536,1048576", axes, true}},
+           {"--batch", "COUNTS", "Default: 16,256,4096,65536,1048576", axes, true},
+           {"--runs", "COUNTS", "Whole runs side by side, which is where a GPU pays (default: 1)", axes, true}},
           bench};
 }
 

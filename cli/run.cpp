@@ -55,7 +55,8 @@ ExitStatus search(const Arguments& arguments) {
              fmt::format("{} evaluations  best {:.4g}", run.evaluations(), run.best_value()));
     return true;
   };
-  auto solver = std::make_unique<Solver>(std::move(problem), options, options, detail::Watch{show, catch_interrupts()});
+  const detail::Watch watch{.observer = show, .interrupted = catch_interrupts(), .may_miss_batches = true};
+  auto solver = std::make_unique<Solver>(std::move(problem), options, options, watch);
   if (!solver->notice().empty()) complain(solver->notice().c_str());
   std::exception_ptr failure;
   try {
@@ -66,6 +67,7 @@ ExitStatus search(const Arguments& arguments) {
   bar.erase();
 
   const detail::Summary summary = solver->summary();
+  if (!summary.warning.empty()) complain(summary.warning.c_str());
   if (arguments.has("--json")) {
     detail::Json result = to_json(summary, stated, solver->problem());
     solver.reset();  // With millions of variables, the points as JSON need its memory.

@@ -150,7 +150,7 @@ ExitStatus preview(const Arguments& arguments, const Plan& plan, std::size_t mis
   return done;
 }
 
-ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, const detail::Hardware& hardware,
+ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, const detail::Staff& staff,
                 const detail::Abandon& stop) {
   const std::string file = arguments.required("plan");
   Plan plan =
@@ -172,7 +172,7 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
     if (!folder.merge(other)) warn(fmt::format("--merge is {}, which holds no sweep", detail::quote(other)));
   }
   const detail::Redo redo{arguments.has("--redo-older"), arguments.has("--redo-failed")};
-  detail::Dispatcher dispatcher(plan, folder, shard, redo, hardware, stop);
+  detail::Dispatcher dispatcher(plan, folder, shard, redo, stop);
   if (dry) {
     cluster.dismiss();
     return preview(arguments, plan, dispatcher.progress().runs);
@@ -183,7 +183,7 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
     if (bar.due()) bar.draw(progress.share, fmt::format("{} of {} runs", progress.finished, progress.runs));
   };
   cluster.lead(
-      plan, hardware, [&](std::string_view finished) { return dispatcher.exchange(finished); }, stop);
+      plan, staff, [&](const detail::Request& request) { return dispatcher.exchange(request); }, stop);
   bar.erase();
   dispatcher.finish();
   const detail::SweepProgress& progress = dispatcher.progress();
@@ -196,12 +196,10 @@ ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, cons
 
 ExitStatus sweep(const Arguments& arguments) {
   const detail::Cluster cluster;
-  detail::Hardware hardware = options_from(arguments);
-  if (hardware.threads == 0) hardware.threads = cluster.cores();
-  resolve(hardware);
+  const detail::Staff staff = cluster.staff(options_from(arguments));
   const detail::Abandon stop = catch_interrupts();
-  if (cluster.leads()) return lead(arguments, cluster, hardware, stop);
-  cluster.follow(arguments.text("--data-dir").value_or(""), hardware, stop);
+  if (cluster.leads()) return lead(arguments, cluster, staff, stop);
+  cluster.follow(arguments.text("--data-dir").value_or(""), staff, stop);
   return done;
 }
 

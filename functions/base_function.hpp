@@ -4,6 +4,8 @@
 //   terms(Site<V>)            what one coordinate adds to each running total, if it derives from Folds<...>;
 //   value(Point<V>[, totals]) the result, from the totals and any single coordinates.
 // Written as folds, one point spreads over vector lanes and GPU threads. Without them, lanes run across points only.
+// A GPU never holds all of a long point. So a function with folds, or of any dimension, takes its point as `auto`, and
+// uses only `size()` and `[]`.
 #pragma once
 
 #include "functions/facts.hpp"
@@ -118,7 +120,7 @@ struct Folds {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V> total) {
+  BLASTOPT_INLINE static V value(const auto& /*x*/, Terms<V> total) {
     return total.part[0];
   }
 };

@@ -45,7 +45,7 @@ struct Ackley : Folds<Sum, Sum> {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& x, Terms<V, 2> total) {
+  BLASTOPT_INLINE static V value(const auto& x, Terms<V, 2> total) {
     const auto [squares, waves] = total.part;
     const V funnel = expm1_negative(-0.2 * sqrt(squares / x.size()));
     return 0 - fma(funnel, V(20), std::numbers::e * expm1_negative(-2 * waves / x.size()));
@@ -61,7 +61,7 @@ struct Griewank : Folds<Sum, Product> {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V, 2> total) {
+  BLASTOPT_INLINE static V value(const auto& /*x*/, Terms<V, 2> total) {
     const auto [squares, cosines] = total.part;
     return squares / 4000 + (1 - cosines);
   }

@@ -78,7 +78,7 @@ struct Vincent : Folds<Sum> {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& x, Terms<V> total) {
+  BLASTOPT_INLINE static V value(const auto& x, Terms<V> total) {
     return total.part[0] / x.size();
   }
 };

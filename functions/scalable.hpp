@@ -19,8 +19,8 @@ struct Schwefel12 : WholePoint {
   static constexpr bool any_dimension = true;
   static Facts facts() { return {.name = "schwefel-1.2", .box = {{-65, 65}}, .optima = {{0}}}; }
 
-  template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& x) {
+  BLASTOPT_INLINE static auto value(const auto& x) {
+    using V = decltype(x[0]);
     V partial = 0;
     V sum = 0;
     for (std::size_t i = 0; i < x.size(); ++i) {
@@ -50,7 +50,7 @@ struct Schwefel222 : Folds<Sum, Product> {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V, 2> total) {
+  BLASTOPT_INLINE static V value(const auto& /*x*/, Terms<V, 2> total) {
     return total.part[0] + total.part[1];
   }
 };
@@ -76,7 +76,7 @@ struct Levy : Chain {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& x, Terms<V> total) {
+  BLASTOPT_INLINE static V value(const auto& x, Terms<V> total) {
     const V last = x[x.size() - 1];
     return sin_pi_squared(3 * x[0]) + total.part[0] + square(last - 1) * (1 + sin_pi_squared(2 * last));
   }
@@ -91,7 +91,7 @@ struct Zakharov : Folds<Sum, Sum> {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V, 2> total) {
+  BLASTOPT_INLINE static V value(const auto& /*x*/, Terms<V, 2> total) {
     const V slope = square(total.part[1] * 0.5);
     return total.part[0] + slope + square(slope);
   }
@@ -122,7 +122,7 @@ struct NoisyQuartic : Quartic {
   static Facts facts() { return {.name = "noisy-quartic", .box = {{-1.28, 1.28}}, .optima = {{0}}}; }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& /*x*/, Terms<V> total) {
+  BLASTOPT_INLINE static V value(const auto& /*x*/, Terms<V> total) {
     // Shifts and additions only: not every instruction set multiplies wide integers.
     auto hash = total.part[0].bits() + 0x9E3779B9U;  // Else the origin would have no noise.
     for (int round = 0; round < 4; ++round) {

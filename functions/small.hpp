@@ -125,7 +125,7 @@ struct Matyas : Folds<Sum> {
   }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& x, Terms<V> total) {
+  BLASTOPT_INLINE static V value(const auto& x, Terms<V> total) {
     return 0.26 * (square(x[0]) + square(x[1])) - 0.48 * x[0] * x[1] + total.part[0];
   }
 };

@@ -2,6 +2,7 @@ add_library(blastopt_kernels STATIC
   backends.cpp
   covariance.cpp
   ranking.cpp
+  split.cpp
   cpu/engine.cpp
   cpu/fusion.cpp
   cpu/increments.cpp
@@ -13,12 +14,10 @@ add_library(blastopt_kernels STATIC
 target_link_libraries(blastopt_kernels PUBLIC blastopt_functions PRIVATE TBB::tbb)
 
 if(BLASTOPT_CUDA)
-  target_sources(blastopt_kernels PRIVATE $<TARGET_OBJECTS:blastopt_cuda>)
+  target_sources(blastopt_kernels PRIVATE cuda/engine.cpp cuda/gpu.cpp cuda/gpus.cpp $<TARGET_OBJECTS:blastopt_cuda>)
+  set_property(SOURCE cuda/engine.cpp PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
   # The static runtime loads the driver only when asked, so the program starts without one.
   target_link_libraries(blastopt_kernels PRIVATE CUDA::cudart_static)
+else()
+  target_sources(blastopt_kernels PRIVATE cuda/absent.cpp)
 endif()
-if(BLASTOPT_CUDA_HOST)
-  target_sources(blastopt_kernels PRIVATE $<TARGET_OBJECTS:blastopt_cuda_host>)
-endif()
-# On this file alone, so that turning CUDA on or off rebuilds little.
-set_property(SOURCE backends.cpp PROPERTY COMPILE_DEFINITIONS ${blastopt_cuda_definitions})

@@ -4,7 +4,7 @@
 #include <array>
 
 #include "kernels/cpu/engine.hpp"
-#include "kernels/cuda/device.hpp"
+#include "kernels/cuda/engine.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -36,16 +36,8 @@ template <const InstructionSet* (*Kernels)()>
 constexpr Backend cpu_backend(std::string_view name, std::string_view summary) {
   return {name, summary, Processor::cpu,
           [] { return std::string(Kernels() != nullptr ? "" : "this CPU lacks the instructions"); },
-          [](const Landscape& landscape, Precision precision, std::size_t threads) {
+          [](const Landscape& landscape, Precision precision, std::size_t threads, const GpuUse& /*use*/) {
             return make_cpu_engine(*Kernels(), landscape, precision, threads);
-          }};
-}
-
-template <const Device& Target>
-constexpr Backend device_backend(std::string_view name, std::string_view summary, Processor processor) {
-  return {name, summary, processor, [] { return Target.obstacle(); },
-          [](const Landscape& landscape, Precision precision, std::size_t /*threads*/) {
-            return Target.make_engine(landscape, precision, 0);
           }};
 }
 
@@ -55,20 +47,18 @@ constexpr std::array all_backends = {
     cpu_backend<neon>("neon", "128-bit vectors on 64-bit Arm"),
     cpu_backend<avx2>("avx2", "256-bit vectors with FMA on x86-64"),
     cpu_backend<avx512>("avx512", "512-bit vectors on x86-64"),
-    device_backend<cuda_device>("cuda", "an NVIDIA GPU", Processor::gpu),
-#ifdef BLASTOPT_HAS_CUDA_HOST
-    device_backend<cuda_host_device>("cuda-host", "the CUDA sources on the CPU, for tests", Processor::emulated_gpu),
-#endif
+    Backend{"cuda", "an NVIDIA GPU", Processor::gpu, [] { return first_usable_gpu() ? "" : gpu_obstacle(0); },
+            make_gpu_engine},
 };
 
 }  // namespace
 
-#ifndef BLASTOPT_HAS_CUDA
-const Device cuda_device = {[] { return std::string("this build has no CUDA; configure with -DBLASTOPT_CUDA=ON"); },
-                            nullptr, nullptr};
-#endif
-
-std::string gpu_model() { return cuda_device.obstacle().empty() ? cuda_device.model() : ""; }
+std::optional<int> first_usable_gpu() {
+  for (int number = 0; number < gpu_count(); ++number) {
+    if (gpu_obstacle(number).empty()) return number;
+  }
+  return std::nullopt;
+}
 
 const InstructionSet& widest_instruction_set() {
   static const InstructionSet* const widest = [] {

@@ -5,12 +5,13 @@
 #include <string_view>
 
 #include "kernels/engine.hpp"
+#include "kernels/gpus.hpp"
 
 namespace blastopt::detail {
 
 enum class Precision : std::uint8_t { f64, f32 };
 
-enum class Processor : std::uint8_t { cpu, gpu, emulated_gpu };
+enum class Processor : std::uint8_t { cpu, gpu };
 
 struct Backend {
   std::string_view name;
@@ -19,7 +20,7 @@ struct Backend {
   /// Why it cannot run here; empty if it can.
   std::string (*obstacle)();
   /// The landscape must outlive the engine.
-  std::unique_ptr<Engine> (*make_engine)(const Landscape&, Precision, std::size_t threads);
+  std::unique_ptr<Engine> (*make_engine)(const Landscape&, Precision, std::size_t threads, const GpuUse&);
 
   [[nodiscard]] bool available() const { return obstacle().empty(); }
 };
@@ -29,10 +30,7 @@ std::span<const Backend> backends();
 /// The CPU back end with the widest vectors that this machine has.
 const Backend& widest_cpu_backend();
 
-/// Processes that share a machine take its GPUs in turn. Set this before the first engine is made.
-inline int gpu_turn = 0;
-
-/// The GPU that the back end `cuda` uses; empty if there is none.
-std::string gpu_model();
+/// The first on which a kernel of this build runs now.
+std::optional<int> first_usable_gpu();
 
 }  // namespace blastopt::detail

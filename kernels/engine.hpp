@@ -5,12 +5,15 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "kernels/cost.hpp"
 #include "kernels/cpu/instruction_set.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/group.hpp"
 #include "kernels/landscape.hpp"
+#include "kernels/split.hpp"
+#include "kernels/stint.hpp"
 
 namespace blastopt::detail {
 
@@ -24,16 +27,12 @@ struct Move {
 
   /// Notes each agent's niche, and returns the most attractors in any.
   std::size_t assign_niches(std::span<Niche> niche_of) const {
-    std::uint32_t most = 1;
-    for (const Niche& niche : niches) {
-      for (const std::uint32_t agent : ranking.subspan(niche.begin, niche.size)) niche_of[agent] = niche;
-      if (niche.attractors > most) most = niche.attractors;
-    }
-    return most;
+    for (const Niche& niche : niches) assign_niche(niche, ranking.data(), niche_of.data());
+    return most_attractors(niches.data(), niches.size());
   }
 };
 
-/// Agents whose positions and velocities stay with the back end. They start at rest.
+/// Agents, laid out as their engine wants them. They start at rest.
 class Swarm {
  public:
   virtual ~Swarm() = default;
@@ -45,15 +44,23 @@ class Swarm {
   virtual void get_positions(std::span<double> rows) = 0;
   virtual void get_velocities(std::span<double> rows) = 0;
   virtual void set_velocities(std::span<const double> rows) = 0;
-
-  /// A long move asks `abandon` now and then. If told to, it returns false with nothing changed.
-  virtual bool move(const Move& move, const std::function<bool()>& abandon) = 0;
 };
 
-/// Seconds spent so far, by the host's clock.
-struct DeviceTimes {
-  double kernels = 0;  ///< From a launch until the device has finished.
-  double transfers = 0;
+/// Asks for the squared distance from each point to the nearest of some anchors, with the box scaled to [-1, 1].
+struct Probe {
+  Group group;
+  std::span<const double> anchors;  ///< A row each.
+  std::span<double> distances;
+};
+
+/// What a GPU has cost. Events on the device time the kernels and the copies.
+struct DeviceCosts {
+  double kernel_seconds = 0;
+  double transfer_seconds = 0;
+  double staging_seconds = 0;  ///< The host's, in filling and emptying the pinned memory that is copied.
+  double launches = 0;
+  double copies = 0;
+  double bytes_copied = 0;
 };
 
 /// Not for several threads at once.
@@ -64,20 +71,23 @@ class Engine {
   /// Finds the best of each group. Unless `values` is empty it receives every value, group after group.
   virtual void evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) = 0;
 
-  /// The points of a group, a row each.
+  /// The points of a group, a row each. They are wanted on the host, so the host makes them.
   virtual void write(const Group& group, std::span<double> rows) = 0;
 
-  /// The squared distance from each point to the nearest of `anchors` (a row each), with the box scaled to [-1, 1].
-  virtual void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) = 0;
+  virtual void measure(std::span<const Probe> probes) = 0;
 
   /// The sum of the points, each times its weight.
   virtual void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) = 0;
 
-  /// The swarm must not outlive the engine.
+  // These two must not outlive the engine.
   virtual std::unique_ptr<Swarm> make_swarm(std::size_t agents) = 0;
+  virtual std::unique_ptr<SplitEngine> make_split_engine(Split split) = 0;
+
+  /// A long move asks `abandon` now and then. If told to, it returns false with nothing changed.
+  virtual bool move(Swarm& swarm, const Move& move, const std::function<bool()>& abandon) = 0;
 
   /// For the arithmetic that stays on the host: a CPU back end's own kernels, and otherwise the widest.
-  [[nodiscard]] virtual const InstructionSet& host_kernels() const { return widest_instruction_set(); }
+  [[nodiscard]] virtual const InstructionSet& host_kernels() const = 0;
 
   /// The relative spacing of the numbers in which it evaluates.
   [[nodiscard]] virtual double epsilon() const = 0;
@@ -85,7 +95,18 @@ class Engine {
   /// How many points it evaluates in a fraction of a second.
   [[nodiscard]] virtual std::size_t points_per_slice() const = 0;
 
-  [[nodiscard]] virtual std::optional<DeviceTimes> device_times() const { return std::nullopt; }
+  // The rest matters only with a GPU.
+
+  /// If so, each call costs a round trip, which runs should share.
+  [[nodiscard]] virtual bool on_device() const { return false; }
+  /// An engine that gives the same bits without a round trip.
+  virtual Engine& on_host() { return *this; }
+  /// Runs those of the stints that suit it.
+  virtual void run(std::span<Stint> /*stints*/) {}
+  /// Why it has left its GPU for the CPU; empty if it has not.
+  [[nodiscard]] virtual std::string device_failure() const { return {}; }
+  /// Since the last call. Nothing is timed before the first.
+  virtual std::optional<DeviceCosts> take_device_costs() { return std::nullopt; }
 };
 
 /// The value of each of some given points.
@@ -94,6 +115,9 @@ inline void evaluate_rows(Engine& engine, const double* rows, std::span<double> 
   Best ignored;
   engine.evaluate({&points, 1}, {&ignored, 1}, values);
 }
+
+/// A CPU core, or one block of a GPU, gets through about so many coordinates in the time of a launch and two copies.
+inline constexpr std::size_t coordinates_worth_a_trip = std::size_t{1} << 16;
 
 /// A weighted sum adds its points in runs of this many, and then the runs.
 inline constexpr std::size_t weighted_run = 256;

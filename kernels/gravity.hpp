@@ -15,6 +15,18 @@ struct Niche {
   std::uint32_t attractors = 0;  ///< How many of the best exert a force.
 };
 
+/// Notes it for each of its agents.
+BLASTOPT_INLINE void assign_niche(const Niche& niche, const std::uint32_t* ranking, Niche* niche_of) {
+  for (std::uint32_t place = niche.begin; place < niche.begin + niche.size; ++place) niche_of[ranking[place]] = niche;
+}
+
+/// In any of them, and at least 1.
+BLASTOPT_INLINE std::size_t most_attractors(const Niche* niches, std::size_t count) {
+  std::uint32_t most = 1;
+  for (std::size_t k = 0; k < count; ++k) most = niches[k].attractors > most ? niches[k].attractors : most;
+  return most;
+}
+
 enum class Repair : std::uint8_t { redraw, clamp };
 
 /// Equations 12 and 13. Gives a niche masses that fall linearly with cost and sum to 1. An agent of incomparable cost

@@ -33,10 +33,10 @@ struct Group {
   SplitPoint* split_point = nullptr;
 
   /// Anywhere in the box.
-  static Group uniform(std::size_t count, Key key) { return {.count = count, .key = key}; }
+  BLASTOPT_INLINE static Group uniform(std::size_t count, Key key) { return {.count = count, .key = key}; }
 
   /// GEM's equation 1: each coordinate moves by sign(r) |r|^exponent times the longest step, which is in box widths.
-  static Group shrapnel(std::size_t count, Key key, const double* centre, double longest_step, double exponent) {
+  BLASTOPT_INLINE static Group shrapnel(std::size_t count, Key key, const double* centre, double longest_step, double exponent) {
     return {.source = Source::shrapnel,
             .count = count,
             .key = key,
@@ -46,7 +46,7 @@ struct Group {
   }
 
   /// A Gaussian, whose standard deviation is in box widths.
-  static Group bang(std::size_t count, Key key, const double* centre, double deviation) {
+  BLASTOPT_INLINE static Group bang(std::size_t count, Key key, const double* centre, double deviation) {
     return {.source = Source::bang, .count = count, .key = key, .centre = centre, .scale = deviation};
   }
 

@@ -50,6 +50,12 @@ struct Range {
   }
 };
 
+/// Puts back on its bound a coordinate that only rounding to f32 took past it. It rounds to the same f32 from there.
+BLASTOPT_INLINE double undo_rounding_out(double x, double lower, double upper) {
+  const double inside = clamp(Scalar<double>(x), lower, upper).raw;
+  return static_cast<float>(inside) == x ? inside : x;
+}
+
 /// The box, as two lines.
 template <class T>
 struct Box {

@@ -13,10 +13,10 @@ class PointCloud {
         dimension_(dimension),
         count_(rows.size() / dimension),
         cells_(whole_strips(count_) * dimension, not_a_number) {
-    for (std::size_t point = 0; point < count_; ++point) set(point, rows.subspan(point * dimension));
+    for (std::size_t point = 0; point < count_; ++point) set(point, &rows[point * dimension]);
   }
 
-  void set(std::size_t point, std::span<const double> x) {
+  void set(std::size_t point, const double* x) {
     for (std::size_t d = 0; d < dimension_; ++d) cells_[d * whole_strips(count_) + point] = x[d];
   }
 
@@ -24,8 +24,8 @@ class PointCloud {
   void hide(std::size_t point) { cells_[point] = not_a_number; }
 
   /// The cost is the squared distance. The earliest of equals wins; point 0 does if no distance is finite.
-  [[nodiscard]] Best nearest(std::span<const double> x) const {
-    return kernels_->nearest({cells_.data(), dimension_, count_, whole_strips(count_)}, x.data());
+  [[nodiscard]] Best nearest(const double* x) const {
+    return kernels_->nearest({cells_.data(), dimension_, count_, whole_strips(count_)}, x);
   }
 
  private:

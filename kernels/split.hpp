@@ -1,15 +1,13 @@
 // An objective that is a sum over disjoint groups of variables, and shrapnel that every group throws at once.
 //
-// One pass over the terms tells each group whether its own move was good. This runs on the host's vector units and
-// threads whatever the back end, and always in f64.
+// One pass over the terms tells each group whether its own move was good. This is always in f64.
 #pragma once
 
 #include <memory>
 #include <span>
 
-#include "kernels/cpu/instruction_set.hpp"
+#include "kernels/group.hpp"
 #include "kernels/landscape.hpp"
-#include "kernels/noise.hpp"
 #include "kernels/placement.hpp"
 
 namespace blastopt::detail {
@@ -31,7 +29,24 @@ struct Family {
 struct Split {
   std::vector<Family> families;
   Affine affine{};
+
+  /// A term times this is a cost.
+  [[nodiscard]] double sign(bool maximize) const { return (affine.scale < 0) != maximize ? -1 : 1; }
+  /// The objective's value, from the sum of each parcel's costs.
+  [[nodiscard]] double value_of(std::span<const double> totals, bool maximize) const;
 };
+
+/// Some groups of one family, at most a block of them. The split alone fixes the parcels, and so the order of the sum.
+struct Parcel {
+  std::size_t family;
+  std::size_t first;
+  std::size_t groups;
+  std::size_t first_cost;
+  /// Where its variates begin in each pass's table. They have a row of whole strips for each of a group's variables.
+  std::uint64_t element;
+};
+
+std::vector<Parcel> parcels_of(const Split& split);
 
 /// Nothing, unless the landscape's base function is a sum with a term for each variable.
 std::optional<Split> split_base_function(const Landscape& landscape);
@@ -43,6 +58,8 @@ struct Throw {
   /// Whether a step that leaves the box comes back in at the other side. If not, it stops on the bound.
   bool wraps;
 };
+
+inline constexpr std::size_t most_passes_in_a_batch = 32;
 
 template <Number V>
 BLASTOPT_INLINE V split_variate(typename V::Bits word) {
@@ -75,12 +92,8 @@ class SplitEngine {
   virtual ~SplitEngine() = default;
 
   [[nodiscard]] virtual std::size_t groups() const = 0;
-  /// Makes the passes in turn, and returns the objective's value after the last.
-  virtual double throw_shrapnel(std::span<const Throw> passes, SplitPoint& point) = 0;
+  /// Takes groups of Source::passes. It makes the passes of each in turn, and gives the value after the last.
+  virtual void throw_shrapnel(std::span<const Group> batches, std::span<double> values) = 0;
 };
-
-/// The landscape must outlive it.
-std::unique_ptr<SplitEngine> make_split_engine(const InstructionSet& kernels, const Landscape& landscape, Split split,
-                                               std::size_t threads);
 
 }  // namespace blastopt::detail

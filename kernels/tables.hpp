@@ -146,16 +146,13 @@ struct Tables {
   }
 };
 
-/// Puts back on its bound a coordinate that only rounding to f32 took past it. It rounds to the same f32 from there.
+/// As `undo_rounding_out` of kernels/placement.hpp, for whole rows.
 template <class T>
 void undo_rounding_out(const Landscape& landscape, std::span<double> rows) {
   if constexpr (std::is_same_v<T, float>) {
     const std::size_t dimension = landscape.dimension();
     for (double* row = rows.data(); row < rows.data() + rows.size(); row += dimension) {
-      for (std::size_t d = 0; d < dimension; ++d) {
-        const double inside = std::clamp(row[d], landscape.lower[d], landscape.upper[d]);
-        if (static_cast<float>(inside) == row[d]) row[d] = inside;
-      }
+      for (std::size_t d = 0; d < dimension; ++d) row[d] = undo_rounding_out(row[d], landscape.lower[d], landscape.upper[d]);
     }
   }
 }

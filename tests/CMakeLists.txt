@@ -6,9 +6,6 @@ file(GLOB test_sources CONFIGURE_DEPENDS *_test.cpp kernels/*.cpp host/*.cpp)
 add_executable(blastopt_tests ${test_sources})
 target_link_libraries(blastopt_tests PRIVATE blastopt_experiments blastopt::blastopt GTest::gtest_main)
 blastopt_compile_quickly(blastopt_tests -O1)
-# Apart from the rest, so that turning CUDA on or off rebuilds only this.
-set_source_files_properties(kernels/device_test.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-                                                               COMPILE_DEFINITIONS "${blastopt_cuda_definitions}")
 if(RANDOM123_INCLUDE_DIR)
   target_compile_definitions(blastopt_tests PRIVATE BLASTOPT_HAS_RANDOM123)
   target_compile_options(blastopt_tests PRIVATE -idirafter ${RANDOM123_INCLUDE_DIR})
@@ -40,6 +37,10 @@ target_link_libraries(random_words PRIVATE blastopt_settings)
 set(time_limit 300)  # Seconds for each test.
 include(GoogleTest)
 gtest_discover_tests(blastopt_tests DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES TIMEOUT ${time_limit})
+
+if(BLASTOPT_CUDA)
+  add_subdirectory(gpu)
+endif()
 
 if(NOT BLASTOPT_SANITIZE)
   add_test(NAME no_shared_symbols

@@ -22,12 +22,12 @@ namespace blastopt::detail {
 
 using Numbers = std::vector<double>;
 
+inline constexpr std::array both_precisions = {Precision::f64, Precision::f32};
+
 /// Each back end that runs here, on one thread.
 inline std::vector<Hardware> every_backend(Precision precision = Precision::f64) {
   std::vector<Hardware> all;
   for (const Backend& backend : backends()) {
-    // An emulator has no time to spare for it.
-    if (backend.processor == Processor::emulated_gpu && std::getenv("BLASTOPT_SKIP_CUDA_HOST") != nullptr) continue;
     if (backend.available()) all.push_back({std::string(backend.name), 1, precision});
   }
   return all;

@@ -1,5 +1,4 @@
-// Big Bang-Big Crunch (Erol and Eksin, 2006): Gaussian bangs around a centre, with a spread that falls as 1/k
-// in generation k. That is equation 1 of the paper on coordinate scans, and the crunch by mass is its equation 2.
+// Big Bang-Big Crunch as an optimiser. Its rules are in kernels/updates/big_bang.hpp.
 #include <algorithm>
 #include <cmath>
 
@@ -15,93 +14,72 @@ class BigBang final : public Optimizer {
   BigBang(Context& context, const Settings& settings, Start start)
       : context_(context),
         start_(start),
-        population_(settings.count("population")),
-        explosion_(settings.number("explosion")),
-        by_mass_(settings.choice("crunch") == "mass") {
-    if (by_mass_) require_memory(24 * static_cast<double>(population_), fmt::format("a population of {}", population_));
+        update_{settings.count("population"), settings.number("explosion"), settings.choice("crunch") == "mass"} {
+    if (update_.by_mass)
+      require_memory(24 * static_cast<double>(update_.population), fmt::format("a population of {}", update_.population));
   }
 
   bool ask(Batch& batch) override {
-    std::size_t count = population_;
+    std::size_t count = update_.population;
     if (!started_ && !start_.empty()) {
       centre_.assign(start_.begin(), start_.end());
-      bangs_ = 1;
+      update_.bangs = 1;
       batch.groups.push_back(Group::points(1, centre_.data()));
       --count;
     }
-    const Key key = context_.keys.next();
-    const Group group = bangs_ == 0 ? Group::uniform(count, key)
-                                    : Group::bang(count, key, centre_.data(), explosion_ / static_cast<double>(bangs_));
-    if (group.count > 0) batch.groups.push_back(group);
-    batch.wants_every_cost = by_mass_;
+    bang_ = update_.bang(count, context_.keys.next(), centre_.data());
+    if (bang_.count > 0) batch.groups.push_back(bang_);
+    batch.wants_every_cost = update_.by_mass;
     started_ = true;
-    bang_ = group;
     return true;
   }
 
   void tell(Outcome& outcome) override {
-    // A tie moves the best point too, which carries it across plateaus.
-    if (outcome.best_cost() <= best_.cost) {
-      best_.x = outcome.winner();
-      best_.cost = outcome.best_cost();
-    }
-    // Until a finite cost turns up there is nothing to close in on.
-    if (best_.cost == infinity) {
-      bangs_ = 0;
-      return;
-    }
-    if (by_mass_ && bang_.count > 0) {
+    const bool new_elite = update_.end_generation(outcome.best_cost());
+    if (new_elite) elite_ = outcome.winner();
+    if (update_.bangs == 0) return;
+    if (update_.by_mass && bang_.count > 0) {
       centre_ = centre_of_mass(outcome.costs().last(bang_.count));
-    } else if (outcome.best_cost() == best_.cost) {
-      centre_ = best_.x;
+    } else if (new_elite) {
+      centre_ = elite_;
     }
-    ++bangs_;
   }
 
   void serialize(Serializer& state) override {
     state.field("started", started_);
-    state.field("bangs", bangs_);
+    state.field("bangs", update_.bangs);
     serialize_points(state, "centre", centre_, context_.box, 1);
-    serialize_points(state, "elite", best_.x, context_.box, 1);
-    state.field("elite cost", best_.cost);
-    state.require((bangs_ == 0 || !centre_.empty()) && (best_.cost == infinity || !best_.x.empty()), "centre");
+    serialize_points(state, "elite", elite_, context_.box, 1);
+    state.field("elite cost", update_.elite_cost);
+    state.require((update_.bangs == 0 || !centre_.empty()) && (update_.elite_cost == infinity || !elite_.empty()),
+                  "centre");
+  }
+
+  std::optional<Lent> lend() override {
+    if (update_.bangs == 0 || update_.elite_cost >= infeasible_cost) return std::nullopt;
+    return Lent{.update = &update_, .batch = update_.population, .points = centre_, .elite = elite_};
   }
 
  private:
-  /// Of the bang and the best point so far. The paper weighs by the value itself, which suits neither minimising nor
-  /// negative values; these weights depend on neither the offset nor the scale of the values.
+  /// Of the bang and the elite.
   std::vector<double> centre_of_mass(std::span<const double> costs) {
-    constexpr double sharpness = 10;  // An average point weighs about a tenth of the best.
-    // Halved, so that the difference of two finite costs is finite.
-    const auto excess = [&](double cost) {
-      return cost < incomparable_to(best_.cost) ? cost / 2 - best_.cost / 2 : infinity;
-    };
-    double mean = 0;
-    for (const double cost : costs)
-      mean += excess(cost) < infinity ? excess(cost) / static_cast<double>(costs.size()) : 0;
-    std::vector<double> weights;
-    double total = 1;
-    for (const double cost : costs) {
-      total += weights.emplace_back(excess(cost) > 0 ? 1 / (1 + sharpness * (excess(cost) / mean)) : 1);
-    }
-    std::vector<double> centre(context_.box.dimension());
-    context_.evaluator.engine().weighted_sum(bang_, weights, centre);
-    for (std::size_t d = 0; d < centre.size(); ++d) {
-      centre[d] = std::clamp((centre[d] + best_.x[d]) / total, context_.box.lower[d], context_.box.upper[d]);
-    }
+    std::vector<double> masses(costs.size());
+    const double total = update_.weigh(costs.data(), costs.size(), masses.data());
+    const SearchBox& box = context_.box;
+    std::vector<double> centre(box.dimension());
+    context_.engine_for(costs.size() * box.dimension()).weighted_sum(bang_, masses, centre);
+    for (std::size_t d = 0; d < centre.size(); ++d)
+      centre[d] = BigBangUpdate::centre_of_mass(centre[d], elite_[d], total, box.lower[d], box.upper[d]);
     return centre;
   }
 
   Context& context_;
   const Start start_;
-  const std::size_t population_;
-  const double explosion_;
-  const bool by_mass_;
 
+  BigBangUpdate update_;
   bool started_ = false;
-  Candidate best_;
+  std::vector<double> elite_;
   std::vector<double> centre_;
-  std::uint64_t bangs_ = 0;
   Group bang_;
 };
 

@@ -16,6 +16,11 @@ struct Context {
   Abandon abandon;
 
   [[nodiscard]] const AlgebraKernels& kernels() const { return evaluator.engine().host_kernels().algebra; }
+
+  /// For work on so many coordinates that no other run shares. A little does not repay a round trip to a GPU.
+  [[nodiscard]] Engine& engine_for(std::size_t coordinates) const {
+    return coordinates > coordinates_worth_a_trip ? evaluator.engine() : evaluator.engine().on_host();
+  }
 };
 
 /// Uniform in the box, and repaired.

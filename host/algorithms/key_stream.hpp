@@ -11,6 +11,9 @@ class KeyStream {
   explicit KeyStream(std::uint64_t seed) : next_{seed} {}
 
   Key next() { return {next_.seed, next_.draw++}; }
+  [[nodiscard]] Key peek() const { return next_; }
+  /// After a device has drawn keys of its own.
+  void skip_to(Key key) { next_ = key; }
 
   /// Does work that returns false if it was abandoned. Its keys are then put back, so that a resumed run draws the
   /// same ones.

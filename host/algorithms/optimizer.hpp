@@ -31,6 +31,16 @@ class Optimizer {
 
   /// Minima closer than this, with the box scaled to [-1, 1], are the same.
   [[nodiscard]] virtual double separation() const { return 0; }
+
+  // With a GPU, the driver calls these between batches, so that its runs can share their round trips. They never change
+  // a result.
+
+  /// Its state, if a device can make its next generations without the host.
+  virtual std::optional<Lent> lend() { return std::nullopt; }
+  /// Called after a stint has changed that state.
+  virtual void take_back() {}
+  /// Distances that the next `ask` will want. The driver has them measured.
+  virtual std::optional<Probe> foresee() { return std::nullopt; }
 };
 
 /// A point for an optimiser's first batch; may be empty. It outlives the optimiser.

@@ -32,7 +32,7 @@ class Polish final : public Optimizer {
 
   bool ask(Batch& batch) override {
     if (minima_.empty()) {
-      if (context_.standing.evaluations_left() > reserve_ && first_->ask(batch)) return true;
+      if (searching() && first_->ask(batch)) return true;
       // With nothing to polish, the rest of the budget may still find something.
       if (context_.standing.best.cost() == infinity) return first_->ask(batch);
       minima_ =
@@ -52,7 +52,7 @@ class Polish final : public Optimizer {
     if (minima_.empty()) return first_->tell(outcome);
     std::span<const double> costs = outcome.costs();
     // The last digits are left out if the minima that wait may need the evaluations.
-    const bool hurried = context_.standing.evaluations_left() <
+    const bool hurried = left() <
                          evaluations_to_finish * context_.box.free.size() * (minima_.size() - begun_);
     for (auto& [descent, minimum] : slots_) {
       if (!descent) continue;
@@ -85,7 +85,18 @@ class Polish final : public Optimizer {
   [[nodiscard]] std::vector<Candidate> minima() const override { return minima_.empty() ? first_->minima() : minima_; }
   [[nodiscard]] double separation() const override { return first_->separation(); }
 
+  std::optional<Lent> lend() override {
+    std::optional<Lent> lent = searching() ? first_->lend() : std::nullopt;
+    if (lent) lent->generations = std::min(lent->generations, divide_up(left() - reserve_, lent->batch));
+    return lent;
+  }
+  void take_back() override { first_->take_back(); }
+  std::optional<Probe> foresee() override { return searching() ? first_->foresee() : std::nullopt; }
+
  private:
+  [[nodiscard]] std::uint64_t left() const { return context_.standing.evaluations_left(); }
+  [[nodiscard]] bool searching() const { return minima_.empty() && left() > reserve_; }
+
   struct Slot {
     std::optional<Descent> descent;
     std::size_t minimum = 0;

@@ -65,6 +65,10 @@ class Scan final : public Optimizer {
   [[nodiscard]] std::vector<Candidate> minima() const override { return next_->minima(); }
   [[nodiscard]] double separation() const override { return next_->separation(); }
 
+  std::optional<Lent> lend() override { return scanned_ ? next_->lend() : std::nullopt; }
+  void take_back() override { next_->take_back(); }
+  std::optional<Probe> foresee() override { return scanned_ ? next_->foresee() : std::nullopt; }
+
  private:
   void start_next() {
     next_.reset();

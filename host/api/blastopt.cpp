@@ -77,7 +77,7 @@ Result result_of(const Solver& solver) {
                 .backend = summary.options.backend,
                 .incremental = summary.incremental,
                 .revision = summary.revision,
-                .notice = solver.notice(),
+                .notice = solver.notice() + (solver.notice().empty() || summary.warning.empty() ? "" : "; ") + summary.warning,
                 .looks_inside = summary.looks_inside};
   for (Optimum& optimum : summary.optima) result.optima.push_back({std::move(optimum.x), optimum.f});
   for (const auto& [evaluations, f] : summary.trace) result.trace.push_back({evaluations, f});

@@ -6,8 +6,8 @@
 
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
-#include "kernels/backends.hpp"
 #include "kernels/cpu/workers.hpp"
+#include "kernels/gpus.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -30,13 +30,14 @@ Json describe_system() {
 #endif
   utsname system{};
   uname(&system);
-  const std::string gpu = gpu_model();
+  std::vector<std::string> gpus;
+  for (int number = 0; number < gpu_count(); ++number) gpus.push_back(gpu_model(number));
   return {{"version", BLASTOPT_VERSION},
           {"compiler", compiler},
           {"os", fmt::format("{} {}", &system.sysname[0], &system.machine[0])},
           {"cpu", cpu_model(system.machine)},
           {"cores", hardware_threads()},
-          {"gpu", gpu.empty() ? Json() : Json(gpu)}};
+          {"gpu", gpus.empty() ? Json() : Json(fmt::format("{}", fmt::join(gpus, "; ")))}};
 }
 
 }  // namespace blastopt::detail

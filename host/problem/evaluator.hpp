@@ -52,6 +52,8 @@ class Evaluator {
   [[nodiscard]] const Landscape& landscape() const { return problem_.landscape; }
   /// For work on recipes that evaluates nothing.
   [[nodiscard]] Engine& engine() const { return objective_.engine(); }
+  /// Whether the engine alone makes and evaluates points, so that a device can do without the host.
+  [[nodiscard]] bool is_all_engine() const { return !repairs() && !problem_.callback; }
   /// Null unless sparse points can be evaluated by their changed terms.
   [[nodiscard]] Increments* increments() const { return repairs() ? nullptr : objective_.increments(); }
   /// Refuses an objective that is no sum over independent groups.

@@ -63,7 +63,7 @@ Feasibility::Feasibility(const Problem& problem, Hardware hardware) : problem_(p
     bounds_.insert(bounds_.end(), constraint.bounds.begin(), constraint.bounds.end());
     if (!constraint.bytecode) continue;
     formulas_.push_back({.lower = box_.lower, .upper = box_.upper, .bytecode = constraint.bytecode});
-    engines_.push_back(make_engine(formulas_.back(), hardware));
+    engines_.push_back(make_engine(formulas_.back(), on_cpu(hardware)));  // The points are on the host.
   }
   auto integer = problem.integers.begin();
   for (std::size_t d = 0; d < box_.dimension(); ++d) {

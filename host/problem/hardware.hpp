@@ -12,22 +12,18 @@ struct Hardware {
   std::string backend = "auto";
   std::size_t threads = 0;  ///< 0 for one on each core.
   Precision precision = Precision::f64;
+  GpuUse gpu{};
 };
 
 Precision parse_precision(std::string_view text);
 std::string_view name_of(Precision precision);
 
-/// The coordinates that a back end would both make and evaluate. Points that have to be sent to a GPU, or fetched from
-/// it, count for nothing: copying one costs about as much as evaluating it where it is.
-struct Workload {
-  double batch = 0;
-  double total = 0;
-};
+/// Replaces 0 threads by the cores and `auto` by the widest CPU back end, finds a GPU for `cuda`, and refuses a back end
+/// that cannot run. Only a search can make `auto` a GPU: see host/run/trial.hpp.
+Hardware resolve(Hardware wanted);
 
-Workload workload_of(const Problem& problem, std::size_t batch_size, std::uint64_t budget);
-
-/// Replaces `auto` and 0 by what they mean here, and refuses a back end that cannot run.
-Hardware resolve(Hardware wanted, Workload workload = {}, std::span<const Backend> choices = backends());
+/// The same threads and precision without a GPU.
+Hardware on_cpu(Hardware hardware);
 
 /// Refuses a box so large that a squared distance across it would overflow.
 void check_bounds_fit(const Landscape& landscape, Precision precision);

@@ -5,6 +5,7 @@
 
 #include "host/problem/splitting.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/rows.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -14,6 +15,8 @@ constexpr std::size_t most_coordinates_written = std::size_t{1} << 22;
 
 /// A NaN that no arithmetic produces. It marks the values that a callback has not set.
 constexpr std::uint64_t unset_value = 0x7FFC'0000'0B1A'5707;
+
+bool engine_takes(const Group& group) { return group.source != Source::sparse && group.source != Source::passes; }
 
 }  // namespace
 
@@ -27,22 +30,16 @@ ObjectiveEvaluator::ObjectiveEvaluator(const Problem& problem, const Hardware& h
       abandon_(std::move(abandon)),
       engine_(make_engine(problem.landscape, hardware)),
       increments_(make_increments(engine_->host_kernels(), problem.landscape)),
-      threads_(hardware.threads),
-      points_per_slice_(engine_->points_per_slice()),
       rows_per_slice_(
-          std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1, points_per_slice_)) {}
+          std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1, engine_->points_per_slice())) {}
 
 SplitEngine& ObjectiveEvaluator::split_engine() {
-  if (!split_engine_)
-    split_engine_ = make_split_engine(engine_->host_kernels(), problem_.landscape, split_of(problem_), threads_);
+  if (!split_engine_) split_engine_ = engine_->make_split_engine(split_of(problem_));
   return *split_engine_;
 }
 
 Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<Best> best, std::span<double> values) {
-  const auto is_the_hosts = [](const Group& group) {
-    return group.source == Source::sparse || group.source == Source::passes;
-  };
-  if (!problem_.callback && std::ranges::none_of(groups, is_the_hosts)) {
+  if (!problem_.callback && std::ranges::all_of(groups, engine_takes)) {
     engine_->evaluate(groups, best, values);
     return {};
   }
@@ -51,7 +48,7 @@ Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<
   if (problem_.callback) {
     shortfall = call_back(rows_of(groups, rows_));
   } else {
-    evaluate_on_host(groups);
+    evaluate_by_kind(groups);
   }
   if (!values.empty()) std::ranges::copy(values_, values.begin());
   find_best(groups, values_, problem_.landscape.maximize, best);
@@ -96,25 +93,40 @@ Shortfall ObjectiveEvaluator::call_back(std::span<const double> rows) {
   return shortfall;
 }
 
-void ObjectiveEvaluator::evaluate_on_host(std::span<const Group> groups) {
-  if (std::ranges::none_of(groups, &Group::by_terms) && values_.size() <= rows_per_slice_)
-    return evaluate_rows(*engine_, rows_of(groups, rows_).data(), values_);
-  for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count) {
-    const Group& group = groups[g];
-    if (group.source == Source::passes) {
-      std::fill_n(&values_[start], group.count, not_a_number);
-      values_[start + group.count - 1] =
-          split_engine().throw_shrapnel({group.throws + group.first, group.count}, *group.split_point);
-      continue;
-    }
-    if (group.tally != nullptr) {
-      increments_->evaluate(group, &values_[start]);
-      continue;
-    }
-    for (std::size_t done = 0; done < group.count; done += rows_per_slice_) {
-      const Group part = group.slice(done, std::min(rows_per_slice_, group.count - done));
-      evaluate_rows(*engine_, rows_of({&part, 1}, rows_).data(), std::span(values_).subspan(start + done, part.count));
-    }
+/// However many runs a batch comes from, the engine is called once for its own kind of group, and once for passes.
+void ObjectiveEvaluator::evaluate_by_kind(std::span<const Group> groups) {
+  const auto for_groups = [&](const auto& use) {
+    for (std::size_t g = 0, start = 0; g < groups.size(); start += groups[g++].count)
+      use(groups[g], std::span(values_).subspan(start, groups[g].count));
+  };
+  whole_.clear();
+  passes_.clear();
+  for_groups([&](const Group& group, std::span<double> values) {
+    if (group.source == Source::sparse) return evaluate_sparse(group, values);
+    (engine_takes(group) ? whole_ : passes_).push_back(group);
+  });
+  if (whole_.empty() && passes_.empty()) return;
+  std::vector<Best> ignored(whole_.size());
+  std::vector<double> of_whole(points_in(whole_));
+  std::vector<double> of_passes(passes_.size());
+  if (!whole_.empty()) engine_->evaluate(whole_, ignored, of_whole);
+  if (!passes_.empty()) split_engine().throw_shrapnel(passes_, of_passes);
+  std::span<const double> whole_left = of_whole;
+  auto next_pass = of_passes.begin();
+  for_groups([&](const Group& group, std::span<double> values) {
+    if (engine_takes(group)) std::ranges::copy(take(whole_left, group.count), values.begin());
+    if (group.source != Source::passes) return;
+    std::ranges::fill(values, not_a_number);
+    values.back() = *next_pass++;
+  });
+}
+
+/// Writing such points out costs about as much as evaluating them, so a GPU would gain nothing.
+void ObjectiveEvaluator::evaluate_sparse(const Group& group, std::span<double> values) {
+  if (group.tally != nullptr) return increments_->evaluate(group, values.data());
+  for (std::size_t done = 0; done < group.count; done += rows_per_slice_) {
+    const Group part = group.slice(done, std::min(rows_per_slice_, group.count - done));
+    evaluate_rows(engine_->on_host(), rows_of({&part, 1}, rows_).data(), values.subspan(done, part.count));
   }
 }
 

@@ -45,24 +45,25 @@ class ObjectiveEvaluator {
   [[nodiscard]] Increments* increments() const { return increments_.get(); }
   /// Made on first use. Refuses an objective that is no sum over independent groups.
   SplitEngine& split_engine();
-  [[nodiscard]] std::size_t points_per_slice() const { return problem_.callback ? rows_per_slice_ : points_per_slice_; }
+  [[nodiscard]] std::size_t points_per_slice() const { return problem_.callback ? rows_per_slice_ : engine_->points_per_slice(); }
   /// The same for points that are written out as rows, which must also be of a modest size.
   [[nodiscard]] std::size_t rows_per_slice() const { return rows_per_slice_; }
 
  private:
   Shortfall call_back(std::span<const double> rows);
-  void evaluate_on_host(std::span<const Group> groups);
+  void evaluate_by_kind(std::span<const Group> groups);
+  void evaluate_sparse(const Group& group, std::span<double> values);
 
   const Problem& problem_;
   Abandon abandon_;
   std::unique_ptr<Engine> engine_;
   std::unique_ptr<Increments> increments_;
   std::unique_ptr<SplitEngine> split_engine_;
-  std::size_t threads_;
-  std::size_t points_per_slice_;
   std::size_t rows_per_slice_;
   std::vector<double> rows_;
   std::vector<double> values_;
+  std::vector<Group> whole_;
+  std::vector<Group> passes_;
 };
 
 }  // namespace blastopt::detail

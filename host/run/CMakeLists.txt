@@ -9,6 +9,7 @@ add_library(blastopt_run STATIC
   search.cpp
   solver.cpp
   summary.cpp
-  trace.cpp)
+  trace.cpp
+  trial.cpp)
 target_link_libraries(blastopt_run PUBLIC blastopt_algorithms)
 blastopt_compile_quickly(blastopt_run -O2)

@@ -36,11 +36,11 @@ Stop Run::outside_stop() const {
   return late ? Stop::time_limit : Stop::running;
 }
 
-/// The point has been counted already.
+/// For a run that goes by terms, which has no constraints. The point has been counted already.
 double Run::full_cost_of(const std::vector<double>& x) const {
-  const Group point = Group::points(1, x.data());
-  Evaluation::Room room;
-  return context_.evaluator.evaluate({&point, 1}, false, room).best[0].cost;
+  double value = 0;
+  evaluate_rows(context_.evaluator.engine().on_host(), x.data(), {&value, 1});
+  return cost_of(value, maximizes());
 }
 
 void Run::halt(Stop reason) {
@@ -116,6 +116,36 @@ void Run::absorb(const Evaluation& evaluation) {
     if (reached_target(improved)) halt(Stop::target);
     if (spent) halt(Stop::budget);
   }
+  if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
+}
+
+std::optional<Stint> Run::next_stint() {
+  if (!between_batches() || (watch_.observer && !watch_.may_miss_batches)) return std::nullopt;
+  halt(outside_stop());
+  const std::optional<Lent> lent = stop_ == Stop::running ? optimizer_->lend() : std::nullopt;
+  if (!lent) return std::nullopt;
+  return Stint{*lent, {context_.keys.peek(), search_.budget - evaluations_, best().cost(), search_.target_cost}};
+}
+
+std::optional<Probe> Run::foresee() {
+  return between_batches() && stop_ == Stop::running ? optimizer_->foresee() : std::nullopt;
+}
+
+void Run::absorb(const Stint& stint) {
+  double least = best().cost();
+  for (const double cost : stint.best_costs) {
+    evaluations_ += std::min<std::uint64_t>(stint.lent.batch, search_.budget - evaluations_);
+    if (cost < least) trace_.note(evaluations_, least = cost);
+  }
+  if (!stint.best_point.empty()) context_.standing.best.replace(stint.best_point, least, std::nullopt);
+  context_.keys.skip_to(stint.account.next_key);
+  context_.standing.update(search_.budget - evaluations_);
+  abandoned_ = false;
+  optimizer_->take_back();
+  torn_ = abandoned_;
+  if (least == -infinity) halt(Stop::unbounded);
+  if (stint.best_costs.back() <= search_.target_cost) halt(Stop::target);
+  if (evaluations_ == search_.budget) halt(Stop::budget);
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
 }
 
@@ -196,11 +226,47 @@ std::vector<TraceRow> Run::trace() const {
   return trace_.ending_with(evaluations_, full_cost_.value_or(best().cost()), maximizes());
 }
 
+namespace {
+
+/// Returns whether any run went on.
+bool share_stints(Engine& engine, std::span<Run* const> runs) {
+  std::vector<Stint> stints;
+  std::vector<Run*> owners;
+  for (Run* run : runs) {
+    std::optional<Stint> stint = run->next_stint();
+    if (!stint) continue;
+    stints.push_back(std::move(*stint));
+    owners.push_back(run);
+  }
+  if (!stints.empty()) engine.run(stints);
+  bool went_on = false;
+  for (std::size_t k = 0; k < stints.size(); ++k) {
+    if (stints[k].best_costs.empty()) continue;
+    owners[k]->absorb(stints[k]);
+    went_on = true;
+  }
+  return went_on;
+}
+
+/// Whatever the runs want of a GPU before their next batches, they get together.
+void share_device_work(Evaluator& evaluator, std::span<Run* const> runs) {
+  while (evaluator.is_all_engine() && share_stints(evaluator.engine(), runs)) {
+  }
+  std::vector<Probe> probes;
+  for (Run* run : runs) {
+    if (const std::optional<Probe> probe = run->foresee()) probes.push_back(*probe);
+  }
+  if (!probes.empty()) evaluator.engine().measure(probes);
+}
+
+}  // namespace
+
 void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps) {
   std::vector<Run*> live(runs.begin(), runs.end());
   std::vector<Group> groups;
   Evaluation::Room room;
   for (; steps > 0; --steps) {
+    if (evaluator.engine().on_device()) share_device_work(evaluator, live);
     std::erase_if(live, [](Run* run) { return run->next_slice().empty(); });
     if (live.empty()) return;
     groups.clear();

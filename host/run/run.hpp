@@ -37,6 +37,9 @@ struct Watch {
   /// Asked often, also in the middle of long work, and perhaps from several threads.
   std::function<bool()> interrupted{};
   double trace_growth = Trace::hundred_a_decade;
+  /// Whether the observer may miss batches, so that a GPU can make many without the host. One that may stop the run must
+  /// not, or the answer would depend on the back end.
+  bool may_miss_batches = false;
 };
 
 /// It passes batches between an optimiser and whoever evaluates them, and alone decides when to stop.
@@ -54,6 +57,13 @@ class Run {
   void absorb(const Evaluation& evaluation);
   /// Keeps the best of a slice that lacks some values, and ends the run.
   void salvage(const Evaluation& evaluation);
+
+  // A GPU's work for the run, between batches. Both are empty if there is none.
+  std::optional<Stint> next_stint();
+  std::optional<Probe> foresee();
+  /// Takes a stint that has been run.
+  void absorb(const Stint& stint);
+
   /// Ends the run, unless it has ended.
   void halt(Stop reason);
 
@@ -116,7 +126,7 @@ class Run {
 };
 
 /// Takes runs on one evaluator to their ends, or on by some steps, with a slice of each in every call to it. An
-/// objective that is a callback takes one run.
+/// objective that is a callback takes one run. On a GPU, a step may begin with many generations that stay there.
 void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps = UINT64_MAX);
 
 }  // namespace blastopt::detail

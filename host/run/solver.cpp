@@ -4,6 +4,7 @@
 #include <array>
 
 #include "host/files/file.hpp"
+#include "host/run/trial.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
@@ -27,6 +28,7 @@ Solver::Solver(Problem problem, SearchSpec spec, Hardware wanted, Watch watch)
   std::optional<Serializer> saved;
   if (const std::string& path = spec_.checkpoint; !path.empty()) {
     if (path_exists(path)) saved = open_checkpoint(read_file(path), "the checkpoint " + quote(path));
+    watch.may_miss_batches |= !watch.observer;
     watch.observer = [this, observer = watch.observer](const Run& run) {
       if (run.seconds() >= next_checkpoint_) save_checkpoint();
       return !observer || observer(run);
@@ -46,7 +48,7 @@ void Solver::set_up(Watch watch, Serializer* saved) {
   if (saved != nullptr) complete_from(*saved, spec_);
   Search search = make_search(spec_, problem_.landscape);
   revisions_ = {search.algorithm->revision, search.algorithm->revision};
-  hardware_ = resolve(hardware_, workload_of(problem_, search.batch_size(), search.budget));
+  hardware_ = resolve_for(problem_, search, hardware_);
   evaluator_ = std::make_unique<Evaluator>(problem_, hardware_, [this] { return run_->ending(); });
   run_ = std::make_unique<Run>(*evaluator_, std::move(search), std::move(watch));
   if (saved != nullptr) restore(*saved);
@@ -125,7 +127,9 @@ std::vector<double> Solver::next_points(std::uint64_t most) {
 void Solver::step() { drive(*evaluator_, std::array{run_.get()}, 1); }
 
 Summary Solver::summary() const {
-  Summary summary = summarize(*run_, spec_, hardware_);
+  const std::string failure = evaluator_->engine().device_failure();
+  Summary summary = summarize(*run_, spec_, failure.empty() ? hardware_ : on_cpu(hardware_));
+  if (!failure.empty()) summary.warning = fmt::format("the GPU failed ({}), so the run went on on the CPU", failure);
   summary.revision = revisions_.last;
   return summary;
 }

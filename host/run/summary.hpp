@@ -22,6 +22,7 @@ struct Summary {
   double seconds = 0;
   bool incremental = false;
   bool looks_inside = false;  ///< As its algorithm does.
+  std::string warning{};      ///< For the user, of something that changed no result.
 
   /// Why it has no feasible point; empty if it has one.
   [[nodiscard]] std::string_view failure() const {

@@ -56,26 +56,8 @@ class CpuEngine final : public Engine {
     undo_rounding_out<T>(landscape_, rows);
   }
 
-  void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) override {
-    const std::size_t count = anchors.size() / layout_.dimension;
-    spread_rows(layout_, anchors, anchors_);
-    const T* anchor_lines = anchors_.data();
-    std::fill(distances.begin(), distances.end(), infinity);
-    for_tiles(group, count, [&](const Job& job, const T* lines) {
-      for (std::size_t line = 0; line < job.lines; ++line) {
-        const std::size_t begin = std::max(line * layout_.per_line, job.skipped);
-        const std::size_t end = smaller((line + 1) * layout_.per_line, job.skipped + job.count);
-        for (const T* anchor = anchor_lines; anchor < anchor_lines + count * layout_.pitch; anchor += layout_.pitch) {
-          alignas(64) T squared[strip];
-          machine_.kernels.distances(layout_, lines + line * layout_.pitch, &anchor, 1,
-                                     machine_.tables.to_unit_box.series(), squared);
-          for (std::size_t point = begin; point < end; ++point) {
-            double& least = distances[job.offset + point - job.skipped];
-            least = std::min<double>(least, squared[layout_.lane_of(point)]);
-          }
-        }
-      }
-    });
+  void measure(std::span<const Probe> probes) override {
+    for (const Probe& probe : probes) nearest(probe.group, probe.anchors, probe.distances);
   }
 
   void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) override {
@@ -106,6 +88,14 @@ class CpuEngine final : public Engine {
     });
   }
 
+  std::unique_ptr<SplitEngine> make_split_engine(Split split) override {
+    return make_cpu_split_engine(machine_.instruction_set, landscape_, std::move(split), machine_.workers.threads());
+  }
+
+  bool move(Swarm& swarm, const Move& move, const std::function<bool()>& abandon) override {
+    return static_cast<CpuSwarm<T>&>(swarm).move(move, abandon);
+  }
+
   [[nodiscard]] const InstructionSet& host_kernels() const override { return machine_.instruction_set; }
 
   [[nodiscard]] double epsilon() const override { return std::numeric_limits<T>::epsilon(); }
@@ -129,6 +119,28 @@ class CpuEngine final : public Engine {
   };
 
   [[nodiscard]] bool rotated() const { return !landscape_.rotation.empty(); }
+
+  void nearest(const Group& group, std::span<const double> anchors, std::span<double> distances) {
+    const std::size_t count = anchors.size() / layout_.dimension;
+    spread_rows(layout_, anchors, anchors_);
+    const T* anchor_lines = anchors_.data();
+    std::fill(distances.begin(), distances.end(), infinity);
+    for_tiles(group, count, [&](const Job& job, const T* lines) {
+      for (std::size_t line = 0; line < job.lines; ++line) {
+        const std::size_t begin = std::max(line * layout_.per_line, job.skipped);
+        const std::size_t end = smaller((line + 1) * layout_.per_line, job.skipped + job.count);
+        for (const T* anchor = anchor_lines; anchor < anchor_lines + count * layout_.pitch; anchor += layout_.pitch) {
+          alignas(64) T squared[strip];
+          machine_.kernels.distances(layout_, lines + line * layout_.pitch, &anchor, 1,
+                                     machine_.tables.to_unit_box.series(), squared);
+          for (std::size_t point = begin; point < end; ++point) {
+            double& least = distances[job.offset + point - job.skipped];
+            least = std::min<double>(least, squared[layout_.lane_of(point)]);
+          }
+        }
+      }
+    });
+  }
 
   void plan(std::span<const Group> groups, std::size_t line_cost, bool evaluating) {
     std::size_t lines = 0;

@@ -1,4 +1,5 @@
 // Groups are independent, so a few hundred of them make all the passes of a batch while they stay in cache.
+#include "kernels/cpu/engine.hpp"
 #include "kernels/cpu/local_terms.hpp"
 #include "kernels/cpu/registers.hpp"
 #include "kernels/cpu/workers.hpp"
@@ -8,53 +9,34 @@
 namespace blastopt::detail {
 namespace {
 
-/// The seven rows that so many variables need fit the first-level cache.
-constexpr std::size_t variables_in_a_parcel = 512;
-
-/// Some groups of one family. The split alone fixes the parcels, and so the order of the sum.
-struct Parcel {
-  std::size_t family;
-  std::size_t first;
-  std::size_t groups;
-  std::size_t first_cost;
-  std::uint64_t element;  ///< Where its variates begin in each pass's table.
-};
-
 class CpuSplitEngine final : public SplitEngine {
  public:
   CpuSplitEngine(const InstructionSet& kernels, const Landscape& landscape, Split split, std::size_t threads)
       : kernels_(kernels),
         landscape_(landscape),
         split_(std::move(split)),
-        sign_((split_.affine.scale < 0) != landscape.maximize ? -1 : 1),
+        sign_(split_.sign(landscape.maximize)),
         lower_(landscape.lower),
         upper_(landscape.upper),
         shift_(landscape.shift),
         workers_(threads),
-        workspaces_(threads) {
-    for (std::size_t number = 0; number < split_.families.size(); ++number) {
-      const Family& family = split_.families[number];
-      const std::size_t most = whole_strips(divide_up(variables_in_a_parcel, family.size));
-      for (std::size_t first = 0; first < family.groups; first += most) {
-        const std::size_t groups = smaller(most, family.groups - first);
-        parcels_.push_back({number, first, groups, groups_, elements_});
-        groups_ += groups;
-        elements_ += whole_strips(groups) * family.size;
-      }
-    }
-    totals_.resize(parcels_.size());
+        workspaces_(threads),
+        parcels_(parcels_of(split_)),
+        totals_(parcels_.size()) {}
+
+  [[nodiscard]] std::size_t groups() const override {
+    return parcels_.empty() ? 0 : parcels_.back().first_cost + parcels_.back().groups;
   }
 
-  [[nodiscard]] std::size_t groups() const override { return groups_; }
-
-  double throw_shrapnel(std::span<const Throw> passes, SplitPoint& point) override {
-    workers_.for_each(parcels_.size(), workers_.repay(elements_ * passes.size()),
-                      [&](std::size_t k, std::size_t worker) {
-                        totals_[k] = improve(parcels_[k], passes, point, workspaces_[worker]);
-                      });
-    double total = 0;
-    for (const double part : totals_) total += part;
-    return sign_ * total * split_.affine.scale + split_.affine.offset;
+  void throw_shrapnel(std::span<const Group> batches, std::span<double> values) override {
+    for (std::size_t b = 0; b < batches.size(); ++b) {
+      const std::span<const Throw> passes(batches[b].throws + batches[b].first, batches[b].count);
+      workers_.for_each(parcels_.size(), workers_.repay(landscape_.dimension() * passes.size()),
+                        [&](std::size_t k, std::size_t worker) {
+                          totals_[k] = improve(parcels_[k], passes, *batches[b].split_point, workspaces_[worker]);
+                        });
+      values[b] = split_.value_of(totals_, landscape_.maximize);
+    }
   }
 
  private:
@@ -152,10 +134,8 @@ class CpuSplitEngine final : public SplitEngine {
   const BorrowedSeries shift_;
   Workers workers_;
   std::vector<Workspace> workspaces_;
-  std::vector<Parcel> parcels_;
+  const std::vector<Parcel> parcels_;
   std::vector<double> totals_;
-  std::size_t groups_ = 0;
-  std::size_t elements_ = 0;
 };
 
 }  // namespace
@@ -172,7 +152,7 @@ std::optional<Split> split_base_function(const Landscape& landscape) {
   return Split{{{.groups = landscape.dimension()}}, {.scale = values[1] / large, .offset = values[0]}};
 }
 
-std::unique_ptr<SplitEngine> make_split_engine(const InstructionSet& kernels, const Landscape& landscape, Split split,
+std::unique_ptr<SplitEngine> make_cpu_split_engine(const InstructionSet& kernels, const Landscape& landscape, Split split,
                                                std::size_t threads) {
   return std::make_unique<CpuSplitEngine>(kernels, landscape, std::move(split), threads);
 }

@@ -1,4 +1,4 @@
-// A swarm on the CPU.
+// A swarm in the host's memory, and how a CPU moves it.
 #pragma once
 
 #include "kernels/cpu/machine.hpp"
@@ -23,6 +23,9 @@ class CpuSwarm final : public Swarm {
         niche_of_(lines_ * layout_.per_line) {}
 
   [[nodiscard]] const T* positions() const { return positions_.data(); }
+  // Whole lines, for a GPU to move.
+  std::span<T> position_lines() { return {positions_.data(), lines_ * layout_.pitch}; }
+  std::span<T> velocity_lines() { return {velocities_.data(), lines_ * layout_.pitch}; }
 
   void place(const Group& source) override { fill_(source, positions_.data()); }
 
@@ -36,7 +39,7 @@ class CpuSwarm final : public Swarm {
     rows_to_lines(layout_, rows.data(), 0, agents_, velocities_.data());
   }
 
-  bool move(const Move& move, const std::function<bool()>& abandon) override {
+  bool move(const Move& move, const std::function<bool()>& abandon) {
     const std::size_t ranks = move.assign_niches(niche_of_);
     for (const Niche& niche : move.niches) weigh_niche(niche, move.costs.data(), masses_.data());
     for (std::size_t place = 0; place < agents_; ++place)

@@ -104,13 +104,16 @@ TEST(Thinning, EqualsDroppingFromTheClosestPairByBruteForce) {
     }
     std::erase(left, closest.index);
   }
-  EXPECT_EQ(thin(widest_instruction_set().algebra, points, costs, 5, never), left);
+  std::ranges::sort(left, {}, [&](std::size_t agent) { return costs[agent]; });
+  EXPECT_EQ(Elitism(widest_instruction_set(), points, costs, never).elites(5, 1), left);
 }
 
 TEST(Thinning, EndsWhenNoDistanceIsFinite) {
   for (const Numbers& cells : {Numbers{-1e300, 1e300, 0, 5e299}, Numbers(4, not_a_number)}) {
-    EXPECT_EQ(thin(widest_instruction_set().algebra, {cells, 1}, Numbers{4, 3, 1, 2}, 1, [] { return false; }),
-              std::vector<std::size_t>{2});
+    const Numbers costs = {4, 3, 1, 2};
+    Elitism elitism(widest_instruction_set(), {cells, 1}, costs, never);
+    EXPECT_EQ(elitism.elites(1, 1), std::vector<std::size_t>{2});
+    EXPECT_EQ(elitism.elites(2, 1), (std::vector<std::size_t>{2, 3}));
   }
 }
 

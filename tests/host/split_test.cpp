@@ -60,7 +60,8 @@ TEST(Split, TermsAddUpToAFullEvaluationAndNoPassLoses) {
     double before = infinity;
     for (std::uint64_t draw = 0; draw < 6; ++draw) {
       const Throw pass{{1, draw}, 0.3, draw % 2 == 0};
-      const double value = engine.throw_shrapnel({&pass, 1}, point);
+      double value = 0;
+      engine.throw_shrapnel(std::array{Group::passes(1, &pass, point)}, {&value, 1});
       ASSERT_NEAR(value, rig.values(point.x)[0], 1e-11 * (1 + std::abs(value))) << spec.name();
       ASSERT_LE(cost_of(value, rig.problem.landscape.maximize), before) << spec.name();
       before = cost_of(value, rig.problem.landscape.maximize);

@@ -6,17 +6,17 @@
 namespace blastopt::detail {
 namespace {
 
-Comparison made_up(std::size_t dimension, std::size_t batch, double device_seconds, Processor device = Processor::gpu) {
-  return {{"bang", "sphere", dimension, batch},
+Comparison made_up(std::size_t dimension, std::size_t batch, double device_seconds, std::size_t runs = 1) {
+  return {{"bang", "sphere", dimension, batch, Precision::f64, runs},
           1,
           {{"scalar", Processor::cpu, 2, 5},
            {"scalar", Processor::cpu, 1, 8},
            {"avx2", Processor::cpu, 2, 2},
-           {"device", device, 1, device_seconds}}};
+           {"device", Processor::gpu, 1, device_seconds}}};
 }
 
-TEST(Study, SpeedUpsAreOverOneScalarThreadAndTheBestRealCpuBackend) {
-  const Comparison comparison = made_up(2, 16, 1, Processor::emulated_gpu);
+TEST(Study, SpeedUpsAreOverOneScalarThreadAndTheBestCpuBackend) {
+  const Comparison comparison = made_up(2, 16, 1);
   EXPECT_EQ(comparison.over_scalar(comparison.timings[2]), 4);
   EXPECT_EQ(comparison.over_best_cpu(comparison.timings[1]), 0.25);
 }
@@ -29,8 +29,12 @@ TEST(Study, TheGpuOvertakesWhereItStartsToWinForGood) {
   EXPECT_EQ(found[1].batch, 0);
 }
 
-TEST(Study, TheEmulatedDeviceIsNeverAGpu) {
-  EXPECT_TRUE(gpu_crossovers(std::vector{made_up(2, 16, 1, Processor::emulated_gpu)}).empty());
+TEST(Study, RunsSideBySideAreAnAxisOfTheirOwn) {
+  const std::vector all = {made_up(2, 16, 3, 1), made_up(2, 16, 1, 64), made_up(2, 256, 1, 1), made_up(2, 256, 1, 64)};
+  const std::vector<Case> by_runs = gpu_crossovers(all, &Case::runs);
+  const std::vector<Case> by_batch = gpu_crossovers(all, &Case::batch);
+  ASSERT_EQ(by_runs.size() + by_batch.size(), 4);
+  EXPECT_EQ(std::tuple(by_runs[0].runs, by_runs[1].runs, by_batch[0].batch, by_batch[1].batch), std::tuple(64, 1, 256, 16));
 }
 
 TEST(Study, StopsAtADisagreementInTheLastBit) {
@@ -40,6 +44,9 @@ TEST(Study, StopsAtADisagreementInTheLastBit) {
   const std::vector<Hardware> machines(2);
   EXPECT_NO_THROW(require_agreement(std::vector{giving(right), giving(right)}, machines, {}));
   EXPECT_THROW(require_agreement(std::vector{giving(right), giving(wrong)}, machines, {}), std::runtime_error);
+  const Numbers zero = {0.0};
+  const Numbers negative_zero = {-0.0};
+  EXPECT_THROW(require_agreement(std::vector{giving(zero), giving(negative_zero)}, machines, {}), std::runtime_error);
 }
 
 TEST(Study, TakesTheWholeGridOnlyWhenAskedOrNarrowed) {

@@ -14,5 +14,13 @@ TEST(Backends, ScalarRunsEverywhereAndNeonOnEveryArm) {
 #endif
 }
 
+TEST(Backends, CudaIsRefusedWithTheReasonWhereItCannotRun) {
+  const std::string obstacle = gpu_obstacle(0);
+  if (first_usable_gpu()) GTEST_SKIP() << "this machine has a GPU";
+  EXPECT_TRUE(refused([] { resolve({.backend = "cuda"}); }, "cuda is not available: " + obstacle));
+  if (obstacle.starts_with("this build has no CUDA"))
+    GTEST_SKIP() << "the tests of tests/gpu are left out: they need nvcc, and scripts/test --all";
+}
+
 }  // namespace
 }  // namespace blastopt::detail

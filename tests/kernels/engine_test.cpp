@@ -9,8 +9,6 @@
 namespace blastopt::detail {
 namespace {
 
-constexpr std::array both_precisions = {Precision::f64, Precision::f32};
-
 std::vector<std::size_t> dimensions_for(const Function& function) {
   if (function.dimension > 0) return {function.dimension};
   return {function.least_dimension, 7, 16, 17, 33, 1001, 1025};
@@ -231,7 +229,7 @@ TEST_P(Recipes, DistancesAndWeightedSumsMatchPlainLoops) {
     std::vector<Numbers> sums;
     for (const Hardware& hardware : every_machine(precision)) {
       const Rig rig(spec, hardware);
-      rig.engine->nearest(group, anchors, distances.emplace_back(count));
+      rig.engine->measure(std::array{Probe{group, anchors, distances.emplace_back(count)}});
       rig.engine->weighted_sum(group, weights, sums.emplace_back(n));
       ASSERT_TRUE(same_bits(distances.back(), distances[0])) << label(hardware);
       ASSERT_TRUE(same_bits(sums.back(), sums[0])) << label(hardware);

@@ -51,9 +51,9 @@ TEST(PointCloud, FindsTheEarliestOfTheNearestThatAreNotHidden) {
           if (other != point) expected.offer(other, squared_distance(points[point], points[other]));
         }
         cloud.hide(point);
-        ASSERT_EQ(cloud.nearest(points[point]).index, expected.index);
-        ASSERT_EQ(cloud.nearest(points[point]).cost, expected.cost);
-        cloud.set(point, points[point]);
+        ASSERT_EQ(cloud.nearest(points[point].data()).index, expected.index);
+        ASSERT_EQ(cloud.nearest(points[point].data()).cost, expected.cost);
+        cloud.set(point, points[point].data());
       }
     }
   }

@@ -1,4 +1,5 @@
-// The Grenade Explosion Method (Ahrari and Atai). Lengths are in the box scaled to [-1, 1].
+// The Grenade Explosion Method (Ahrari and Atai): its grenades and their territories. Its schedule is in
+// kernels/updates/grenade.hpp. Lengths are in the box scaled to [-1, 1].
 #pragma once
 
 #include <algorithm>
@@ -22,14 +23,14 @@ class Gem : public Optimizer {
         start_(start),
         dimension_(context.box.dimension()),
         grenades_(settings.count("grenades")),
-        shrapnel_(settings.count("shrapnel")),
-        iterations_(settings.count("iterations")),
-        log_explosion_(portable_log(settings.number("explosion"))),
-        log_territory_(portable_log(settings.number("territory"))),
-        log_reduction_(portable_log(settings.number("reduction"))),
-        m_max_(settings.number("m_max")),
-        m_min_(settings.number("m_min")),
-        sharpness_(static_cast<double>(settings.variables()) / portable_log(settings.number("tw"))) {
+        update_{.shrapnel = settings.count("shrapnel"),
+                .iterations = settings.count("iterations"),
+                .log_first_explosion = portable_log(settings.number("explosion")),
+                .log_first_territory = portable_log(settings.number("territory")),
+                .log_reduction = portable_log(settings.number("reduction")),
+                .m_max = settings.number("m_max"),
+                .m_min = settings.number("m_min"),
+                .sharpness = static_cast<double>(settings.variables()) / portable_log(settings.number("tw"))} {
     require_memory(16 * static_cast<double>(grenades_ * dimension_), fmt::format("{} grenades", grenades_));
   }
 
@@ -38,7 +39,7 @@ class Gem : public Optimizer {
       place_grenade(batch);
       return true;
     }
-    if (iteration_ == iterations_) return false;
+    if (update_.finished()) return false;
     throw_shrapnel(batch);
     return true;
   }
@@ -46,27 +47,22 @@ class Gem : public Optimizer {
   void tell(Outcome& outcome) override {
     if (costs_.empty()) {
       costs_.assign(outcome.costs().begin(), outcome.costs().end());
-      begin_iteration();
-      return;
+      update_.set_lengths(portable_exp);
+      return sort_grenades();
     }
-    // Without a finite cost there is nothing to lose, and staying could mean never leaving a region of NaN.
-    double& cost = costs_[row_in_turn()];
-    if (outcome.best_cost() < cost || cost == infinity) {
-      cost = outcome.best_cost();
-      move_to_winner(outcome);
-    }
+    if (GrenadeUpdate::moves(costs_[row_in_turn()], outcome.best_cost())) move_to_winner(outcome);
     end_turn();
   }
 
   void serialize(Serializer& state) override {
     serialize_points(state, "grenades", positions_, context_.box, grenades_);
     serialize_costs(state, "costs", costs_);
-    state.field("iteration", iteration_);
+    state.field("iteration", update_.iteration);
     state.field("turn", turn_);
     state.require(costs_.empty() || (costs_.size() == grenades_ && positions_.size() == grenades_ * dimension_),
                   "costs");
-    state.require(iteration_ <= iterations_ && turn_ < grenades_, "turn");
-    set_lengths();
+    state.require(update_.iteration <= update_.iterations && turn_ < grenades_, "turn");
+    update_.set_lengths(portable_exp);
   }
 
   [[nodiscard]] std::vector<Candidate> population() const override { return candidates_of(positions_, costs_); }
@@ -74,12 +70,32 @@ class Gem : public Optimizer {
   /// A grenade with no minimum of its own ends just outside the territory of another, and a third outside both.
   [[nodiscard]] double separation() const override { return 3 * territory(); }
 
+  /// A lone grenade meets no territory.
+  std::optional<Lent> lend() override {
+    if (grenades_ > 1 || costs_.empty() || update_.finished()) return std::nullopt;
+    return Lent{.update = &update_, .batch = update_.shrapnel, .points = positions_, .costs = costs_};
+  }
+
+  std::optional<Probe> foresee() override {
+    if (costs_.empty() || turn_ == 0) return std::nullopt;
+    // Twice what the last turn went through leaves the host little to measure by itself.
+    distances_.resize(std::min(2 * std::max(update_.shrapnel, tried_), most_measured(turn_)));
+    foreseen_draw_ = context_.keys.peek().draw;
+    return Probe{explosion(context_.keys.peek()).slice(0, distances_.size()), grenades_before(turn_), distances_};
+  }
+
  protected:
   [[nodiscard]] virtual std::size_t row_in_turn() const { return turn_; }
 
-  /// The box is 2 wide here, and a group measures in box widths.
-  [[nodiscard]] Group explosion(Key key) const {
-    return Group::shrapnel(shrapnel_, key, &positions_[row_in_turn() * dimension_], explosion_ / 2, exponent_);
+  [[nodiscard]] Group explosion(Key key) const { return update_.explosion(key, &positions_[row_in_turn() * dimension_]); }
+
+  [[nodiscard]] std::span<const double> grenades_before(std::size_t row) const {
+    return std::span(positions_).first(row * dimension_);
+  }
+
+  /// At a time, against the territories of so many grenades.
+  [[nodiscard]] std::size_t most_measured(std::size_t owners) const {
+    return divide_up(context_.evaluator.points_per_slice(), owners);
   }
 
   virtual void throw_shrapnel(Batch& batch) {
@@ -118,16 +134,13 @@ class Gem : public Optimizer {
     const double radius = territory();
     std::size_t missing = wanted.count;
     std::size_t rejections = 0;
-    for (std::size_t next = 0; missing > 0 && rejections < most_rejections;) {
+    std::size_t next = 0;
+    while (missing > 0 && rejections < most_rejections) {
       if (next > 0 && context_.abandon()) {
         accepted.clear();
         return false;
       }
-      // At low dimension the rest of a strip costs nothing more.
-      const std::size_t least = dimension_ < strip ? strip - next % strip : 1;
-      distances_.resize(std::max(least, std::min(missing, context_.evaluator.points_per_slice() / owners)));
-      context_.evaluator.engine().nearest(wanted.slice(next, distances_.size()),
-                                          std::span(positions_).first(owners * dimension_), distances_);
+      if (std::exchange(foreseen_draw_, std::nullopt) != wanted.key.draw) measure(wanted.slice(next, missing), owners);
       for (std::size_t k = 0; k < distances_.size() && missing > 0 && rejections < most_rejections; ++k, ++next) {
         if (distances_[k] < radius * radius) {
           ++rejections;
@@ -139,28 +152,24 @@ class Gem : public Optimizer {
         rejections = 0;
       }
     }
+    tried_ = next;
     return true;
+  }
+
+  /// Fills `distances_` for about as many of these points as take a moment.
+  void measure(const Group& points, std::size_t owners) {
+    // At low dimension the rest of a strip costs nothing more.
+    const std::size_t least = dimension_ < strip ? strip - points.first % strip : 1;
+    distances_.resize(std::max(least, std::min(points.count, most_measured(owners))));
+    const Probe probe{points.slice(0, distances_.size()), grenades_before(owners), distances_};
+    context_.engine_for(distances_.size() * probe.anchors.size()).measure({&probe, 1});
   }
 
   void end_turn() {
     if (++turn_ < grenades_) return;
     turn_ = 0;
-    ++iteration_;
-    begin_iteration();
-  }
-
-  void begin_iteration() {
-    set_lengths();
+    update_.end_iteration(portable_exp);
     sort_grenades();
-  }
-
-  /// Equations 3 to 5 of the paper, in logarithms: p = max(1, n ln(Rt / Le) / ln Tw), Rt = Rt0 / Rrd^progress, and
-  /// Le = Le0^m Rt^(1 - m).
-  void set_lengths() {
-    const double m = iteration_ == 0 ? 1 : m_max_ - progress() * (m_max_ - m_min_);
-    log_longest_step_ = m * log_explosion_ + (1 - m) * log_territory();
-    explosion_ = portable_exp(log_longest_step_);
-    exponent_ = std::max(1.0, sharpness_ * (log_territory() - log_longest_step_));
   }
 
   virtual void sort_grenades() {
@@ -173,31 +182,21 @@ class Gem : public Optimizer {
     }
   }
 
-  [[nodiscard]] double progress() const { return static_cast<double>(iteration_) / static_cast<double>(iterations_); }
-  [[nodiscard]] double log_territory() const { return log_territory_ - progress() * log_reduction_; }
-  [[nodiscard]] double territory() const { return portable_exp(log_territory()); }
+  [[nodiscard]] double territory() const { return portable_exp(update_.log_territory()); }
 
   Context& context_;
   const Start start_;
   const std::size_t dimension_;
   const std::size_t grenades_;
-  const std::size_t shrapnel_;
-  const std::size_t iterations_;
-  const double log_explosion_;
-  const double log_territory_;
-  const double log_reduction_;
-  const double m_max_;
-  const double m_min_;
-  const double sharpness_;  ///< n / ln Tw
 
+  GrenadeUpdate update_;
   std::vector<double> positions_;  ///< A row for each grenade, in the order of their turns.
   std::vector<double> costs_;      ///< Empty until all are placed and evaluated.
-  std::size_t iteration_ = 0;
   std::size_t turn_ = 0;
-  double log_longest_step_ = 0;
-  double explosion_ = 0;  ///< Le
-  double exponent_ = 1;   ///< p
+
   std::vector<double> distances_;
+  std::optional<std::uint64_t> foreseen_draw_;  ///< Set if they are those of that draw's first points.
+  std::size_t tried_ = 0;                       ///< The points that the last turn accepted or rejected.
 };
 
 std::unique_ptr<Optimizer> make_sparse_gem(Context& context, const Settings& settings, Start start);

@@ -36,6 +36,10 @@ class SparseGem final : public Gem {
     }
   }
 
+  // Its points are too small for a GPU.
+  std::optional<Lent> lend() override { return std::nullopt; }
+  std::optional<Probe> foresee() override { return std::nullopt; }
+
  private:
   [[nodiscard]] std::size_t row_in_turn() const override { return order_[turn_]; }
   double* position(std::size_t row) { return &positions_[row * dimension_]; }
@@ -65,15 +69,15 @@ class SparseGem final : public Gem {
   /// Returns false if the run is ending.
   bool draw_outside_territories() {
     if (turn_ == 0) {
-      sampler_.draw(explosion(context_.keys.next()), log_longest_step_, changes_);
+      sampler_.draw(explosion(context_.keys.next()), update_.log_longest_step, changes_);
       return true;
     }
     changes_.ends.clear();
     const double radius = territory();
-    for (std::size_t rejections = 0; changes_.ends.size() < shrapnel_ && rejections < most_rejections;) {
+    for (std::size_t rejections = 0; changes_.ends.size() < update_.shrapnel && rejections < most_rejections;) {
       if (rejections > 0 && context_.abandon()) return false;
-      const Group wanted = explosion(context_.keys.next()).slice(0, shrapnel_ - changes_.ends.size());
-      sampler_.draw(wanted, log_longest_step_, drawn_);
+      const Group wanted = explosion(context_.keys.next()).slice(0, update_.shrapnel - changes_.ends.size());
+      sampler_.draw(wanted, update_.log_longest_step, drawn_);
       for (std::size_t piece = 0; piece < wanted.count && rejections < most_rejections; ++piece) {
         const auto too_near = [&](std::size_t owner) {
           return distance_after(drawn_.of(piece), owner) < radius * radius;

@@ -13,9 +13,8 @@ constexpr double long_step = 0.5;
 /// A round ends with steps that only a variable near 0 still feels.
 constexpr double last_step = 1e-16;
 
-/// A batch has about this many coordinates, to end in a fraction of a second, and at most so many passes.
+/// A batch has at most about this many coordinates, to end in a fraction of a second.
 constexpr std::size_t coordinates_in_a_batch = std::size_t{1} << 28;
-constexpr std::size_t most_passes_in_a_batch = 32;
 
 class SplitGem final : public Optimizer {
  public:

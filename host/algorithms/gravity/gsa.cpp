@@ -1,5 +1,5 @@
-// The Gravitational Search Algorithm (Rashedi, Nezamabadi-pour and Saryazdi, 2009). Equation numbers are those of the
-// KGSA paper (Golzari and others, 2018), which restates it.
+// The Gravitational Search Algorithm (Rashedi, Nezamabadi-pour and Saryazdi, 2009) as an optimiser. Its schedule is in
+// kernels/updates/gsa.hpp.
 #include <algorithm>
 #include <cmath>
 
@@ -14,27 +14,24 @@
 namespace blastopt::detail {
 namespace {
 
-/// Kbest: the share of the agents that exert a force falls linearly from all of them to this.
-constexpr double last_attracting_share = 0.02;
-
 class Gsa final : public Optimizer {
  public:
   Gsa(Context& context, const Settings& settings, Start start)
       : context_(context),
         start_(start),
         agents_(settings.count("population")),
-        generations_(settings.count("generations")),
-        gravity_(settings.number("gravity") * context.box.diagonal()),
-        alpha_(settings.number("alpha")) {
+        update_{.agents = static_cast<std::uint32_t>(agents_),
+                .generations = settings.count("generations"),
+                .first_gravity = settings.number("gravity") * context.box.diagonal(),
+                .alpha = settings.number("alpha")} {
     require_memory(24 * static_cast<double>(agents_) * static_cast<double>(context.box.dimension() + 16),
                    fmt::format("a population of {}", agents_));
     swarm_ = context.evaluator.engine().make_swarm(agents_);
   }
 
   bool ask(Batch& batch) override {
-    if (generation_ == generations_) return false;
-    // Agents that know no finite cost would only gather where they are.
-    if (costs_.empty() || costs_.front() == infinity) {
+    if (update_.finished()) return false;
+    if (!moves()) {
       scatter();
     } else if (!context_.keys.attempt([&] { return move(); })) {
       return true;
@@ -49,11 +46,11 @@ class Gsa final : public Optimizer {
     rank(context_.kernels(), costs, ranking_);
     costs_.clear();
     for (const std::uint32_t agent : ranking_) costs_.push_back(costs[agent]);
-    ++generation_;
+    ++update_.generation;
   }
 
   void serialize(Serializer& state) override {
-    state.field("generation", generation_);
+    state.field("generation", update_.generation);
     state.field("ranking", ranking_);
     serialize_costs(state, "costs", costs_);
     state.require(costs_.size() == ranking_.size() && (costs_.empty() || costs_.size() == agents_), "costs");
@@ -66,10 +63,22 @@ class Gsa final : public Optimizer {
     serialize_velocities(state, *swarm_, rows.size());
   }
 
+  std::optional<Lent> lend() override {
+    if (!moves() || costs_.front() >= infeasible_cost) return std::nullopt;
+    return Lent{.update = &update_,
+                .batch = agents_,
+                .costs = costs_,
+                .numbers = ranking_,
+                .swarm = swarm_.get(),
+                .attractors = update_.everyone().attractors};
+  }
+
  private:
+  [[nodiscard]] bool moves() const { return !costs_.empty() && update_.moves(costs_.front()); }
+
   void scatter() {
     const Group uniform = Group::uniform(agents_, context_.keys.next());
-    if (generation_ > 0 || start_.empty()) return swarm_->place(uniform);
+    if (update_.generation > 0 || start_.empty()) return swarm_->place(uniform);
     std::vector<double> rows(agents_ * context_.box.dimension());
     context_.evaluator.write(uniform, rows);
     std::ranges::copy(start_, rows.begin());
@@ -77,30 +86,20 @@ class Gsa final : public Optimizer {
   }
 
   bool move() {
-    const double progress = static_cast<double>(generation_) / static_cast<double>(generations_);
-    const double attractors = std::round(static_cast<double>(agents_) *
-                                         (last_attracting_share + (1 - last_attracting_share) * (1 - progress)));
-    const Niche everyone{0, static_cast<std::uint32_t>(agents_), static_cast<std::uint32_t>(std::max(1.0, attractors))};
-    return swarm_->move({.ranking = ranking_,
-                         .costs = costs_,
-                         .niches = {&everyone, 1},
-                         .gravity = gravity_ * portable_exp(-alpha_ * progress),  // Equation 10.
-                         .key = context_.keys.next(),
-                         .repair = Repair::redraw},
-                        context_.abandon);
+    const Niche everyone = update_.everyone();
+    const Move move{ranking_, costs_, {&everyone, 1}, update_.gravity(portable_exp), context_.keys.next(), GsaUpdate::repair};
+    const std::size_t pulls = agents_ * everyone.attractors * context_.box.dimension();
+    return context_.engine_for(pulls).move(*swarm_, move, context_.abandon);
   }
 
   Context& context_;
   const Start start_;
   const std::size_t agents_;
-  const std::size_t generations_;
-  const double gravity_;
-  const double alpha_;
 
+  GsaUpdate update_;
   std::unique_ptr<Swarm> swarm_;
   std::vector<std::uint32_t> ranking_;
   std::vector<double> costs_;  ///< In the order of the ranking.
-  std::size_t generation_ = 0;
 };
 
 }  // namespace

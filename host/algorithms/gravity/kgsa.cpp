@@ -1,4 +1,5 @@
-// K-means gravitational search (Golzari and others, 2018). docs/kgsa.md says how the paper is read.
+// K-means gravitational search (Golzari and others, 2018). docs/kgsa.md says how the paper is read, and its schedule
+// and its elites are in kernels/updates/.
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -9,7 +10,6 @@
 #include "host/support/errors.hpp"
 #include "host/support/memory.hpp"
 #include "host/support/portable_maths.hpp"
-#include "kernels/point_cloud.hpp"
 #include "kernels/ranking.hpp"
 
 namespace blastopt::detail {
@@ -30,6 +30,21 @@ double box_length(const Context& context, std::string_view kind) {
   return kind == "sum" ? widths : widths / static_cast<double>(context.box.dimension());
 }
 
+KgsaUpdate update_for(const Context& context, const Settings& settings) {
+  using enum KgsaUpdate::Schedule;
+  const std::string_view schedule = settings.choice("schedule");
+  return {.agents = static_cast<std::uint32_t>(settings.count("population")),
+          .clusters = static_cast<std::uint32_t>(settings.count("clusters")),
+          .generations = settings.count("generations"),
+          .period = settings.count("period"),
+          .first_gravity = settings.number("gravity") * box_length(context, settings.choice("length")),
+          .alpha = settings.number("alpha"),
+          .schedule = schedule == "inner" ? inner : (schedule == "period" ? period : total),
+          .attracting_share = settings.number("attractors"),
+          .elite_share = settings.number("elite"),
+          .injects_once = settings.choice("injection") == "once"};
+}
+
 class Kgsa final : public Optimizer {
  public:
   Kgsa(Context& context, const Settings& settings, Start start)
@@ -39,16 +54,15 @@ class Kgsa final : public Optimizer {
         dimension_(context.box.dimension()),
         agents_(settings.count("population")),
         clusters_(settings.count("clusters")),
-        generations_(settings.count("generations")),
-        period_(settings.count("period")) {
+        update_(update_for(context, settings)) {
     require_memory(56 * static_cast<double>(agents_ * (dimension_ + 16)), fmt::format("a population of {}", agents_));
     swarm_ = context.evaluator.engine().make_swarm(agents_);
     next_.resize(agents_ * dimension_);
   }
 
   bool ask(Batch& batch) override {
-    if (generation_ == generations_) return false;
-    if (!context_.keys.attempt([&] { return generation_ % period_ == 0 ? restart() : move(); })) return true;
+    if (update_.finished()) return false;
+    if (!context_.keys.attempt([&] { return update_.moves() ? move() : restart(); })) return true;
     batch.groups.push_back(Group::points(agents_, next_.data()));
     batch.wants_every_cost = true;
     return true;
@@ -56,19 +70,19 @@ class Kgsa final : public Optimizer {
 
   void tell(Outcome& outcome) override {
     std::vector<double> costs(outcome.costs().begin(), outcome.costs().end());
-    if (generation_ > 0) inject_elites(costs);
+    if (update_.generation > 0) elitism().inject(update_, next_, costs);
     positions_ = next_;
     costs_ = std::move(costs);
-    if (generation_ > 0 && generation_ % period_ % 2 == 0) recluster();
-    ++generation_;
+    update_.end_generation();
+    recluster_if_due();
   }
 
   void serialize(Serializer& state) override {
-    state.field("generation", generation_);
+    state.field("generation", update_.generation);
     serialize_points(state, "positions", positions_, context_.box, agents_);
     serialize_costs(state, "costs", costs_);
     state.field("labels", labels_);
-    const std::size_t expected = generation_ == 0 ? 0 : agents_;
+    const std::size_t expected = update_.generation == 0 ? 0 : agents_;
     state.require(costs_.size() == expected && positions_.size() == expected * dimension_ && labels_.size() >= expected,
                   "population");
     serialize_velocities(state, *swarm_, next_.size());
@@ -80,13 +94,30 @@ class Kgsa final : public Optimizer {
     if (costs_.empty()) return {};
     const std::vector<Candidate> everyone = population();
     std::vector<Candidate> found;
-    for (const std::size_t agent : elites(1 - kgsa_tie)) found.push_back(everyone[agent]);
+    for (const std::size_t agent : elitism().elites(clusters_, 1 - kgsa_tie)) found.push_back(everyone[agent]);
     return found;
   }
 
   [[nodiscard]] double separation() const override { return settings_.number("separation"); }
 
+  std::optional<Lent> lend() override {
+    if (!update_.moves() || std::ranges::min(costs_) >= infeasible_cost) return std::nullopt;
+    return Lent{.update = &update_,
+                .batch = agents_,
+                .generations = clusters_ > 1 ? 2 : UINT64_MAX,
+                .points = positions_,
+                .costs = costs_,
+                .numbers = labels_,
+                .swarm = swarm_.get(),
+                .attractors = update_.attractors_among(update_.agents)};
+  }
+
+  void take_back() override { recluster_if_due(); }
+
  private:
+  [[nodiscard]] Elitism elitism() const {
+    return {context_.evaluator.engine().host_kernels(), rows(positions_), costs_, context_.abandon};
+  }
   [[nodiscard]] Rows rows(const std::vector<double>& cells) const { return {cells, dimension_}; }
   std::span<double> next_agent(std::size_t agent) { return std::span(next_).subspan(agent * dimension_, dimension_); }
 
@@ -130,7 +161,7 @@ class Kgsa final : public Optimizer {
         for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, random.uniform());
       }
     }
-    if (generation_ == 0) std::ranges::copy(start_, next_.begin());
+    if (update_.generation == 0) std::ranges::copy(start_, next_.begin());
   }
 
   /// The inner loop: each niche moves under its own gravity.
@@ -138,21 +169,15 @@ class Kgsa final : public Optimizer {
     std::vector<std::uint32_t> ranking;
     rank(context_.kernels(), costs_, ranking);
     std::ranges::stable_sort(ranking, {}, [&](std::uint32_t agent) { return labels_[agent]; });
-    std::vector<double> ranked_costs;
-    std::vector<Niche> niches;
-    for (std::uint32_t place = 0; place < agents_; ++place) {
-      if (place == 0 || labels_[ranking[place]] != labels_[ranking[place - 1]]) niches.push_back({place});
-      ++niches.back().size;
-      ranked_costs.push_back(costs_[ranking[place]]);
-    }
-    const double share = settings_.number("attractors");
-    for (Niche& niche : niches)
-      niche.attractors = static_cast<std::uint32_t>(std::max(1.0, std::round(share * niche.size)));
+    std::vector<double> ranked_costs(agents_);
+    std::ranges::transform(ranking, ranked_costs.begin(), [&](std::uint32_t agent) { return costs_[agent]; });
+    std::vector<Niche> niches(agents_);
+    niches.resize(update_.find_niches(ranking.data(), labels_.data(), niches.data()));
 
     swarm_->place(Group::points(agents_, positions_.data()));
-    if (!swarm_->move({ranking, ranked_costs, niches, gravity(), context_.keys.next(), Repair::clamp},
-                      context_.abandon))
-      return false;
+    const Move move{ranking, ranked_costs, niches, update_.gravity(portable_exp), context_.keys.next(), KgsaUpdate::repair};
+    const std::size_t pulls = agents_ * agents_ / clusters_ * dimension_;
+    if (!context_.engine_for(pulls).move(*swarm_, move, context_.abandon)) return false;
     context_.evaluator.write(Group::agents(agents_, *swarm_), next_);
 
     // Reformation: an infeasible agent goes to where its niche's best was, if that was feasible.
@@ -167,45 +192,8 @@ class Kgsa final : public Optimizer {
     return true;
   }
 
-  /// Equation 10: G = G0 exp(-alpha t / T).
-  [[nodiscard]] double gravity() const {
-    const std::string_view schedule = settings_.choice("schedule");
-    const auto elapsed = static_cast<double>(schedule == "total" ? generation_ : generation_ % period_);
-    const auto span = static_cast<double>(schedule == "period" ? period_ : generations_);
-    return settings_.number("gravity") * box_length(context_, settings_.choice("length")) *
-           portable_exp(-settings_.number("alpha") * elapsed / span);
-  }
-
-  /// One agent for each niche, and all that are the share `elite` of the way from the worst to the best; best first.
-  [[nodiscard]] std::vector<std::size_t> elites(double elite) const {
-    std::vector<std::size_t> chosen = thin(context_.kernels(), rows(positions_), costs_, clusters_, context_.abandon);
-    const double best = std::ranges::min(costs_);
-    double worst = best;
-    for (const double cost : costs_) worst = cost < incomparable_to(best) ? std::max(worst, cost) : worst;
-    for (std::size_t agent = 0; agent < agents_; ++agent) {
-      if (costs_[agent] <= elite * best + (1 - elite) * worst) chosen.push_back(agent);
-    }
-    std::ranges::sort(chosen, {}, [&](std::size_t agent) { return std::pair(costs_[agent], agent); });
-    chosen.erase(std::unique(chosen.begin(), chosen.end()), chosen.end());
-    return chosen;
-  }
-
-  /// Each elite of the last generation replaces the nearest agent of this one, if it is better.
-  void inject_elites(std::vector<double>& costs) {
-    const bool once = settings_.choice("injection") == "once";
-    PointCloud cloud(context_.kernels(), next_, dimension_);
-    for (const std::size_t elite : elites(settings_.number("elite"))) {
-      if (context_.abandon()) return;
-      const Best nearest = cloud.nearest(rows(positions_)[elite]);
-      if (costs_[elite] >= costs[nearest.index]) continue;
-      std::ranges::copy(rows(positions_)[elite], next_agent(nearest.index).begin());
-      costs[nearest.index] = costs_[elite];
-      cloud.set(nearest.index, rows(positions_)[elite]);
-      if (once) cloud.hide(nearest.index);
-    }
-  }
-
-  void recluster() {
+  void recluster_if_due() {
+    if (!std::exchange(update_.clustering_due, false)) return;
     RandomGenerator random(context_.keys.next());
     Clustering clustering = cluster(positions_, random);
     for (int tries = 1; tries < most_clusterings && clustering.smallest == 0 && !context_.abandon(); ++tries) {
@@ -220,15 +208,13 @@ class Kgsa final : public Optimizer {
   const std::size_t dimension_;
   const std::size_t agents_;
   const std::size_t clusters_;
-  const std::size_t generations_;
-  const std::size_t period_;
 
+  KgsaUpdate update_;
   std::unique_ptr<Swarm> swarm_;
   std::vector<double> positions_;
   std::vector<double> costs_;
   std::vector<std::uint32_t> labels_;
   std::vector<double> next_;  ///< The positions being evaluated.
-  std::size_t generation_ = 0;
 };
 
 void check_clusters(const Settings& settings) {

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <numeric>
-#include <queue>
 
 #include "kernels/point_cloud.hpp"
 
@@ -46,7 +45,7 @@ Clustering k_means(const AlgebraKernels& kernels, Rows points, std::size_t clust
     std::ranges::fill(sums, 0);
     const PointCloud cloud(kernels, centres, dimension);
     for (std::size_t i = 0; i < labels.size(); ++i) {
-      const Best nearest = cloud.nearest(points[i]);
+      const Best nearest = cloud.nearest(points[i].data());
       changed |= std::exchange(labels[i], static_cast<std::uint32_t>(nearest.index)) != nearest.index;
       ++sizes[nearest.index];
       for (std::size_t d = 0; d < dimension; ++d) sums[nearest.index * dimension + d] += points[i][d];
@@ -59,42 +58,56 @@ Clustering k_means(const AlgebraKernels& kernels, Rows points, std::size_t clust
   return {std::move(labels), std::ranges::min(sizes)};
 }
 
-std::vector<std::size_t> thin(const AlgebraKernels& kernels, Rows points, std::span<const double> costs,
-                              std::size_t count, const Abandon& abandon) {
-  // The best point is never the worse of two.
-  if (count == 1) return {static_cast<std::size_t>(std::ranges::min_element(costs) - costs.begin())};
-  PointCloud cloud(kernels, points.cells, points.dimension);
-  // Each point that is left, by the squared distance to its neighbour. A neighbour that has gone still gives a lower
-  // bound, so it is looked up again only when it matters.
-  using Pair = std::tuple<double, std::uint32_t, std::uint32_t>;
-  std::priority_queue<Pair, std::vector<Pair>, std::greater<>> closest;
-  const auto look_up = [&](std::uint32_t i) {
-    cloud.hide(i);
-    const Best neighbour = cloud.nearest(points[i]);
-    cloud.set(i, points[i]);
-    closest.emplace(neighbour.cost, i, neighbour.index);
-  };
-  auto ending = [&, step = 0]() mutable { return ++step % 64 == 0 && abandon(); };
-  std::vector<bool> gone(points.size());
-  for (std::uint32_t i = 0; i < gone.size() && !ending(); ++i) look_up(i);
-  for (std::size_t left = gone.size(); left > count && closest.size() >= left && !ending();) {
-    const auto [squared, a, b] = closest.top();
-    if (gone[a] || (gone[b] && squared < infinity)) {
-      closest.pop();
-      if (!gone[a]) look_up(a);
-      continue;
-    }
-    // Where no distance is finite, there is no neighbour to compare with.
-    const std::size_t worse = squared < infinity && std::pair(costs[a], a) < std::pair(costs[b], b) ? b : a;
-    gone[worse] = true;
-    cloud.hide(worse);
-    --left;
+/// One thread, with vector kernels for the searches.
+class Elitism::Crew {
+ public:
+  explicit Crew(const Elitism& owner) : kernels_(owner.kernels_), abandon_(owner.abandon_) {}
+
+  template <class Work>
+  void each(std::size_t count, const Work& work) {
+    for (std::size_t k = 0; k < count; ++k) work(k);
   }
-  std::vector<std::size_t> kept;
-  for (std::size_t i = 0; i < gone.size(); ++i) {
-    if (!gone[i]) kept.push_back(i);
+  template <class Work>
+  void once(const Work& work) {
+    work();
   }
-  return kept;
+  Best least(const double* numbers, std::size_t count) { return kernels_.f64.best(numbers, count, false); }
+  template <class Double>
+  PointCloud cloud(const Agents<Double>& agents) {
+    return {kernels_.algebra, {agents.rows, agents.count * agents.dimension}, agents.dimension};
+  }
+  bool ending() { return ended_ = ended_ || (++steps_ % 64 == 0 && abandon_()); }
+
+ private:
+  const InstructionSet& kernels_;
+  const Abandon& abandon_;
+  std::size_t steps_ = 0;
+  bool ended_ = false;
+};
+
+Elitism::Elitism(const InstructionSet& kernels, Rows points, std::span<const double> costs, const Abandon& abandon)
+    : kernels_(kernels),
+      abandon_(abandon),
+      last_{points.cells.data(), costs.data(), costs.size(), points.dimension},
+      gaps_(whole_strips(costs.size())),
+      neighbours_(costs.size()),
+      elite_costs_(gaps_.size()) {}
+
+std::vector<std::size_t> Elitism::elites(std::size_t niches, double share) {
+  Crew crew(*this);
+  choose_elites(crew, last_, niches, share, room());
+  std::vector<std::size_t> chosen;
+  for (std::size_t agent = 0; agent < last_.count; ++agent) {
+    if (!std::isnan(elite_costs_[agent])) chosen.push_back(agent);
+  }
+  std::ranges::stable_sort(chosen, {}, [&](std::size_t agent) { return elite_costs_[agent]; });
+  return chosen;
+}
+
+void Elitism::inject(const KgsaUpdate& update, std::span<double> next_points, std::span<double> next_costs) {
+  Crew crew(*this);
+  choose_elites(crew, last_, update.clusters, update.elite_share, room());
+  inject_elites(crew, last_, {next_points.data(), next_costs.data(), last_.count, last_.dimension}, update.injects_once, room());
 }
 
 }  // namespace blastopt::detail

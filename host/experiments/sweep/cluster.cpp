@@ -26,21 +26,24 @@ bool launched_with_others() {
 
 }  // namespace
 
-std::size_t Cluster::cores() const {
-  return std::clamp<std::size_t>(std::thread::hardware_concurrency() / static_cast<unsigned>(neighbours_), 1,
-                                 hardware_threads());
+Staff Cluster::staff(Hardware wanted) const {
+  const std::size_t cores = std::thread::hardware_concurrency() / static_cast<unsigned>(neighbours_);
+  if (wanted.threads == 0) wanted.threads = std::clamp<std::size_t>(cores, 1, hardware_threads());
+  Staff staff = staff_for(wanted, place_, neighbours_);
+  staff.processes = static_cast<std::size_t>(size_);
+  return staff;
 }
 
-void Cluster::lead(const Plan& plan, const Hardware& hardware, const Exchange& exchange,
+void Cluster::lead(const Plan& plan, const Staff& staff, const Exchange& exchange,
                    const Abandon& interrupted) const {
   // A line of aliases, each as a name and an algorithm, and then the plan.
   std::string message;
   for (const auto& [name, algorithm] : plan.aliases) message += fmt::format("{},{},", name, algorithm);
   static_cast<void>(broadcast(fmt::format("{}\n{}", message, plan.text)));
-  work(plan, hardware, exchange, interrupted);
+  work(plan, staff, exchange, interrupted);
 }
 
-void Cluster::follow(const std::string& data_dir, const Hardware& hardware, const Abandon& interrupted) const {
+void Cluster::follow(const std::string& data_dir, const Staff& staff, const Abandon& interrupted) const {
   const std::string received = broadcast("");
   if (received.empty()) return;
   const std::string_view message = received;
@@ -48,7 +51,7 @@ void Cluster::follow(const std::string& data_dir, const Hardware& hardware, cons
   const std::vector<std::string_view> names = split(message.substr(0, message.find('\n')), ',');
   for (std::size_t k = 0; k + 1 < names.size(); k += 2)
     plan.add_alias(std::string(names[k]), std::string(names[k + 1]));
-  work(plan, hardware, {}, interrupted);
+  work(plan, staff, {}, interrupted);
 }
 
 #ifdef BLASTOPT_HAS_MPI
@@ -68,26 +71,30 @@ std::pair<Buffer, int> receive(int source, MPI_Datatype type) {
   return {std::move(buffer), status.MPI_SOURCE};
 }
 
-/// Answers other processes until each of their threads has been told that there is no more. A task goes as its runs
-/// and then its cell.
+/// Answers other processes until each of their threads has been told that there is no more. A request goes as a line
+/// of its two numbers and then its lines, and a task as its runs and then its two numbers.
 void serve(std::uint64_t threads, const Exchange& exchange) {
   while (threads > 0) {
-    const auto [finished, source] = receive<std::string>(MPI_ANY_SOURCE, MPI_CHAR);
-    Task task = exchange(finished);
-    if (task.runs.empty()) --threads;
-    task.runs.push_back(task.cell);
+    const auto [message, source] = receive<std::string>(MPI_ANY_SOURCE, MPI_CHAR);
+    const std::string_view text = message;
+    const std::vector<std::string_view> numbers = split(text.substr(0, text.find('\n')), ',');
+    const Request request{text.substr(text.find('\n') + 1), parse_count("runs", numbers.at(0), 0, most_runs),
+                          parse_count("a cell", numbers.at(1), 0, most_cells)};
+    Task task = exchange(request);
+    if (task.runs.empty() && request.more == 0) --threads;
+    task.runs.insert(task.runs.end(), {task.cell, task.missing});
     MPI_Send(task.runs.data(), static_cast<int>(task.runs.size()), MPI_UINT64_T, source, 0, MPI_COMM_WORLD);
   }
 }
 
-Task ask_leader(std::string_view finished) {
+Task ask_leader(const Request& request) {
+  const std::string message = fmt::format("{},{}\n{}", request.more, request.cell, request.finished);
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
-  MPI_Send(finished.data(), static_cast<int>(finished.size()), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
-  std::vector<std::uint64_t> numbers = receive<std::vector<std::uint64_t>>(0, MPI_UINT64_T).first;
-  const std::size_t cell = numbers.back();
-  numbers.pop_back();
-  return {cell, std::move(numbers)};
+  MPI_Send(message.data(), static_cast<int>(message.size()), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
+  const std::vector<std::uint64_t> numbers = receive<std::vector<std::uint64_t>>(0, MPI_UINT64_T).first;
+  const auto runs_end = numbers.end() - 2;
+  return {runs_end[0], {numbers.begin(), runs_end}, runs_end[1]};
 }
 
 }  // namespace
@@ -103,11 +110,9 @@ Cluster::Cluster() {
     refuse("this MPI has no support for threads, or was not the one that started blastopt");
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
-  int place = 0;
-  MPI_Comm_rank(machine, &place);
+  MPI_Comm_rank(machine, &place_);
   MPI_Comm_size(machine, &neighbours_);
   MPI_Comm_free(&machine);
-  gpu_turn = place;
 }
 
 Cluster::~Cluster() {
@@ -124,15 +129,15 @@ std::string Cluster::broadcast(std::string text) const {
   return text;
 }
 
-void Cluster::work(const Plan& plan, const Hardware& hardware, const Exchange& exchange,
+void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchange,
                    const Abandon& interrupted) const {
-  if (size_ == 1) return work_through(plan, hardware, exchange, interrupted);
-  const std::uint64_t own = leads() ? 0 : hardware.threads;
+  if (size_ == 1) return work_through(plan, staff, exchange, interrupted);
+  const std::uint64_t own = leads() ? 0 : staff.threads();
   std::uint64_t others = 0;
   MPI_Reduce(&own, &others, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
-  if (!leads()) return work_through(plan, hardware, ask_leader, interrupted);
+  if (!leads()) return work_through(plan, staff, ask_leader, interrupted);
   std::future<void> local =
-      std::async(std::launch::async, [&] { work_through(plan, hardware, exchange, interrupted); });
+      std::async(std::launch::async, [&] { work_through(plan, staff, exchange, interrupted); });
   serve(others, exchange);
   local.get();
 }
@@ -145,9 +150,9 @@ Cluster::~Cluster() = default;
 
 std::string Cluster::broadcast(std::string text) const { return text; }
 
-void Cluster::work(const Plan& plan, const Hardware& hardware, const Exchange& exchange,
+void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchange,
                    const Abandon& interrupted) const {
-  work_through(plan, hardware, exchange, interrupted);
+  work_through(plan, staff, exchange, interrupted);
 }
 #endif
 

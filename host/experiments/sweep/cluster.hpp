@@ -7,31 +7,32 @@ namespace blastopt::detail {
 
 class Cluster {
  public:
-  /// Starts MPI only if a launcher started us, and gives each process of a machine its own GPU.
+  /// Starts MPI only if a launcher started us.
   Cluster();
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
   ~Cluster();
 
   [[nodiscard]] bool leads() const { return rank_ == 0; }
-  /// This process's share of its machine.
-  [[nodiscard]] std::size_t cores() const;
+  /// This process's share of its machine's GPUs, and of its cores unless the threads are given.
+  [[nodiscard]] Staff staff(Hardware wanted) const;
 
   /// For the leader: every process works on the plan, and hands its results to `exchange`.
-  void lead(const Plan& plan, const Hardware& hardware, const Exchange& exchange, const Abandon& interrupted) const;
+  void lead(const Plan& plan, const Staff& staff, const Exchange& exchange, const Abandon& interrupted) const;
   /// For the leader, if there is nothing to run.
   void dismiss() const { static_cast<void>(broadcast("")); }
   /// For the others. Their data may lie in a folder of their own.
-  void follow(const std::string& data_dir, const Hardware& hardware, const Abandon& interrupted) const;
+  void follow(const std::string& data_dir, const Staff& staff, const Abandon& interrupted) const;
 
  private:
   /// Everyone gets the leader's text.
   [[nodiscard]] std::string broadcast(std::string text) const;
-  void work(const Plan& plan, const Hardware& hardware, const Exchange& exchange, const Abandon& interrupted) const;
+  void work(const Plan& plan, const Staff& staff, const Exchange& exchange, const Abandon& interrupted) const;
 
   int rank_ = 0;
   int size_ = 1;
-  int neighbours_ = 1;  ///< Processes on this machine.
+  int neighbours_ = 1;  ///< Processes on this machine,
+  int place_ = 0;       ///< and this one's place among them.
 };
 
 }  // namespace blastopt::detail

@@ -15,15 +15,14 @@ Shard parse_shard(std::string_view text) {
   return {parse_count("the shard's number", parts[0], 1, count) - 1, count};
 }
 
-Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo redo, Hardware wanted,
-                       Abandon interrupted)
+Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo redo, Abandon interrupted)
     : plan_(plan),
       folder_(folder),
       shard_(shard),
       redo_(redo),
-      wanted_(std::move(wanted)),
       interrupted_(std::move(interrupted)),
       order_(plan.cells.size()),
+      missing_(plan.cells.size()),
       revisions_(plan.revisions()) {
   std::iota(order_.begin(), order_.end(), 0);
   std::ranges::stable_sort(order_, std::greater{}, [&](std::size_t cell) { return plan.work_of(plan.cells[cell]); });
@@ -32,6 +31,7 @@ Dispatcher::Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo 
     for (std::size_t run = 0; run < plan.runs; ++run) {
       if (!is_wanted(cell, run)) continue;
       ++progress_.runs;
+      ++missing_[cell];
       work += plan.work_of(plan.cells[cell]);
     }
   }
@@ -45,10 +45,10 @@ bool Dispatcher::is_wanted(std::size_t cell, std::size_t run) const {
          (redo_.older && revision < revisions_[cell]) || (redo_.failed && kind != Verdict::Kind::feasible);
 }
 
-Task Dispatcher::exchange(std::string_view finished) {
+Task Dispatcher::exchange(const Request& request) {
   const std::scoped_lock lock(mutex_);
   try {
-    for (const std::string_view line : split(finished, '\n')) {
+    for (const std::string_view line : split(request.finished, '\n')) {
       if (std::optional<Record> record = Record::parse(line)) unsaved_.push_back(std::move(*record));
     }
     if (failure_) return {};
@@ -62,7 +62,9 @@ Task Dispatcher::exchange(std::string_view finished) {
       progress_.share += share_of_one_[record.key];
     }
     if (on_progress) on_progress(progress_);
-    return interrupted_() ? Task{} : next_task();
+    if (interrupted_()) return {};
+    if (request.more == 0) return next_task();
+    return position_ < order_.size() && order_[position_] == request.cell ? take(request.more) : Task{};
   } catch (const std::exception&) {
     failure_ = std::current_exception();
     return {};
@@ -75,22 +77,19 @@ void Dispatcher::finish() {
   std::rethrow_exception(failure_);
 }
 
-double Dispatcher::runs_in_a_task(const Cell& cell) const {
-  constexpr std::size_t most_together = 4096;
-  const Hardware hardware = hardware_for(plan_, cell, std::min(plan_.runs, most_together), wanted_);
-  if (backend_of(hardware).processor != Processor::cpu) return most_together;
-  // On a CPU, a few milliseconds of work repay an exchange, and little is lost to a kill.
-  return std::min(256.0, 2e6 / plan_.work_of(cell));
+Task Dispatcher::take(std::size_t count) {
+  Task task{order_[position_], {}, missing_[order_[position_]]};
+  for (; next_run_ < plan_.runs && task.runs.size() < count; ++next_run_) {
+    if (is_wanted(task.cell, next_run_)) task.runs.push_back(next_run_);
+  }
+  return task;
 }
 
 Task Dispatcher::next_task() {
   for (; position_ < order_.size(); ++position_, next_run_ = 0) {
-    Task task{order_[position_], {}};
-    if (next_run_ == 0) task_size_ = runs_in_a_task(plan_.cells[task.cell]);
-    for (; next_run_ < plan_.runs && static_cast<double>(task.runs.size()) < task_size_; ++next_run_) {
-      if (is_wanted(task.cell, next_run_)) task.runs.push_back(next_run_);
-    }
-    if (!task.runs.empty()) return task;
+    // On a CPU, a few milliseconds of work repay an exchange, and little is lost to a kill. A GPU asks for more.
+    const double runs = std::min(256.0, 2e6 / plan_.work_of(plan_.cells[order_[position_]]));
+    if (Task task = take(static_cast<std::size_t>(std::ceil(runs))); !task.runs.empty()) return task;
   }
   return {};
 }

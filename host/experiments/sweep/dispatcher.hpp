@@ -33,34 +33,34 @@ struct SweepProgress {
 
 class Dispatcher {
  public:
-  Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo redo, Hardware wanted, Abandon interrupted);
+  Dispatcher(const Plan& plan, SweepFolder& folder, Shard shard, Redo redo, Abandon interrupted);
 
   [[nodiscard]] const SweepProgress& progress() const { return progress_; }
 
   /// An Exchange. If the folder cannot be written, it hands out no more. `finish` then tries once more to
   /// save what was finished, and throws.
-  Task exchange(std::string_view finished);
+  Task exchange(const Request& request);
   void finish();
 
   std::function<void(const SweepProgress&)> on_progress;
 
  private:
   [[nodiscard]] bool is_wanted(std::size_t cell, std::size_t run) const;
-  [[nodiscard]] double runs_in_a_task(const Cell& cell) const;
   Task next_task();
+  /// Up to so many runs of the cell that is being handed out.
+  Task take(std::size_t count);
 
   const Plan& plan_;
   SweepFolder& folder_;
   Shard shard_;
   Redo redo_;
-  Hardware wanted_;
   Abandon interrupted_;
 
   std::mutex mutex_;
   std::vector<std::size_t> order_;
   std::size_t position_ = 0;
   std::size_t next_run_ = 0;
-  double task_size_ = 0;  ///< For the cell at that position.
+  std::vector<std::size_t> missing_;  ///< For each cell, at the start.
   std::unordered_map<std::string, double> share_of_one_;
   SweepProgress progress_;
   std::vector<std::uint64_t> revisions_;  ///< Today's, for each cell.

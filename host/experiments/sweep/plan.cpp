@@ -241,7 +241,6 @@ class Planner {
     any_run.seed = 0;
     const Search search = variant.source.here([&] { return make_search(any_run, landscape); });
     cell.options.budget = search.budget;
-    cell.batch = search.batch_size();
     cell.key = hash_text(identity_of(spec, cell.options));
     cell.command = replay_command(spec, cell.options);
     const std::string labels = fmt::format("{}\n{}\n{} {} {} {} {}", cell.label, problem.label, landscape.dimension(),

@@ -7,29 +7,48 @@
 namespace blastopt::detail {
 namespace {
 
+Json count_or_null(std::size_t count) { return count > 0 ? Json(count) : Json(); }
+
 Json describe(const Case& subject) {
   return {{"task", subject.task},
           {"function", subject.function},
           {"dimension", subject.dimension},
           {"precision", name_of(subject.precision)},
-          {"batch", subject.batch > 0 ? Json(subject.batch) : Json()}};
+          {"batch", count_or_null(subject.batch)}};
 }
 
+// Columns keep their places from release to release, so new ones go last.
 Json row_of(const Comparison& comparison, const Timing& timing) {
   Json row = describe(comparison.subject);
   const bool on_cpu = timing.processor == Processor::cpu;
+  const DeviceCosts costs = timing.device.value_or(DeviceCosts{.kernel_seconds = timing.median});
   row.update({{"backend", timing.backend},
-              {"processor", timing.processor == Processor::gpu ? "gpu" : "cpu"},
+              {"processor", on_cpu ? "cpu" : "gpu"},
               {"threads", on_cpu ? Json(timing.threads) : Json()},
               {"seconds", timing.median},
               {"seconds_min", timing.least},
               {"seconds_max", timing.most},
-              {"kernel_seconds", timing.device ? timing.device->kernels : timing.median},
-              {"transfer_seconds", timing.device ? timing.device->transfers : 0},
+              {"kernel_seconds", costs.kernel_seconds},
+              {"transfer_seconds", costs.transfer_seconds},
               {"points_per_second", comparison.points / timing.median},
               {"speedup_over_scalar", or_null(comparison.over_scalar(timing))},
-              {"speedup_over_best_cpu", or_null(comparison.over_best_cpu(timing))}});
+              {"speedup_over_best_cpu", or_null(comparison.over_best_cpu(timing))},
+              {"runs", comparison.subject.runs},
+              {"generations", comparison.subject.generations},
+              {"staging_seconds", costs.staging_seconds},
+              {"launches", std::llround(costs.launches)},
+              {"copies", std::llround(costs.copies)},
+              {"bytes_copied", std::llround(costs.bytes_copied)}});
   return row;
+}
+
+Json describe_crossovers(std::span<const Comparison> comparisons, std::size_t Case::*axis) {
+  Json rows = Json::array();
+  for (const Case& crossover : gpu_crossovers(comparisons, axis)) {
+    if (axis == &Case::runs && !is_whole_run(crossover.task)) continue;
+    rows.emplace_back(describe(crossover))["runs"] = count_or_null(crossover.runs);
+  }
+  return rows;
 }
 
 }  // namespace
@@ -39,15 +58,15 @@ Json study_record(const Study& study, std::span<const Comparison> comparisons) {
   for (const Comparison& comparison : comparisons) {
     for (const Timing& timing : comparison.timings) rows.push_back(row_of(comparison, timing));
   }
-  Json crossovers = Json::array();
-  for (const Case& crossover : gpu_crossovers(comparisons)) crossovers.push_back(describe(crossover));
   return {{"format", "blastopt-study"},
           {"format_version", study_format_version},
           {"system", describe_system()},
           {"repeats", study.spec().repeats},
           {"complete", comparisons.size() == study.cases().size()},
           {"cases_left_out", study.left_out()},
-          {"gpu_overtakes", crossovers},
+          {"gpu_overtakes", describe_crossovers(comparisons, &Case::batch)},
+          {"gpu_overtakes_in_runs",
+           study.spec().runs.size() > 1 ? describe_crossovers(comparisons, &Case::runs) : Json::array()},
           {"rows", rows}};
 }
 

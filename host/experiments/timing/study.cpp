@@ -25,26 +25,32 @@ double median_of(std::vector<double> samples) {
   return (samples[samples.size() / 2] + samples[(samples.size() - 1) / 2]) / 2;
 }
 
-std::optional<Timing> measure(const Timed& timed, const Engine& engine, const Hardware& machine, std::size_t repeats,
+std::optional<Timing> measure(const Timed& timed, Engine& engine, const Hardware& machine, std::size_t repeats,
                               const std::function<bool()>& abandon) {
   // Finding the number of calls is also the warm-up.
+  const bool on_gpu = engine.take_device_costs().has_value();
   std::size_t calls = 1;
   while (seconds_for(timed, calls) < least_sample_seconds) calls *= 2;
+  engine.take_device_costs();
   std::vector<double> totals;
-  std::vector<double> kernels;
-  std::vector<double> transfers;
-  const auto per_call = [&](double seconds) { return seconds / static_cast<double>(calls); };
+  std::vector<DeviceCosts> costs;
   while (totals.size() < repeats) {
     if (abandon()) return std::nullopt;
-    const DeviceTimes before = engine.device_times().value_or(DeviceTimes{});
-    totals.push_back(per_call(seconds_for(timed, calls)));
-    const DeviceTimes after = engine.device_times().value_or(DeviceTimes{});
-    kernels.push_back(per_call(after.kernels - before.kernels));
-    transfers.push_back(per_call(after.transfers - before.transfers));
+    totals.push_back(seconds_for(timed, calls) / static_cast<double>(calls));
+    costs.push_back(engine.take_device_costs().value_or(DeviceCosts{}));
   }
   Timing timing{machine.backend,   backend_of(machine).processor, machine.threads,
                 median_of(totals), std::ranges::min(totals),      std::ranges::max(totals)};
-  if (engine.device_times()) timing.device = {median_of(kernels), median_of(transfers)};
+  const auto typical = [&](double DeviceCosts::*member) {
+    std::vector<double> samples(costs.size());
+    std::ranges::transform(costs, samples.begin(), member);
+    return median_of(samples) / static_cast<double>(calls);
+  };
+  if (on_gpu) {
+    timing.device = {typical(&DeviceCosts::kernel_seconds), typical(&DeviceCosts::transfer_seconds),
+                     typical(&DeviceCosts::staging_seconds), typical(&DeviceCosts::launches),
+                     typical(&DeviceCosts::copies), typical(&DeviceCosts::bytes_copied)};
+  }
   return timing;
 }
 
@@ -72,19 +78,23 @@ std::optional<double> Comparison::over_best_cpu(const Timing& timing) const {
   return best < infinity ? std::optional(best / timing.median) : std::nullopt;
 }
 
-std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons) {
+std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons, std::size_t Case::*axis) {
   std::vector<Case> found;
-  const auto series = [](const Case& c) { return std::tie(c.task, c.function, c.dimension, c.precision); };
+  const auto series = [&](Case c) {
+    c.*axis = 0;
+    return std::tuple(c.task, c.function, c.dimension, c.precision, c.batch, c.runs);
+  };
   for (const Comparison& comparison : comparisons) {
     const auto gpu = std::ranges::find(comparison.timings, Processor::gpu, &Timing::processor);
     const auto speed_up = gpu == comparison.timings.end() ? std::nullopt : comparison.over_best_cpu(*gpu);
     if (!speed_up) continue;
-    if (found.empty() || series(found.back()) != series(comparison.subject)) found.push_back(comparison.subject);
-    std::size_t& batch = found.back().batch;
+    auto own = std::ranges::find(found, series(comparison.subject), series);
+    if (own == found.end()) own = found.insert(own, comparison.subject);
+    std::size_t& least = (*own).*axis;
     if (*speed_up <= 1) {
-      batch = 0;
-    } else if (batch == 0) {
-      batch = comparison.subject.batch;
+      least = 0;
+    } else if (least == 0) {
+      least = comparison.subject.*axis;
     }
   }
   return found;
@@ -93,7 +103,10 @@ std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons) {
 void require_agreement(std::span<const Timed> work, std::span<const Hardware> machines, const Case& subject) {
   const std::span<const double> expected = work[0].call();
   for (std::size_t k = 1; k < work.size(); ++k) {
-    const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
+    // Only the payload of a NaN differs between processors.
+    const auto same = [](Scalar<double> a, Scalar<double> b) {
+      return a.bits() == b.bits() || (std::isnan(a.raw) && std::isnan(b.raw));
+    };
     if (std::ranges::equal(work[k].call(), expected, same)) continue;
     throw std::runtime_error(fmt::format("{} and {} disagree on {} of {} at dimension {}, batch {}, in {}",
                                          machines[0].backend, machines[k].backend, subject.task, subject.function,
@@ -122,8 +135,7 @@ Study::Study(StudySpec spec) : spec_(std::move(spec)) {
 void Study::fill_defaults() {
   if (spec_.backends.empty()) {
     for (const Backend& backend : backends()) {
-      if (backend.processor != Processor::emulated_gpu && backend.available())
-        spec_.backends.emplace_back(backend.name);
+      if (backend.available()) spec_.backends.emplace_back(backend.name);
     }
   }
   if (!spec_.full && spec_.tasks.empty() && spec_.dimensions.empty() && spec_.batches.empty() && !spec_.largest) {
@@ -136,6 +148,9 @@ void Study::fill_defaults() {
   if (spec_.functions.empty()) spec_.functions = {"rastrigin"};
   // A grid that the user has spelt out is run whole.
   if (!spec_.largest) spec_.largest = spec_.dimensions.empty() || spec_.batches.empty() ? 2e7 : 2e9;
+  // Five generations show little of what stays on a device.
+  if (!spec_.generations) spec_.generations = spec_.runs.empty() ? 5 : 100;
+  sort_or_default(spec_.runs, {1});
   sort_or_default(spec_.threads, {1, hardware_threads()});
   sort_or_default(spec_.precisions, {Precision::f64, Precision::f32});
   sort_or_default(spec_.dimensions, {2, 30, 1000, 100'000});
@@ -147,17 +162,26 @@ void Study::add_cases(const std::string& task, const Function& function) {
     make_problem({.function = std::string(function.name), .dimension = dimension});
     for (const Precision precision : spec_.precisions) {
       for (const std::size_t batch : spec_.batches) {
-        const Case subject{task, std::string(function.name), dimension, batch, precision};
-        if (size_of(subject) > *spec_.largest) {
-          ++left_out_;
-          continue;
+        Case subject{task, std::string(function.name), dimension, batch, precision};
+        if (is_whole_run(task)) subject.generations = spec_.generations.value_or(1);
+        for (const std::size_t runs : is_whole_run(task) ? spec_.runs : std::vector<std::size_t>{1}) {
+          subject.runs = runs;
+          add_case(subject);
         }
-        require_memory(8.0 * static_cast<double>(batch * (dimension + 2)) * static_cast<double>(machines_.size() + 1),
-                       fmt::format("a batch of {} at dimension {}", batch, dimension));
-        cases_.push_back(subject);
       }
     }
   }
+}
+
+void Study::add_case(const Case& subject) {
+  if (size_of(subject) > spec_.largest) {
+    ++left_out_;
+    return;
+  }
+  const double points = static_cast<double>(subject.batch) * static_cast<double>(subject.runs);
+  require_memory(8 * points * static_cast<double>((subject.dimension + 2) * (machines_.size() + 1)),
+                 fmt::format("a batch of {} at dimension {}", points, subject.dimension));
+  cases_.push_back(subject);
 }
 
 std::optional<Comparison> Study::compare(const Case& subject, const std::function<bool()>& abandon) const {
@@ -166,7 +190,7 @@ std::optional<Comparison> Study::compare(const Case& subject, const std::functio
   std::vector<Timed> work;
   for (Hardware machine : machines_) {
     machine.precision = subject.precision;
-    work.push_back(prepare(subject, evaluators.emplace_back(problem, machine)));
+    work.push_back(prepare(subject, problem, machine, evaluators.emplace_back(problem, machine)));
   }
   require_agreement(work, machines_, subject);
   Comparison comparison{subject, work[0].points, {}};

@@ -14,6 +14,8 @@ struct StudySpec {
   std::vector<std::string> functions{};
   std::vector<std::size_t> dimensions{};
   std::vector<std::size_t> batches{};
+  std::vector<std::size_t> runs{};  ///< Side by side, for whole runs.
+  std::optional<std::size_t> generations{};
   std::size_t repeats = 5;
   std::optional<double> largest{};  ///< Cases of a greater size_of are left out.
   bool full = false;                ///< Whether a study that names no task, dimension or batch takes the whole grid.
@@ -27,7 +29,7 @@ struct Timing {
   double median = 0;
   double least = 0;
   double most = 0;
-  std::optional<DeviceTimes> device{};  ///< Medians.
+  std::optional<DeviceCosts> device{};  ///< Medians, for one call.
 };
 
 struct Comparison {
@@ -40,9 +42,9 @@ struct Comparison {
   [[nodiscard]] std::optional<double> over_best_cpu(const Timing& timing) const;
 };
 
-/// One for each series of rising batch sizes that ran on both a real GPU and a CPU. Its batch is the smallest from
-/// which the GPU always wins, or 0 if the GPU loses at the largest.
-std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons);
+/// One for each series along an axis, the batch or the runs, that ran on both a GPU and a CPU. On that axis it has the
+/// least from which the GPU always wins, or 0 if the GPU loses at the greatest.
+std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons, std::size_t Case::*axis = &Case::batch);
 
 class Study {
  public:
@@ -59,6 +61,7 @@ class Study {
  private:
   void fill_defaults();
   void add_cases(const std::string& task, const Function& function);
+  void add_case(const Case& subject);
 
   StudySpec spec_;
   std::vector<Hardware> machines_;

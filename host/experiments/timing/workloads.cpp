@@ -1,19 +1,19 @@
 #include "host/experiments/timing/workloads.hpp"
 
 #include <array>
+#include <deque>
 #include <numeric>
 
 #include "host/algorithms/registry.hpp"
 #include "host/run/run.hpp"
 #include "host/support/errors.hpp"
+#include "kernels/cpu/workers.hpp"
 
 namespace blastopt::detail {
 namespace {
 
 using Numbers = std::vector<double>;
 using Call = decltype(Timed::call);
-
-constexpr std::size_t batches_in_a_run = 5;
 
 struct Stage {
   Engine& engine;
@@ -55,7 +55,8 @@ Call bang(Stage stage) { return explosion(stage, Group::bang(stage.batch, {}, nu
 
 Call distances(Stage stage) {
   return [stage, anchors = stage.rows(4), result = Numbers(stage.batch)]() mutable {
-    stage.engine.nearest(stage.uniform(), anchors, result);
+    const Probe probe{stage.uniform(), anchors, result};
+    stage.engine.measure({&probe, 1});
     return std::span<const double>(result);
   };
 }
@@ -76,7 +77,7 @@ Call forces(Stage stage) {
   std::iota(ranking.begin(), ranking.end(), 0);
   return [=, costs = Numbers(ranking.begin(), ranking.end()), values = Numbers(agents), draw = 0ULL]() mutable {
     const Niche everyone{0, agents, agents};
-    swarm->move({ranking, costs, {&everyone, 1}, 1e-3, {1, ++draw}}, [] { return false; });
+    stage.engine.move(*swarm, {ranking, costs, {&everyone, 1}, 1e-3, {1, ++draw}}, [] { return false; });
     const Group group = Group::agents(agents, *swarm);
     Best best;
     stage.engine.evaluate({&group, 1}, {&best, 1}, values);
@@ -96,23 +97,64 @@ constexpr std::array<Kernel, 6> kernels = {{{"evaluate", given_points},
                                             {"distances", distances},
                                             {"centre", centre_of_mass}}};
 
-Timed whole_run(Evaluator& evaluator, Stage stage, const Algorithm& algorithm) {
-  Assignments settings = algorithm.for_batches_of(stage.batch);
-  if (algorithm.name == "gem") settings.emplace_back("sampler", "dense");  // The sparse one does not use the back end.
-  const Search search = make_search({.algorithm = std::string(algorithm.name),
-                                     .settings = settings,
-                                     .budget = batches_in_a_run * stage.batch,
-                                     .seed = 1},
-                                    stage.landscape);
-  return {[&evaluator, search, result = Numbers()]() mutable {
-            Run run(evaluator, search);
-            drive(evaluator, std::array{&run});
-            result = run.best().point();
-            result.push_back(run.best_value());
-            return std::span<const double>(result);
-          },
-          static_cast<double>(search.budget)};
-}
+/// Each machine makes them as a sweep would: a GPU side by side, and a CPU one to a thread.
+class WholeRuns {
+ public:
+  WholeRuns(const Case& subject, const Problem& problem, Hardware hardware, Evaluator& evaluator)
+      : evaluator_(evaluator),
+        search_(search_for(subject, problem.landscape)),
+        count_(subject.runs),
+        stride_(subject.dimension + 1),
+        workers_(evaluator.engine().on_device() || count_ == 1 ? 1 : hardware.threads),
+        results_(count_ * stride_) {
+    hardware.threads = 1;
+    while (workers_.threads() > 1 && own_.size() < workers_.threads()) own_.emplace_back(problem, hardware);
+  }
+
+  std::span<const double> operator()() {
+    if (evaluator_.engine().on_device()) {
+      make(evaluator_, 0, count_);
+    } else {
+      workers_.for_each(count_, !own_.empty(), [&](std::size_t run, std::size_t worker) {
+        make(own_.empty() ? evaluator_ : own_[worker], run, 1);
+      });
+    }
+    return results_;
+  }
+
+ private:
+  static Search search_for(const Case& subject, const Landscape& landscape) {
+    const Algorithm& algorithm = find_named(algorithms(), "algorithm", subject.task.substr(4));
+    Assignments settings = algorithm.for_batches_of(subject.batch);
+    if (algorithm.name == "gem") settings.emplace_back("sampler", "dense");  // The sparse one does not use the back end.
+    return make_search({.algorithm = std::string(algorithm.name),
+                        .settings = settings,
+                        .budget = subject.generations * subject.batch,
+                        .seed = 1},
+                       landscape);
+  }
+
+  void make(Evaluator& evaluator, std::size_t first, std::size_t count) {
+    std::deque<Run> runs;
+    std::vector<Run*> all;
+    Search search = search_;
+    for (search.seed += first; all.size() < count; ++search.seed) all.push_back(&runs.emplace_back(evaluator, search));
+    drive(evaluator, all);
+    for (std::size_t k = 0; k < count; ++k) {
+      double* result = &results_[(first + k) * stride_];
+      *result = runs[k].best_value();
+      std::ranges::copy(runs[k].best().point(), result + 1);
+    }
+  }
+
+  Evaluator& evaluator_;
+  const Search search_;
+  const std::size_t count_;
+  const std::size_t stride_;
+  Workers workers_;
+  std::deque<Evaluator> own_;  ///< One for each worker, if there are several.
+  Numbers results_;
+};
 
 }  // namespace
 
@@ -129,15 +171,16 @@ std::vector<std::string> task_names() {
 double size_of(const Case& subject) {
   const auto batch = static_cast<double>(subject.batch);
   const bool all_pairs = subject.task == "forces" || subject.task.ends_with("gsa");
-  return batch * static_cast<double>(subject.dimension) * (all_pairs ? batch : 1);
+  return batch * static_cast<double>(subject.dimension) * (all_pairs ? batch : 1) * static_cast<double>(subject.runs);
 }
 
-Timed prepare(const Case& subject, Evaluator& evaluator) {
-  const Stage stage{evaluator.engine(), evaluator.landscape(), subject.batch};
-  if (subject.task.starts_with("run-")) {
-    return whole_run(evaluator, stage, find_named(algorithms(), "algorithm", subject.task.substr(4)));
+Timed prepare(const Case& subject, const Problem& problem, const Hardware& hardware, Evaluator& evaluator) {
+  const auto batch = static_cast<double>(subject.batch);
+  if (is_whole_run(subject.task)) {
+    return {[runs = std::make_shared<WholeRuns>(subject, problem, hardware, evaluator)] { return (*runs)(); },
+            batch * static_cast<double>(subject.generations) * static_cast<double>(subject.runs)};
   }
-  return {find_named(kernels, "task", subject.task).prepare(stage), static_cast<double>(subject.batch)};
+  return {find_named(kernels, "task", subject.task).prepare({evaluator.engine(), problem.landscape, subject.batch}), batch};
 }
 
 }  // namespace blastopt::detail

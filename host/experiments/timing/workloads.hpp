@@ -11,6 +11,9 @@ struct Case {
   std::size_t dimension = 0;
   std::size_t batch = 0;
   Precision precision = Precision::f64;
+  // These two are for whole runs.
+  std::size_t runs = 1;  ///< Side by side.
+  std::size_t generations = 1;
 };
 
 /// Does its work once, and returns numbers that depend on all of it.
@@ -22,10 +25,12 @@ struct Timed {
 /// Every kernel, then a run of every algorithm.
 std::vector<std::string> task_names();
 
-/// Roughly the coordinates that one batch of the case touches.
+/// Roughly the coordinates that one batch of the case touches, in all its runs.
 double size_of(const Case& subject);
 
-/// The evaluator must outlive the result.
-Timed prepare(const Case& subject, Evaluator& evaluator);
+inline bool is_whole_run(std::string_view task) { return task.starts_with("run-"); }
+
+/// The evaluator is that of the problem on that hardware. It and the problem must outlive the result.
+Timed prepare(const Case& subject, const Problem& problem, const Hardware& hardware, Evaluator& evaluator);
 
 }  // namespace blastopt::detail

@@ -146,7 +146,7 @@ struct Result {
   bool incremental = false;  ///< Whether only the terms that changed were evaluated. `f` is a full evaluation even so.
   std::uint64_t revision = 0;       ///< Of the algorithm. One seed gives one answer within a revision.
   std::vector<TracePoint> trace{};  ///< The best feasible value as it improved, and at the end.
-  std::string notice{};             ///< Says so if the run went on from a state of an older revision.
+  std::string notice{};             ///< Says so if the run went on from an older revision, or from a failed GPU.
   bool looks_inside = false;        ///< Whether the algorithm learnt from each term, and not only from whole values.
 };
 

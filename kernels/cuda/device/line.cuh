@@ -1,0 +1,185 @@
+// One line of a recipe, as its team sees it. No point is stored: a window of the line is in shared memory, and is made
+// again wherever else it is wanted. All the lanes of a team must make the same calls.
+#pragma once
+
+#include "kernels/cuda/device/generation.cuh"
+#include "kernels/engine.hpp"
+
+namespace blastopt::detail::cuda {
+
+/// A team's part in a Stage, whose `sums` are now its line's own.
+template <class T>
+struct Share : Stage<T> {
+  std::uint32_t block = 0;
+
+  /// Whether it folds one block, and so never comes to a value.
+  [[nodiscard]] BLASTOPT_DEVICE bool is_partial() const { return this->sums != nullptr && !this->joins; }
+};
+
+/// The total of a fold whose blocks an earlier launch has folded.
+template <class Folding, class T>
+BLASTOPT_CALLED Terms<Scalar<T>, Folding::folds> recall(T* sums, std::uint32_t blocks, std::uint32_t fold, bool joined) {
+  using Totals = Terms<Scalar<T>, Folding::folds>;
+  const auto entry = [&](std::uint32_t k) -> Totals& { return *reinterpret_cast<Totals*>(sums + k * most_totals); };
+  if (joined) return entry(blocks + fold);
+  Totals total = entry(0);
+  for (std::uint32_t k = 1; k < blocks; ++k) total = Folding::join(total, entry(k));
+  if (lane() == 0) entry(blocks + fold) = total;
+  return total;
+}
+
+template <class T>
+class Line {
+ public:
+  using V = Scalar<T>;
+
+  /// Counts lines from the recipe's first. `room` is the team's shared memory.
+  BLASTOPT_DEVICE Line(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room,
+                       const Share<T>& share = {})
+      : terrain_(terrain),
+        recipe_(recipe),
+        share_(share),
+        window_{room, recipe.first_line + line, share.block * static_cast<std::uint32_t>(block)} {}
+
+  /// Makes the first window. Like `fold`, it returns false if this launch can go no further.
+  BLASTOPT_DEVICE bool make() {
+    sync_team();
+    generate(terrain_, recipe_, window_);
+    sync_team();
+    if (recipe_.source != Source::shrapnel) {
+      ++folds_;
+      return true;
+    }
+    Terms<V> overshoot;
+    const auto terms_at = [&](std::uint32_t first) -> Terms<V> {
+      return {terrain_.box.template range<V>(first + lane()).overshoot(strip_at(first))};
+    };
+    if (!fold<Folds<Largest>>(terrain_.layout.dimension, terms_at, overshoot)) return false;
+    overshoot_ = overshoot.part[0].raw;
+    if (overshoot_ > 0) pull_back(terrain_, recipe_, window_, overshoot_);
+    sync_team();
+    return true;
+  }
+
+  /// From now on it shows the line as the base function sees it, but for the shift.
+  BLASTOPT_DEVICE void rotate() {
+    if (terrain_.rotation == nullptr) return;
+    window_.elements += terrain_.window;
+    window_.begin = share_.block * block;
+    rotated_ = true;
+    remake_rotated(terrain_, recipe_, window_, overshoot_);
+  }
+
+  /// Puts a strip from `first` on in the window. If `first` is a multiple of a strip, the next is there too.
+  BLASTOPT_DEVICE const Window<T>& reach(std::uint32_t first) {
+    if (first - window_.begin >= window_size) {
+      window_.begin = first / lanes * lanes;
+      if (rotated_) {
+        remake_rotated(terrain_, recipe_, window_, overshoot_);
+      } else {
+        remake(terrain_, recipe_, window_, overshoot_);
+      }
+    }
+    return window_;
+  }
+
+  /// This lane's element of the strip from `first` on. Past the end of the line it is rubbish.
+  BLASTOPT_DEVICE V strip_at(std::uint32_t first) { return reach(first)[first + lane()]; }
+
+  /// One coordinate of this lane's point, less the shift.
+  BLASTOPT_DEVICE V coordinate(std::size_t d) {
+    const auto at = static_cast<std::uint32_t>(d * terrain_.layout.per_line);
+    return V(reach(at)[at + terrain_.layout.lane_of(lane())]) - terrain_.shift[at];
+  }
+
+  /// Gives each lane its point's total over the first `coordinates`, in the order of kernels/fold.hpp. terms_at(first)
+  /// gives a lane's terms for the strip from `first` on.
+  template <class Folding, class TermsAt>
+  BLASTOPT_DEVICE bool fold(std::size_t coordinates, const TermsAt& terms_at, Terms<V, Folding::folds>& total) {
+    static_assert(Folding::folds <= most_totals);
+    const Layout& layout = terrain_.layout;
+    const std::uint32_t number = folds_++;
+    std::uint32_t first = 0;
+    auto end = static_cast<std::uint32_t>(coordinates * layout.per_line);
+    if (share_.sums != nullptr) {
+      if (number > share_.fold) return false;
+      if (number < share_.fold || share_.joins) {
+        total = recall<Folding>(share_.sums, layout.blocks, number, number < share_.fold);
+        return true;
+      }
+      first = share_.block * block;
+      end = ::min(end, first + static_cast<std::uint32_t>(block));
+    }
+    total = Folding::template identity<V>();
+#pragma unroll 1
+    while (first < end) {
+      auto part = Folding::template identity<V>();
+      const std::uint32_t block_end = ::min(end, first + static_cast<std::uint32_t>(block));
+#pragma unroll 1
+      do {
+        const auto terms = terms_at(first);
+        if (first + lane() < end) part = Folding::join(part, terms);
+      } while ((first += lanes) < block_end);
+      total = Folding::join(total, layout.packed ? part : join_lanes<Folding, T>(part));
+    }
+    if (share_.sums == nullptr) return true;
+    if (lane() == 0) *reinterpret_cast<Terms<V, Folding::folds>*>(share_.sums + share_.block * most_totals) = total;
+    return false;
+  }
+
+  [[nodiscard]] BLASTOPT_DEVICE const Terrain<T>& terrain() const { return terrain_; }
+  [[nodiscard]] BLASTOPT_DEVICE const Window<T>& window() const { return window_; }
+  [[nodiscard]] BLASTOPT_DEVICE T overshoot() const { return overshoot_; }
+
+ private:
+  const Terrain<T>& terrain_;
+  const Recipe<T>& recipe_;
+  Share<T> share_;
+  Window<T> window_;
+  T overshoot_ = 0;
+  std::uint32_t folds_ = 0;
+  bool rotated_ = false;
+};
+
+/// The overshoot by which a line is pulled back. It costs a whole line's work, but only for shrapnel.
+template <class T>
+BLASTOPT_CALLED T overshoot_of(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room) {
+  if (recipe.source != Source::shrapnel) return 0;
+  Line<T> whole(terrain, recipe, line, room);
+  whole.make();
+  return whole.overshoot();
+}
+
+/// Calls use(d, k, x) with coordinate d of wanted point k, for the points from `first` to `end`, and the coordinates in
+/// `windows` windows from `begin` on. A lane takes whole coordinates, and their points in order.
+template <class T, class Use>
+BLASTOPT_DEVICE void for_coordinates(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t first,
+                                     std::uint32_t end, std::uint32_t begin, std::uint32_t windows, T* room,
+                                     const Use& use) {
+  const Layout& layout = terrain.layout;
+  for (std::uint32_t next = 0; first < end; first = next) {
+    const std::uint32_t line = layout.line_of(recipe.skipped + first);
+    next = smaller(end, (line + 1) * layout.per_line - recipe.skipped);
+    const T overshoot = overshoot_of(terrain, recipe, line, room);
+    for (Window<T> window{room, recipe.first_line + line, begin}; window.begin < begin + windows * window_size;
+         window.begin += window_size) {
+      remake(terrain, recipe, window, overshoot);
+      const std::uint32_t last = smaller(layout.dimension, window.begin + window_size);
+      for (std::uint32_t d = window.begin + lane(); d < last; d += lanes) {
+        for (std::uint32_t k = first; k < next; ++k)
+          use(d, k, window[d * layout.per_line + layout.lane_of(recipe.skipped + k)]);
+      }
+    }
+  }
+}
+
+/// Writes one window's coordinates of the sum of one run of `weighted_run` points, each times its weight.
+template <class T>
+BLASTOPT_CALLED void sum_run(const Terrain<T>& terrain, const Recipe<T>& recipe, const double* weights,
+                             std::uint32_t run, std::uint32_t begin, T* room, double* sums) {
+  const std::uint32_t first = run * weighted_run;
+  for_coordinates(terrain, recipe, first, smaller(first + weighted_run, recipe.count), begin, 1, room,
+                  [&](std::uint32_t d, std::uint32_t k, T x) { sums[d] = (k == first ? 0 : sums[d]) + weights[k] * x; });
+}
+
+}  // namespace blastopt::detail::cuda

@@ -1,0 +1,74 @@
+// A GPU with a landscape on it: what all the work of one engine shares.
+#pragma once
+
+#include "kernels/cpu/kernels.hpp"
+#include "kernels/cuda/delivery.hpp"
+
+namespace blastopt::detail::cuda {
+
+template <class T>
+class Outpost {
+ public:
+  Outpost(const Landscape& problem, const GpuUse& use) : landscape(problem), layout(problem.dimension()), gpu(use) {}
+
+  const Landscape& landscape;
+  const Layout layout;
+  Gpu gpu;
+
+  /// It is sent on first use, so call this before a trip begins.
+  const Terrain<T>& terrain() { return terrain_ ? *terrain_ : terrain_.emplace(send_terrain()); }
+
+  /// Roughly, in coordinates made and evaluated.
+  [[nodiscard]] std::size_t work_of_a_line() const {
+    return layout.pitch * (landscape.rotation.empty() ? 1 : 1 + layout.dimension / 16) +
+           (landscape.bytecode ? landscape.bytecode->cost * layout.per_line / 2 : 0);
+  }
+
+  /// How often the objective folds a line.
+  [[nodiscard]] std::size_t folds() const {
+    if (landscape.bytecode) return std::ranges::count_if(landscape.bytecode->code, &Instruction::body);
+    return widest_instruction_set().f64.base_functions[landscape.base_function.value_or(0)].folds > 0 ? 1 : 0;
+  }
+
+  /// Blocks with as many of the wanted teams as fit beside a desk, in whole warps.
+  Grid grid_for(std::size_t blocks, std::size_t wanted_teams, std::size_t desk_bytes) {
+    const std::size_t team_bytes = terrain().team_room * sizeof(T);
+    const std::size_t most = smaller(most_teams, (most_shared_bytes - desk_bytes) / team_bytes) / 2 * 2;
+    const std::size_t teams = std::clamp<std::size_t>(divide_up(wanted_teams, 2) * 2, 2, most);
+    return {dim3(static_cast<unsigned>(blocks)), teams * strip, desk_bytes + teams * team_bytes};
+  }
+
+ private:
+  Terrain<T> send_terrain() {
+    const auto window = static_cast<std::uint32_t>(smaller(layout.pitch, window_size) + strip);
+    Terrain<T> there{.layout = layout,
+                     .scale = static_cast<T>(landscape.affine.scale),
+                     .offset = static_cast<T>(landscape.affine.offset),
+                     .maximize = landscape.maximize,
+                     .base_function = landscape.base_function ? static_cast<std::int32_t>(*landscape.base_function) : -1,
+                     .window = window,
+                     .team_room = landscape.rotation.empty() ? window : 2 * window};
+    const Tables<T> tables(layout, landscape);
+    Delivery delivery(gpu);
+    delivery.add(tables.lower, there.box.lower);
+    delivery.add(tables.upper, there.box.upper);
+    delivery.add(tables.to_unit_box, there.to_unit_box);
+    delivery.add(tables.shift, there.shift);
+    delivery.add(tables.origin, there.origin);
+    delivery.add(tables.rotation, there.rotation);
+    if (landscape.bytecode) delivery.add(*landscape.bytecode, there.formula);
+    StoredSeries<double> lower;
+    StoredSeries<double> upper;
+    if constexpr (std::is_same_v<T, float>) {
+      delivery.add(lower = plain_series(landscape.lower, layout.dimension), there.stated_box.lower);
+      delivery.add(upper = plain_series(landscape.upper, layout.dimension), there.stated_box.upper);
+    }
+    delivery.deliver(tables_);
+    return there;
+  }
+
+  DeviceMemory tables_;
+  std::optional<Terrain<T>> terrain_;
+};
+
+}  // namespace blastopt::detail::cuda

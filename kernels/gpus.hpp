@@ -1,0 +1,42 @@
+// This machine's GPUs, for code that knows nothing of CUDA. All of it is safe to call without a driver.
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace blastopt::detail {
+
+/// The machine's doing, not the problem's. It may not happen again.
+class DeviceError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// What one launch may take. No result depends on these.
+struct LaunchLimits {
+  std::size_t bytes = std::size_t{1} << 28;
+  /// In coordinates made and evaluated. It keeps Ctrl-C prompt, and stays clear of the watchdog of a GPU with a display.
+  std::size_t work = std::size_t{1} << 30;
+  std::size_t generations = 4096;
+};
+
+/// How an engine uses a GPU.
+struct GpuUse {
+  int number = 0;
+  bool falls_back = false;  ///< To the CPU, after a DeviceError. Otherwise that is thrown.
+  LaunchLimits limits{};
+};
+
+// These two wake the driver, but take no memory on any GPU.
+int gpu_count();
+std::string gpu_model(int number);
+
+/// Why no kernel of this build runs on that GPU now; empty if one does. It opens a context there.
+std::string gpu_obstacle(int number);
+
+/// For a thread of our own. Each call of an engine gives its thread back the GPU that it had, which is at first GPU 0,
+/// and that would open a context there.
+void dedicate_thread_to_gpu(int number);
+
+}  // namespace blastopt::detail

@@ -1,0 +1,97 @@
+// What the back end asks of a GPU, on Rastrigin in 30 variables. docs/gpu.md gives the figures that these print.
+#include <numeric>
+
+#include "tests/gpu/stand_in/stand_in.hpp"
+#include "tests/gpu/support.hpp"
+
+namespace blastopt::detail {
+namespace {
+
+constexpr std::size_t dimension = 30;
+constexpr std::uint64_t whole_budget = 300'000;
+
+/// The first `budget` evaluations of runs whose settings are the defaults for the whole budget.
+stand_in::Counts counts_of(SearchSpec search, std::size_t runs, std::uint64_t budget, LaunchLimits limits = {}) {
+  stand_in::install();
+  const Rig rig(rastrigin(dimension), gpu_in(Precision::f64, limits));
+  search.budget = whole_budget;
+  search.seed = 0;
+  Search each = make_search(search, rig.problem.landscape);
+  each.budget = budget;
+  std::deque<Run> all;
+  std::vector<Run*> pointers;
+  for (; all.size() < runs; ++each.seed) pointers.push_back(&all.emplace_back(*rig.evaluator, each));
+  drive(*rig.evaluator, pointers);
+  for (const Run& run : all) EXPECT_EQ(run.evaluations(), budget);
+  EXPECT_EQ(stand_in::counts().pageable_copies, 0);
+  return stand_in::counts();
+}
+
+const SearchSpec dense_gem{.algorithm = "gem", .settings = {{"sampler", "dense"}}};
+
+// A stint has as many generations as the limits on a launch allow. So a sweep with a 500th of the runs and a 10th of the
+// budget, under a 5,000th of the work and a 10th of the generations, has the launches of the whole one, or more where
+// rounding down costs it more.
+TEST(Counts, AThousandRunsThatStayOnTheDeviceNeedFewLaunchesAndCopies) {
+  const LaunchLimits scaled{.work = LaunchLimits{}.work / 5000, .generations = LaunchLimits{}.generations / 10};
+  for (const SearchSpec& search : {SearchSpec{.algorithm = "bbbc"}, dense_gem, {.algorithm = "gsa"}}) {
+    const stand_in::Counts counts = counts_of(search, 2, whole_budget / 10, scaled);
+    fmt::print("{}: {} launches and {} copies\n", search.algorithm, counts.launches, counts.copies);
+    EXPECT_LT(counts.calls(), 2000);
+  }
+}
+
+TEST(Counts, AllOfAThousandRunsShareEachLaunchAndCopy) {
+  for (const auto& [search, budget] : {std::pair{SearchSpec{.algorithm = "bbbc"}, 20}, {dense_gem, 6}})
+    EXPECT_EQ(counts_of(search, 1000, budget).calls(), counts_of(search, 1, budget).calls());
+}
+
+TEST(Counts, WhereTheHostDecidesTheyDoNotGrowWithTheRuns) {
+  const auto with = [](SearchSpec search, const char* name, const char* value) {
+    search.settings.emplace_back(name, value);
+    return search;
+  };
+  const SearchSpec kgsa{.algorithm = "kgsa", .settings = {{"population", "20"}}};
+  for (const auto& [search, batch] : {std::pair{with(dense_gem, "grenades", "5"), 10}, {kgsa, 20}, {with(kgsa, "clusters", "4"), 20},
+                                      {{.algorithm = "cmaes"}, 14}, {{.algorithm = "gsa", .settings = {{"population", "9"}}}, 9},
+                                      {{.algorithm = "split-gem"}, 32}}) {
+    const std::uint64_t one = counts_of(search, 1, 11 * batch).calls();
+    fmt::print("{} {}: {} launches and copies in 11 generations\n", search.algorithm, search.settings, one);
+    EXPECT_EQ(counts_of(search, 12, 11 * batch).calls(), one) << search.algorithm;
+  }
+}
+
+/// For each coordinate of each point evaluated.
+struct Spending {
+  double instructions;
+  double bytes;  ///< Of global memory, but for the box and the shift, which are in the first allocation.
+};
+
+Spending spending_of(const SearchSpec& search, std::uint64_t budget) {
+  stand_in::install();
+  SearchSpec whole_run = search;
+  whole_run.budget = budget;
+  SideBySide(rastrigin(dimension), whole_run, 2, gpu_in()).finish();
+  const stand_in::Counts counts = stand_in::counts();
+  const auto coordinates = static_cast<double>(2 * budget * dimension);
+  const Spending spending{static_cast<double>(counts.instructions) / coordinates,
+                          std::accumulate(counts.global_bytes.begin() + 1, counts.global_bytes.end(), 0.0) / coordinates};
+  fmt::print("{}, {} evaluations: {:.1f} instructions and {:.3f} bytes for each coordinate\n", search.algorithm, budget,
+             spending.instructions, spending.bytes);
+  return spending;
+}
+
+TEST(Counts, BigBangSpendsLittleOnACoordinate) {
+  for (const std::uint64_t budget : {3'000, 30'000}) {
+    const Spending spending = spending_of({.algorithm = "bbbc"}, budget);
+    EXPECT_LE(spending.instructions, 150);
+    EXPECT_LE(spending.bytes, 2);
+  }
+}
+
+TEST(Counts, NoOtherPointsReachGlobalMemory) {
+  EXPECT_LE(spending_of(dense_gem, 3'000).bytes, 2);
+}
+
+}  // namespace
+}  // namespace blastopt::detail
