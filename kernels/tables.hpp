@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "kernels/buffer.hpp"
 #include "kernels/engine.hpp"
@@ -75,6 +76,11 @@ struct StoredSeries {
     numbers.resize(repeats ? 2 * strip : layout.room_for(1), repeats ? static_cast<T>(at(0)) : 0);
     for (std::size_t d = 0; d < layout.dimension && !repeats; ++d)
       std::fill_n(&numbers[d * layout.per_line], layout.per_line, static_cast<T>(at(d)));
+  }
+
+  /// Gives it a whole line even if its numbers repeat.
+  void spell_out(const Layout& layout) {
+    if (std::exchange(repeats, false)) numbers.resize(layout.room_for(1), T{numbers[0]});
   }
 
   /// `copy` holds the numbers, perhaps on a device.

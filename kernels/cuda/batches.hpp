@@ -81,7 +81,7 @@ class Survey {
   }
 
   [[nodiscard]] Load load_of(std::size_t k, std::size_t first) const {
-    const std::size_t threads = most_threads * divide_up(layout_.blocks, most_teams);
+    const std::size_t threads = most_threads + layout_.blocks * strip;
     const std::size_t scratch = layout_.blocks * most_totals + threads * terrain_.formula.spare_slots();
     return {sizeof(Job<T>) + sizeof(Best) + (numbers_of(k, first) + values_of(k) + scratch) * sizeof(T),
             lines_of(k) * (anchors_of(k) > 0 ? anchors_of(k) * layout_.pitch : outpost_.work_of_a_line())};
@@ -103,7 +103,7 @@ class Survey {
     const std::size_t count = end - first;
     const Grid by_lines = outpost_.grid_for(count, lines, sizeof(JobDesk<T>));
     Grid by_blocks = outpost_.grid_for(count, staged() ? layout_.blocks : lines, sizeof(JobDesk<T>));
-    by_blocks.blocks.y = static_cast<unsigned>(divide_up(layout_.blocks, by_blocks.threads / strip));
+    by_blocks.blocks.y = static_cast<unsigned>(divide_up(layout_.blocks, by_blocks.teams));
     const std::size_t stride = staged() ? (layout_.blocks + last_fold + 1) * most_totals : 0;
 
     Trip trip(outpost_.gpu);
@@ -116,14 +116,15 @@ class Survey {
     trip.board();
     write_jobs(first, trip.here(jobs), trip.here(numbers).data(), trip.there(numbers), trip.there(values));
 
-    BatchLaunch<T> launch{terrain_, trip.there(jobs), trip.there(bests), {}};
+    BatchLaunch<T> launch{terrain_, trip.there(jobs), trip.there(bests)};
+    Stage<T>& stage = launch.terrain.stage;
     launch.terrain.spare_slots = trip.there(spare);
-    if (staged()) launch.stage = {trip.there(sums), static_cast<std::uint32_t>(stride), 0, true};
+    if (staged()) stage = {trip.there(sums), static_cast<std::uint32_t>(stride), 0, true};
     if (!staged() || first_fold > last_fold) trip.launch(by_lines, launch);
-    for (launch.stage.fold = first_fold; staged() && launch.stage.fold <= last_fold; ++launch.stage.fold) {
-      launch.stage.joins = false;
+    for (stage.fold = first_fold; staged() && stage.fold <= last_fold; ++stage.fold) {
+      stage.joins = false;
       trip.launch(by_blocks, launch);
-      launch.stage.joins = true;
+      stage.joins = true;
       trip.launch(by_lines, launch);
     }
     trip.finish();
@@ -184,7 +185,7 @@ void weighted_sum(Outpost<T>& outpost, const Group& group, std::span<const doubl
     const Group part = runs_from(first, end);
     const std::size_t teams = (end - first) * divide_up(layout.length, window_size);
     Grid grid = outpost.grid_for(1, teams, 0);
-    grid.blocks.x = static_cast<unsigned>(divide_up(teams * strip, grid.threads));
+    grid.blocks.x = static_cast<unsigned>(divide_up(teams, grid.teams));
     Trip trip(outpost.gpu);
     const auto data = trip.book<T>(Way::up, data_size(layout, part));
     const auto masses = trip.book<double>(Way::up, part.count);

@@ -75,7 +75,8 @@ void Trip::depart() {
 void Trip::launch(const void* kernel, const Grid& grid, const void* arguments) {
   depart();
   void* list[] = {const_cast<void*>(arguments)};
-  check(cudaLaunchKernel(kernel, grid.blocks, dim3(static_cast<unsigned>(grid.threads)), list, grid.shared_bytes,
+  const dim3 threads(static_cast<unsigned>(grid.lanes), static_cast<unsigned>(grid.teams));
+  check(cudaLaunchKernel(kernel, grid.blocks, threads, list, grid.shared_bytes,
                          gpu_.stream_.get()));
   ++gpu_.costs_.launches;
 }

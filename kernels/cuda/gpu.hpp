@@ -91,10 +91,18 @@ struct Cargo {
 
 struct Grid {
   dim3 blocks;
-  std::size_t threads;
+  std::size_t lanes;
+  std::size_t teams;  ///< In a block.
   std::size_t shared_bytes = 0;
 
-  [[nodiscard]] std::size_t all_threads() const { return threads * blocks.x * blocks.y; }
+  /// Blocks of whole warps, with the wanted teams or as many as are allowed.
+  Grid(std::size_t count, std::size_t team_lanes, std::size_t wanted_teams, std::size_t allowed_teams = most_teams)
+      : blocks(static_cast<unsigned>(count)), lanes(team_lanes) {
+    const std::size_t in_a_warp = warp_size / lanes;
+    teams = in_a_warp * smaller(divide_up(wanted_teams, in_a_warp), smaller(allowed_teams, most_threads / lanes) / in_a_warp);
+  }
+
+  [[nodiscard]] std::size_t all_threads() const { return lanes * teams * blocks.x * blocks.y; }
 };
 
 /// One upload, some launches and one download. Book all of its cargo, board, fill what goes up, launch, and finish.

@@ -15,9 +15,16 @@ const void* kernel_of();
 
 BLASTOPT_INLINE std::size_t aligned(std::size_t bytes) { return divide_up(bytes, 16) * 16; }
 
-// A team is half a warp, with a thread for each stripe of kernels/fold.hpp. It takes one line at a time.
-inline constexpr std::size_t most_teams = 16;
-inline constexpr std::size_t most_threads = most_teams * strip;
+// A team takes one line at a time. It has a lane for each of the 16 stripes of kernels/fold.hpp, or if it is narrow for
+// two of them.
+inline constexpr std::size_t narrow_team = strip / 2;
+inline constexpr std::size_t warp_size = 32;
+inline constexpr std::size_t most_threads = 128;
+inline constexpr std::size_t most_teams = most_threads / narrow_team;
+
+/// With a stripe to a lane, a short point leaves each lane too little to repay its overhead and its shuffles.
+inline std::size_t lanes_for(const Layout& layout) { return layout.packed || layout.pitch > 128 ? strip : narrow_team; }
+
 /// Every GPU gives a block this much without being asked.
 inline constexpr std::size_t most_shared_bytes = 48 * 1024;
 
@@ -40,7 +47,20 @@ struct Formula {
   [[nodiscard]] BLASTOPT_INLINE std::size_t spare_slots() const { return slots > most_temporaries ? slots : 0; }
 };
 
-/// A landscape on the device.
+/// A line of several blocks is shared among teams, a block to each, and so needs two launches for each fold: one folds
+/// the blocks, and one joins them. Points are made again in each. Fold 0 is the overshoot of shrapnel.
+template <class T>
+struct Stage {
+  T* sums = nullptr;  ///< Null if teams take whole lines. Each job has its blocks' totals, and then its folds'.
+  std::uint32_t stride = 0;
+  std::uint32_t fold = 0;
+  bool joins = false;
+
+  /// Whether a team folds one block, and so never comes to a value.
+  [[nodiscard]] BLASTOPT_INLINE bool folds_blocks() const { return sums != nullptr && !joins; }
+};
+
+/// A landscape on the device, and the scratch memory of one launch on it.
 template <class T>
 struct Terrain {
   Layout layout;
@@ -55,9 +75,11 @@ struct Terrain {
   bool maximize = false;
   std::int32_t base_function = -1;  ///< Otherwise there is a formula.
   Formula<T> formula{};
-  T* spare_slots = nullptr;
   std::uint32_t window = 0;     ///< Elements of shared memory for one window,
   std::uint32_t team_room = 0;  ///< and for a team. A rotation needs a second window.
+
+  T* spare_slots = nullptr;
+  Stage<T> stage{};
 };
 
 /// A group, or a part of one.
@@ -107,22 +129,11 @@ struct alignas(16) JobDesk {
   Best bests[most_teams];
 };
 
-/// A line of several blocks is shared among teams, a block to each, and so needs two launches for each fold: one folds
-/// the blocks, and one joins them. Points are made again in each. Fold 0 is the overshoot of shrapnel.
-template <class T>
-struct Stage {
-  T* sums = nullptr;  ///< Null if teams take whole lines. Each job has its blocks' totals, and then its folds'.
-  std::uint32_t stride = 0;
-  std::uint32_t fold = 0;
-  bool joins = false;
-};
-
 template <class T>
 struct BatchLaunch {
   Terrain<T> terrain;
   const Job<T>* jobs;
   Best* bests;
-  Stage<T> stage;
 };
 
 /// A team takes one window of one run of `weighted_run` points.
@@ -141,8 +152,8 @@ struct Field {
   T* velocities;
   T* accelerations;
   T* strengths;  ///< For each of those lines and each rank, one for each agent in the line.
-  const T* masses;
-  const std::uint32_t* ranking;
+  const T* masses;           ///< In the order of the ranking,
+  const std::size_t* ranked;  ///< as is where each agent starts.
   const Niche* niche_of;
   std::size_t agents;
   std::size_t ranks;

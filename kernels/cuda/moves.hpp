@@ -23,13 +23,14 @@ bool move_swarm(Outpost<T>& outpost, CpuSwarm<T>& swarm, const Move& move, const
                                                     1, lines);
   Trip trip(outpost.gpu);
   const auto masses = trip.book<T>(Way::up, agents);
-  const auto ranking = trip.book<std::uint32_t>(Way::up, agents);
+  const auto ranked = trip.book<std::size_t>(Way::up, agents);
   const auto niche_of = trip.book<Niche>(Way::up, agents);
   const auto positions = trip.book<T>(Way::both, lines * layout.pitch);
   const auto velocities = trip.book<T>(Way::both, positions.count);
   const auto accelerations = trip.book<T>(Way::neither, positions.count);
   const auto strengths = trip.book<T>(Way::neither, round * ranks * layout.per_line);
   trip.board();
+  std::ranges::transform(move.ranking, trip.here(ranked).begin(), [&](std::size_t agent) { return layout.start_of(agent); });
   std::ranges::fill(trip.here(niche_of), Niche{});
   move.assign_niches(trip.here(niche_of));
   for (const Niche& niche : move.niches) weigh_niche(niche, move.costs.data(), trip.here(masses).data());
@@ -40,7 +41,7 @@ bool move_swarm(Outpost<T>& outpost, CpuSwarm<T>& swarm, const Move& move, const
                              .accelerations = trip.there(accelerations),
                              .strengths = trip.there(strengths),
                              .masses = trip.there(masses),
-                             .ranking = trip.load(ranking, move.ranking),
+                             .ranked = trip.there(ranked),
                              .niche_of = trip.there(niche_of),
                              .agents = agents,
                              .ranks = ranks,
@@ -49,9 +50,9 @@ bool move_swarm(Outpost<T>& outpost, CpuSwarm<T>& swarm, const Move& move, const
                              .key = move.key,
                              .gravity = static_cast<T>(move.gravity),
                              .repair = move.repair}};
-  const auto grid_of = [](std::size_t threads) -> Grid {
+  const auto grid_of = [lanes = lanes_for(layout)](std::size_t threads) {
     constexpr std::size_t most_blocks = 1 << 16;
-    return {dim3(static_cast<unsigned>(smaller(divide_up(threads, most_threads), most_blocks))), most_threads};
+    return Grid(smaller(divide_up(threads, most_threads), most_blocks), lanes, most_teams);
   };
   for (MoveLaunch<T> part = whole; part.field.first_line < lines; part.field.first_line += round) {
     if (part.field.first_line > 0) {

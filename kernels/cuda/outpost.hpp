@@ -30,12 +30,12 @@ class Outpost {
     return widest_instruction_set().f64.base_functions[landscape.base_function.value_or(0)].folds > 0 ? 1 : 0;
   }
 
-  /// Blocks with as many of the wanted teams as fit beside a desk, in whole warps.
+  /// Blocks with as many of the wanted teams as fit beside a desk.
   Grid grid_for(std::size_t blocks, std::size_t wanted_teams, std::size_t desk_bytes) {
     const std::size_t team_bytes = terrain().team_room * sizeof(T);
-    const std::size_t most = smaller(most_teams, (most_shared_bytes - desk_bytes) / team_bytes) / 2 * 2;
-    const std::size_t teams = std::clamp<std::size_t>(divide_up(wanted_teams, 2) * 2, 2, most);
-    return {dim3(static_cast<unsigned>(blocks)), teams * strip, desk_bytes + teams * team_bytes};
+    Grid grid(blocks, lanes_for(layout), wanted_teams, (most_shared_bytes - desk_bytes) / team_bytes);
+    grid.shared_bytes = desk_bytes + grid.teams * team_bytes;
+    return grid;
   }
 
  private:
@@ -48,7 +48,10 @@ class Outpost {
                      .base_function = landscape.base_function ? static_cast<std::int32_t>(*landscape.base_function) : -1,
                      .window = window,
                      .team_room = landscape.rotation.empty() ? window : 2 * window};
-    const Tables<T> tables(layout, landscape);
+    Tables<T> tables(layout, landscape);
+    for (StoredSeries<T>* series : {&tables.lower, &tables.upper, &tables.shift}) {
+      if (lanes_for(layout) == narrow_team) series->spell_out(layout);
+    }
     Delivery delivery(gpu);
     delivery.add(tables.lower, there.box.lower);
     delivery.add(tables.upper, there.box.upper);

@@ -72,6 +72,7 @@ struct RunArrays {
   T* accelerations;
   T* strengths;
   T* masses;
+  std::size_t* ranked;
   Niche* niche_of;
   // For KGSA.
   std::uint32_t* ranking;
@@ -107,6 +108,7 @@ struct RunArrays {
     scratch.cut(accelerations, lines * layout.pitch);
     scratch.cut(strengths, lines * layout.per_line * run.attractors);
     scratch.cut(masses, agents);
+    scratch.cut(ranked, agents);
     scratch.cut(niche_of, agents);
     scratch.cut(ranking, elitist_agents);
     scratch.cut(niches, elitist_agents);

@@ -38,8 +38,10 @@ class GpuSplitEngine final : public SplitEngine {
 
   [[nodiscard]] Grid grid_for(std::size_t jobs) const {
     const std::size_t groups = std::ranges::max(parcels_, {}, &Parcel::groups).groups;
-    return {dim3(static_cast<unsigned>(parcels_.size()), static_cast<unsigned>(jobs)),
-            smaller(divide_up(groups, 2 * strip) * 2 * strip, most_threads), most_passes_in_a_batch * sizeof(RandomPage)};
+    Grid grid(parcels_.size(), strip, divide_up(groups, strip));
+    grid.blocks.y = static_cast<unsigned>(jobs);
+    grid.shared_bytes = most_passes_in_a_batch * sizeof(RandomPage);
+    return grid;
   }
   /// For one job.
   [[nodiscard]] std::size_t spare_slots() const { return spare_stride_ * grid_for(1).all_threads(); }

@@ -94,7 +94,7 @@ class Stints {
   std::pair<Grid, std::size_t> grid_for(std::span<Packed> runs) {
     std::size_t teams = 0;
     for (const Packed& run : runs)
-      teams = std::max(teams, layout_.lines_for(run.header.batch) * (run.header.has_swarm() ? layout_.pitch / strip : 1));
+      teams = std::max(teams, layout_.lines_for(run.header.batch) * (run.header.has_swarm() ? layout_.pitch / lanes_for(layout_) : 1));
     Grid grid = outpost_.grid_for(runs.size(), teams, sizeof(RunDesk<T>));
     std::size_t array_room = 0;
     for (const Packed& run : runs) {

@@ -65,7 +65,7 @@ TEST_F(Kernels, EvaluateEveryFunction) {
 }
 
 TEST_F(Kernels, MakeAndRepairEverySource) {
-  for (const std::size_t dimension : {1, 2, 15, 16, 33, 48, 256, 273, 1024, 2049}) {
+  for (const std::size_t dimension : {1, 2, 15, 16, 23, 33, 48, 128, 256, 273, 1024, 2049}) {
     ProblemSpec spec{.function = "levy", .dimension = dimension + 1, .maximize = dimension % 2 == 0, .shift_seed = 1};
     ASSERT_TRUE(agree(spec, every_source(dimension < 40 ? 37 : 3)));
     spec = {.function = "ackley", .dimension = dimension};
@@ -92,7 +92,7 @@ TEST_F(Kernels, RunFormulas) {
   for (int k = 40; k > 0; --k) many_slots = fmt::format("sin(x1 + {}) * ({})", k, many_slots);
   for (const std::size_t dimension : {3, 40, 300, 1100}) {
     for (const std::string& text :
-         {std::string("x1 / x3 + abs(x2)^1.5 + min(x1, x2) * max(x1, x2) + floor(x1) + round(x2) + if(x1 < x2, 1, x3 <= 0)"),
+         {std::string("x1 / x3 + abs(x2)^1.5 + min(x1, x2) * max(x1, x2) + floor(x1) + round(x2) + where(x1 < x2, 1, where(x3 <= 0, 2, 3))"),
           std::string("sum(exp(-x) + log(abs(x)) + sqrt(abs(x)) + sinh(x) + cosh(x) + tanh(x) + atan(x) + cos(pi*x) + sin(pi*x))"),
           std::string("sum((x - sum(x)/n)^2) - prod(cos(x/sqrt(i))) + x[n]"), many_slots,
           fmt::format("sum(i * (x[i+{}] - x[i-1]))", dimension - 2 - dimension / 20)}) {

@@ -124,7 +124,7 @@ TEST_F(StandIn, InjectsErrorsAndShortages) {
 std::uint64_t instructions_of(const std::string& body, unsigned threads) {
   const std::string ptx = ".entry k() {" + body + "}";
   Interpreter interpreter(ptx);
-  Launch launch{&interpreter.kernel("k"), {3, 1}, threads, 0, {}};
+  Launch launch{&interpreter.kernel("k"), {3, 1}, {threads, 1}, 0, {}};
   GlobalMemory memory(0);
   Timeline timeline;
   return interpreter.run(launch, memory, timeline);

@@ -4,16 +4,16 @@
 namespace blastopt::detail::cuda {
 namespace {
 
-template <class T>
-BLASTOPT_CALLED Value<T> distance_to_nearest(Line<T> line, const Job<T>& job) {
+template <class T, class Form>
+BLASTOPT_CALLED Value<T> distance_to_nearest(Line<T, Form> line, const Job<T>& job) {
   using V = Scalar<T>;
   const Terrain<T>& terrain = line.terrain();
   const std::size_t dimension = terrain.layout.dimension;
   V least = infinity;
   for (const T* anchor = job.anchors; anchor < job.anchors + job.anchor_count * dimension; anchor += dimension) {
     const auto terms_at = [&](std::uint32_t first) -> Terms<V> {
-      const std::size_t d = smaller(coordinate_at(terrain.layout, first + lane()), dimension - 1);
-      return {square((line.strip_at(first) - anchor[d]) * terrain.to_unit_box[first + lane()])};
+      const std::size_t d = smaller(coordinate_at<Form>(terrain.layout, first + lane()), dimension - 1);
+      return {square((line.element_from(first) - anchor[d]) * terrain.to_unit_box[first + lane()])};
     };
     Terms<V> squared;
     if (!line.template fold<Folds<Sum>>(dimension, terms_at, squared)) return {};
@@ -23,31 +23,29 @@ BLASTOPT_CALLED Value<T> distance_to_nearest(Line<T> line, const Job<T>& job) {
 }
 
 template <class T>
-__global__ void __launch_bounds__(most_threads, 2) evaluate_batch(const __grid_constant__ BatchLaunch<T> launch) {
+BLASTOPT_GLOBAL void evaluate_batch(const __grid_constant__ BatchLaunch<T> launch) {
   JobDesk<T>& own = desk<JobDesk<T>>();
   copy_bytes(launch.jobs + blockIdx.x, sizeof(Job<T>), &own.job);
   __syncthreads();
-  Share<T> share{launch.stage};
-  if (share.sums != nullptr) share.sums += std::size_t{blockIdx.x} * share.stride;
-  if (share.is_partial()) {
-    share.block = blockIdx.y * teams() + team();
-    const bool has_no_such_fold = share.fold == 0 && own.job.recipe.source != Source::shrapnel;
-    if (has_no_such_fold || share.block >= launch.terrain.layout.blocks) return;
-  }
+  const Stage<T>& stage = launch.terrain.stage;
+  const bool has_no_such_fold = stage.fold == 0 && own.job.recipe.source != Source::shrapnel;
+  if (stage.folds_blocks() && (has_no_such_fold || own_block<Wide>(stage) >= launch.terrain.layout.blocks)) return;
   T* room = reinterpret_cast<T*>(&own + 1) + team() * launch.terrain.team_room;
-  evaluate(launch.terrain, own.job.recipe, share, room, own.bests, [&](Line<T>& line) {
-    return own.job.anchor_count > 0 ? distance_to_nearest(line, own.job) : objective_value(line);
+  with_form([&]<class Form>(Form) {
+    evaluate<Form>(launch.terrain, own.job.recipe, room, own.bests, [&](auto& line) {
+      return own.job.anchor_count > 0 ? distance_to_nearest(line, own.job) : objective_value(line);
+    });
   });
-  if (share.is_partial()) return;
+  if (stage.folds_blocks()) return;
   __syncthreads();
   if (leads_block()) launch.bests[blockIdx.x] = best_of_teams(own.bests);
 }
 
 template <class T>
-__global__ void __launch_bounds__(most_threads, 2) sum_runs(const __grid_constant__ WeightedSumLaunch<T> launch) {
+BLASTOPT_GLOBAL void sum_runs(const __grid_constant__ WeightedSumLaunch<T> launch) {
   const Terrain<T>& terrain = launch.terrain;
   const std::size_t windows = divide_up(terrain.layout.length, window_size);
-  const std::size_t task = Threads::of_grid().own / lanes;
+  const std::size_t task = Teams::of_grid().own;
   const std::size_t run = task / windows;
   if (run * weighted_run >= launch.recipe.count) return;
   sum_run(terrain, launch.recipe, launch.weights, run, task % windows * window_size,

@@ -16,8 +16,7 @@ class Crew {
   template <class Work>
   BLASTOPT_DEVICE static void each(std::size_t count, const Work& work) {
     __syncthreads();
-#pragma unroll 1
-    for (std::size_t k = threadIdx.x; k < count; k += blockDim.x) work(k);
+    share_in_block(count, work);
     __syncthreads();
   }
 
@@ -63,8 +62,7 @@ class Crew {
   template <class NumberAt>
   BLASTOPT_DEVICE Best least_of(std::size_t count, const NumberAt& number_at) const {
     Best own;
-#pragma unroll 1
-    for (std::size_t k = threadIdx.x; k < count; k += blockDim.x) own.offer(k, number_at(k));
+    share_in_block(count, [&](std::size_t k) { own.offer(k, number_at(k)); });
     return least_in_block(own, bests_);
   }
 

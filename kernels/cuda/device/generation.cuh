@@ -1,4 +1,4 @@
-// From a recipe to a window of one of its lines. A team does this together, and each lane writes its own stripe.
+// From a recipe to a window of one of its lines. A team does this together, and each lane writes its own stripes.
 #pragma once
 
 #include "kernels/cuda/device/team.cuh"
@@ -32,7 +32,7 @@ class Words {
 };
 
 static BLASTOPT_CALLED float repair_share(Key key, std::uint64_t element) {
-  return Words(key, Stream::repair, element).share(element);
+  return noise_at({key, Stream::repair}, element);
 }
 
 /// The elements of a line from `begin` on, a multiple of a strip, as far as they fit and exist.
@@ -52,13 +52,13 @@ struct Window {
   }
 };
 
-/// As Layout::line_of, without a branch.
-BLASTOPT_DEVICE std::uint32_t coordinate_at(const Layout& layout, std::uint32_t at) {
-  return at >> (layout.packed ? 4 : 0);
+template <class Form, class T>
+BLASTOPT_DEVICE Box<T> box_of(const Terrain<T>& terrain) {
+  return {Form::series(terrain.box.lower), Form::series(terrain.box.upper)};
 }
 
 /// Normal variates come in pairs a strip apart, and a line may start with the second of a pair.
-template <class T>
+template <class Form, class T>
 BLASTOPT_DEVICE void bang(const Terrain<T>& terrain, const Recipe<T>& recipe, const Window<T>& window) {
   using V = Scalar<T>;
   const Layout& layout = terrain.layout;
@@ -66,36 +66,42 @@ BLASTOPT_DEVICE void bang(const Terrain<T>& terrain, const Recipe<T>& recipe, co
   const auto end = static_cast<std::int32_t>(window.end(layout));
   const T* centre = recipe.data;
   const V scale = recipe.scale;
-  const auto step = [&](std::uint32_t at, Scalar<float> variate) {
-    const Range<V> range = terrain.box.template range<V>(at);
-    V x = range.step_from(centre[coordinate_at(layout, at)], variate.raw, scale);
+  const Box<T> box = box_of<Form>(terrain);
+  const auto step = [&](std::int64_t at, Scalar<float> variate) {
+    const Range<V> range = box.template range<V>(at);
+    V x = range.step_from(centre[Form::packed(layout) ? at / strip : at], variate.raw, scale);
     if (range.excludes(x)) x = range.redrawn_if_outside(x, repair_share(recipe.noise.key, start + at));
     window[at] = x.raw;
   };
   Words words(recipe.noise.key, Stream::step, recipe.page_number, recipe.page);
-  const auto first = static_cast<std::int32_t>(window.begin + lane());
+  constexpr std::int32_t apart = strip;
+  const auto begin = static_cast<std::int32_t>(window.begin);
 #pragma unroll 1
-  for (std::int32_t at = first - static_cast<std::int32_t>((start + window.begin) & lanes); at < end; at += 2 * lanes) {
-    const std::uint64_t element = start + at;
-    const RandomPage& page = words.page_of(element);
-    const std::uint32_t counter = page.counter_at(element % page_size);
-    const auto pair = normal_pair<Scalar<float>>(page.hash(counter), page.hash(counter + lanes * page.stride()));
-    if (at >= first) step(at, pair.first);
-    if (at + static_cast<std::int32_t>(lanes) < end) step(at + lanes, pair.second);
+  for (auto run = begin - static_cast<std::int32_t>((start + begin) % noise_run); run < end; run += noise_run) {
+    const RandomPage& page = words.page_of(start + run);
+    const std::uint32_t first_counter = page.counter_at((start + run) % page_size + lane());
+    const std::int64_t first = run + static_cast<std::int32_t>(lane());
+#pragma unroll(Form::is_narrow ? 2 : 1)
+    for (std::int32_t k = 0; k < apart; k += Form::width()) {
+      const std::uint32_t counter = first_counter + k * page.stride();
+      const auto pair = normal_pair<Scalar<float>>(page.hash(counter), page.hash(counter + apart * page.stride()));
+      if (run >= begin && first + k < end) step(first + k, pair.first);
+      if (first + k + apart < end) step(first + k + apart, pair.second);
+    }
   }
 }
 
 /// Every source but a bang. Shrapnel is not yet pulled back.
-template <class T>
+template <class Form, class T>
 BLASTOPT_DEVICE void place(const Terrain<T>& terrain, const Recipe<T>& recipe, const Window<T>& window) {
   using V = Scalar<T>;
   const Layout& layout = terrain.layout;
   const auto fill = [&](const auto& coordinate) {
     const std::uint32_t end = window.end(layout);
 #pragma unroll 1
-    for (std::uint32_t at = window.begin + lane(); at < end; at += lanes) window[at] = V(coordinate(at)).raw;
+    for (std::uint32_t at = window.begin + lane(); at < end; at += Form::width()) window[at] = V(coordinate(at)).raw;
   };
-  const auto range = [&](std::uint32_t at) { return terrain.box.template range<V>(at); };
+  const auto range = [box = box_of<Form>(terrain)](std::uint32_t at) { return box.template range<V>(at); };
   const std::uint64_t start = window.line * layout.pitch;
   const T* data = recipe.data;
   Words words(recipe.noise.key, Stream::step, recipe.page_number, recipe.page);
@@ -105,7 +111,7 @@ BLASTOPT_DEVICE void place(const Terrain<T>& terrain, const Recipe<T>& recipe, c
     fill([&](std::uint32_t at) {
       const std::uint32_t word = words[start + at];
       const float variate = shrapnel.may_move(word) ? shrapnel.step(shrapnel.logarithm(word), word).raw : 0;
-      return range(at).step_from(data[coordinate_at(layout, at)], variate, scale);
+      return range(at).step_from(data[coordinate_at<Form>(layout, at)], variate, scale);
     });
   } else if (recipe.source == Source::agents) {
     data += (window.line - recipe.first_line) * layout.pitch;
@@ -114,12 +120,12 @@ BLASTOPT_DEVICE void place(const Terrain<T>& terrain, const Recipe<T>& recipe, c
     // It wraps round for a lane before the first.
     const std::uint64_t row = window.point(layout) - recipe.first_line * layout.per_line - recipe.skipped;
     const bool given = row < recipe.count;
-    fill([&](std::uint32_t at) { return given ? data[row * layout.dimension + coordinate_at(layout, at)] : 0; });
+    fill([&](std::uint32_t at) { return given ? data[row * layout.dimension + coordinate_at<Form>(layout, at)] : 0; });
   } else if (recipe.source == Source::scan) {
     const std::uint64_t scanned = window.point(layout) / recipe.levels;
     const std::uint32_t level = window.point(layout) % recipe.levels;
     fill([&](std::uint32_t at) {
-      const std::uint32_t d = coordinate_at(layout, at);
+      const std::uint32_t d = coordinate_at<Form>(layout, at);
       return d == scanned ? range(at).grid(level, recipe.levels) : V(data[d]);
     });
   } else {
@@ -127,12 +133,13 @@ BLASTOPT_DEVICE void place(const Terrain<T>& terrain, const Recipe<T>& recipe, c
   }
 }
 
-template <class T>
+template <class Form, class T>
 BLASTOPT_DEVICE void generate(const Terrain<T>& terrain, const Recipe<T>& recipe, const Window<T>& window) {
+  sync_team();  // Some lanes may still be reading it.
   if (recipe.source == Source::bang) {
-    bang(terrain, recipe, window);
+    bang<Form>(terrain, recipe, window);
   } else {
-    place(terrain, recipe, window);
+    place<Form>(terrain, recipe, window);
   }
 }
 
@@ -143,41 +150,48 @@ BLASTOPT_CALLED void pull_back(const Terrain<T>& terrain, const Recipe<T>& recip
   const Layout& layout = terrain.layout;
   const V share = repair_share(recipe.noise.key, window.point(layout));
   const V shrink = 1 / V(overshoot);
-  for (std::uint32_t at = window.begin + lane(); at < window.end(layout); at += lanes) {
+#pragma unroll 1
+  for (std::uint32_t at = window.begin + lane(); at < window.end(layout); at += lanes()) {
     const Range<V> range = terrain.box.template range<V>(at);
-    window[at] = range.pulled_back(window[at], recipe.data[coordinate_at(layout, at)], shrink, share).raw;
+    window[at] = range.pulled_back(window[at], recipe.data[coordinate_at<AnyForm>(layout, at)], shrink, share).raw;
   }
 }
 
 /// Makes a window whole, for all of the team to read.
 template <class T>
 BLASTOPT_CALLED void remake(const Terrain<T>& terrain, const Recipe<T>& recipe, Window<T> window, T overshoot) {
-  sync_team();
-  generate(terrain, recipe, window);
+  generate<AnyForm>(terrain, recipe, window);
   if (overshoot > 0) pull_back(terrain, recipe, window, overshoot);
   sync_team();
 }
 
-/// The same for a window of the rotated line, which follows the window for the line itself. A short line is there
+/// Adds one window's share of the product to a window of the rotated line.
+template <class T>
+BLASTOPT_CALLED void add_rotated(const Terrain<T>& terrain, Window<T> plain, Window<T> rotated) {
+  using V = Scalar<T>;
+  const Layout& layout = terrain.layout;
+  const std::uint32_t own = layout.lane_of(lane());
+  const std::uint32_t plain_end = smaller(plain.begin + window_size, layout.length);
+#pragma unroll 1
+  for (std::uint32_t at = rotated.begin + lane(); at < rotated.end(layout); at += lanes()) {
+    V sum = plain.begin == 0 ? 0 : rotated[at];
+    const T* matrix = terrain.rotation + layout.matrix_element(at, plain.begin);
+#pragma unroll 4
+    for (std::uint32_t from = plain.begin; from < plain_end; from += layout.per_line, matrix += strip)
+      sum = fma(V(*matrix), V(plain[from + own]) - terrain.origin[from], sum);
+    rotated[at] = sum.raw;
+  }
+}
+
+/// As `remake`, for a window of the rotated line, which follows the window for the line itself. A short line is there
 /// already, and a long one passes through it piece by piece.
 template <class T>
 BLASTOPT_CALLED void remake_rotated(const Terrain<T>& terrain, const Recipe<T>& recipe, Window<T> rotated, T overshoot) {
-  using V = Scalar<T>;
-  const Layout layout = terrain.layout;
-  const std::uint32_t end = rotated.end(layout);
-  const std::uint32_t own = layout.lane_of(lane());
   sync_team();
-  for (Window<T> plain{rotated.elements - terrain.window, rotated.line, 0}; plain.begin < layout.length;
+  for (Window<T> plain{rotated.elements - terrain.window, rotated.line, 0}; plain.begin < terrain.layout.length;
        plain.begin += window_size) {
-    if (layout.length > window_size) remake(terrain, recipe, plain, overshoot);
-    const std::uint32_t plain_end = smaller(plain.begin + window_size, layout.length);
-    for (std::uint32_t at = rotated.begin + lane(); at < end; at += lanes) {
-      V sum = plain.begin == 0 ? 0 : rotated[at];
-      const T* matrix = terrain.rotation + layout.matrix_element(at, plain.begin);
-      for (std::uint32_t from = plain.begin; from < plain_end; from += layout.per_line, matrix += strip)
-        sum = fma(V(*matrix), V(plain[from + own]) - terrain.origin[from], sum);
-      rotated[at] = sum.raw;
-    }
+    if (terrain.layout.length > window_size) remake(terrain, recipe, plain, overshoot);
+    add_rotated(terrain, plain, rotated);
   }
   sync_team();
 }

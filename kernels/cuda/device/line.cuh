@@ -7,52 +7,58 @@
 
 namespace blastopt::detail::cuda {
 
-/// A team's part in a Stage, whose `sums` are now its line's own.
-template <class T>
-struct Share : Stage<T> {
-  std::uint32_t block = 0;
+/// The block of its line that a team folds in a Stage that folds blocks; otherwise 0.
+template <class Form, class T>
+BLASTOPT_DEVICE std::uint32_t own_block(const Stage<T>& stage) {
+  return !Form::is_narrow && stage.folds_blocks() ? blockIdx.y * teams() + team() : 0;
+}
 
-  /// Whether it folds one block, and so never comes to a value.
-  [[nodiscard]] BLASTOPT_DEVICE bool is_partial() const { return this->sums != nullptr && !this->joins; }
-};
+/// Of this job: the totals of block k, or from the number of blocks on, those of a fold.
+template <class Folding, class T>
+BLASTOPT_DEVICE Terms<Scalar<T>, Folding::folds>& staged_totals(const Stage<T>& stage, std::uint32_t k) {
+  T* totals = stage.sums + std::size_t{blockIdx.x} * stage.stride + k * most_totals;
+  return *reinterpret_cast<Terms<Scalar<T>, Folding::folds>*>(totals);
+}
 
 /// The total of a fold whose blocks an earlier launch has folded.
 template <class Folding, class T>
-BLASTOPT_CALLED Terms<Scalar<T>, Folding::folds> recall(T* sums, std::uint32_t blocks, std::uint32_t fold, bool joined) {
-  using Totals = Terms<Scalar<T>, Folding::folds>;
-  const auto entry = [&](std::uint32_t k) -> Totals& { return *reinterpret_cast<Totals*>(sums + k * most_totals); };
-  if (joined) return entry(blocks + fold);
-  Totals total = entry(0);
+BLASTOPT_CALLED Terms<Scalar<T>, Folding::folds> recall(const Terrain<T>& terrain, std::uint32_t fold) {
+  const auto entry = [&](std::uint32_t k) -> auto& { return staged_totals<Folding>(terrain.stage, k); };
+  const std::uint32_t blocks = terrain.layout.blocks;
+  if (fold < terrain.stage.fold) return entry(blocks + fold);
+  auto total = entry(0);
+#pragma unroll 4
   for (std::uint32_t k = 1; k < blocks; ++k) total = Folding::join(total, entry(k));
   if (lane() == 0) entry(blocks + fold) = total;
   return total;
 }
 
-template <class T>
+template <class T, class Form>
 class Line {
  public:
   using V = Scalar<T>;
 
   /// Counts lines from the recipe's first. `room` is the team's shared memory.
-  BLASTOPT_DEVICE Line(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room,
-                       const Share<T>& share = {})
+  BLASTOPT_DEVICE Line(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room)
       : terrain_(terrain),
         recipe_(recipe),
-        share_(share),
-        window_{room, recipe.first_line + line, share.block * static_cast<std::uint32_t>(block)} {}
+        window_{room, recipe.first_line + line, own_block<Form>(terrain.stage) * static_cast<std::uint32_t>(block)} {}
 
   /// Makes the first window. Like `fold`, it returns false if this launch can go no further.
   BLASTOPT_DEVICE bool make() {
-    sync_team();
-    generate(terrain_, recipe_, window_);
-    sync_team();
+    if constexpr (Form::is_narrow) {
+      generate<Form>(terrain_, recipe_, window_);
+      sync_team();
+    } else {
+      remake(terrain_, recipe_, window_, overshoot_);
+    }
     if (recipe_.source != Source::shrapnel) {
       ++folds_;
       return true;
     }
     Terms<V> overshoot;
     const auto terms_at = [&](std::uint32_t first) -> Terms<V> {
-      return {terrain_.box.template range<V>(first + lane()).overshoot(strip_at(first))};
+      return {box_of<Form>(terrain_).template range<V>(first + lane()).overshoot(element_from(first))};
     };
     if (!fold<Folds<Largest>>(terrain_.layout.dimension, terms_at, overshoot)) return false;
     overshoot_ = overshoot.part[0].raw;
@@ -65,15 +71,15 @@ class Line {
   BLASTOPT_DEVICE void rotate() {
     if (terrain_.rotation == nullptr) return;
     window_.elements += terrain_.window;
-    window_.begin = share_.block * block;
+    window_.begin = own_block<Form>(terrain_.stage) * block;
     rotated_ = true;
     remake_rotated(terrain_, recipe_, window_, overshoot_);
   }
 
   /// Puts a strip from `first` on in the window. If `first` is a multiple of a strip, the next is there too.
   BLASTOPT_DEVICE const Window<T>& reach(std::uint32_t first) {
-    if (first - window_.begin >= window_size) {
-      window_.begin = first / lanes * lanes;
+    if (!Form::is_narrow && first - window_.begin >= window_size) {
+      window_.begin = first / strip * strip;
       if (rotated_) {
         remake_rotated(terrain_, recipe_, window_, overshoot_);
       } else {
@@ -83,8 +89,8 @@ class Line {
     return window_;
   }
 
-  /// This lane's element of the strip from `first` on. Past the end of the line it is rubbish.
-  BLASTOPT_DEVICE V strip_at(std::uint32_t first) { return reach(first)[first + lane()]; }
+  /// This lane's element of those from `first` on. Past the end of the line it is rubbish.
+  BLASTOPT_DEVICE V element_from(std::uint32_t first) { return reach(first)[first + lane()]; }
 
   /// One coordinate of this lane's point, less the shift.
   BLASTOPT_DEVICE V coordinate(std::size_t d) {
@@ -92,39 +98,29 @@ class Line {
     return V(reach(at)[at + terrain_.layout.lane_of(lane())]) - terrain_.shift[at];
   }
 
-  /// Gives each lane its point's total over the first `coordinates`, in the order of kernels/fold.hpp. terms_at(first)
-  /// gives a lane's terms for the strip from `first` on.
+  /// Gives each lane its point's total over the first `coordinates`, in the order of kernels/fold.hpp. It takes
+  /// `terms_at` as `fold_block` does.
   template <class Folding, class TermsAt>
   BLASTOPT_DEVICE bool fold(std::size_t coordinates, const TermsAt& terms_at, Terms<V, Folding::folds>& total) {
     static_assert(Folding::folds <= most_totals);
     const Layout& layout = terrain_.layout;
+    const Stage<T>& stage = terrain_.stage;
+    const bool staged = !Form::is_narrow && stage.sums != nullptr;
     const std::uint32_t number = folds_++;
     std::uint32_t first = 0;
-    auto end = static_cast<std::uint32_t>(coordinates * layout.per_line);
-    if (share_.sums != nullptr) {
-      if (number > share_.fold) return false;
-      if (number < share_.fold || share_.joins) {
-        total = recall<Folding>(share_.sums, layout.blocks, number, number < share_.fold);
+    auto end = static_cast<std::uint32_t>(Form::packed(layout) ? coordinates * strip : coordinates);
+    if (staged) {
+      if (number > stage.fold) return false;
+      if (number < stage.fold || stage.joins) {
+        total = recall<Folding>(terrain_, number);
         return true;
       }
-      first = share_.block * block;
+      first = own_block<Form>(stage) * block;
       end = ::min(end, first + static_cast<std::uint32_t>(block));
     }
-    total = Folding::template identity<V>();
-#pragma unroll 1
-    while (first < end) {
-      auto part = Folding::template identity<V>();
-      const std::uint32_t block_end = ::min(end, first + static_cast<std::uint32_t>(block));
-#pragma unroll 1
-      do {
-        const auto terms = terms_at(first);
-        if (first + lane() < end) part = Folding::join(part, terms);
-      } while ((first += lanes) < block_end);
-      total = Folding::join(total, layout.packed ? part : join_lanes<Folding, T>(part));
-    }
-    if (share_.sums == nullptr) return true;
-    if (lane() == 0) *reinterpret_cast<Terms<V, Folding::folds>*>(share_.sums + share_.block * most_totals) = total;
-    return false;
+    total = fold_blocks<Folding, T, Form>(layout, first, end, terms_at);
+    if (staged && lane() == 0) staged_totals<Folding>(stage, first / block) = total;
+    return !staged;
   }
 
   [[nodiscard]] BLASTOPT_DEVICE const Terrain<T>& terrain() const { return terrain_; }
@@ -134,7 +130,6 @@ class Line {
  private:
   const Terrain<T>& terrain_;
   const Recipe<T>& recipe_;
-  Share<T> share_;
   Window<T> window_;
   T overshoot_ = 0;
   std::uint32_t folds_ = 0;
@@ -145,9 +140,11 @@ class Line {
 template <class T>
 BLASTOPT_CALLED T overshoot_of(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room) {
   if (recipe.source != Source::shrapnel) return 0;
-  Line<T> whole(terrain, recipe, line, room);
-  whole.make();
-  return whole.overshoot();
+  return with_form([&]<class Form>(Form) {
+    Line<T, Form> whole(terrain, recipe, line, room);
+    whole.make();
+    return whole.overshoot();
+  });
 }
 
 /// Calls use(d, k, x) with coordinate d of wanted point k, for the points from `first` to `end`, and the coordinates in
@@ -165,7 +162,9 @@ BLASTOPT_DEVICE void for_coordinates(const Terrain<T>& terrain, const Recipe<T>&
          window.begin += window_size) {
       remake(terrain, recipe, window, overshoot);
       const std::uint32_t last = smaller(layout.dimension, window.begin + window_size);
-      for (std::uint32_t d = window.begin + lane(); d < last; d += lanes) {
+#pragma unroll 1
+      for (std::uint32_t d = window.begin + lane(); d < last; d += lanes()) {
+#pragma unroll 1
         for (std::uint32_t k = first; k < next; ++k)
           use(d, k, window[d * layout.per_line + layout.lane_of(recipe.skipped + k)]);
       }

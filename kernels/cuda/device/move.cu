@@ -5,18 +5,18 @@ namespace blastopt::detail::cuda {
 namespace {
 
 template <class T>
-__global__ void __launch_bounds__(most_threads, 2) find_all_strengths(const __grid_constant__ StrengthsLaunch<T> launch) {
-  find_strengths(launch.layout, launch.field, Threads::of_grid());
+BLASTOPT_GLOBAL void find_all_strengths(const __grid_constant__ StrengthsLaunch<T> launch) {
+  find_strengths(launch.layout, launch.field, Teams::of_grid());
 }
 
 template <class T>
-__global__ void __launch_bounds__(most_threads, 2) attract_all(const __grid_constant__ AttractLaunch<T> launch) {
-  attract(launch.layout, launch.field, Threads::of_grid());
+BLASTOPT_GLOBAL void attract_all(const __grid_constant__ AttractLaunch<T> launch) {
+  attract(launch.layout, launch.field, Teams::of_grid());
 }
 
 template <class T>
-__global__ void __launch_bounds__(most_threads, 2) advance_all(const __grid_constant__ AdvanceLaunch<T> launch) {
-  advance(launch.layout, launch.box, launch.field, Threads::of_grid());
+BLASTOPT_GLOBAL void advance_all(const __grid_constant__ AdvanceLaunch<T> launch) {
+  advance(launch.layout, launch.box, launch.field, Teams::of_grid());
 }
 
 }  // namespace

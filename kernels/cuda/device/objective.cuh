@@ -15,44 +15,45 @@ struct Value {
 };
 
 /// As Point, for a line of any length.
-template <class T>
+template <class T, class Form>
 struct PointOfLine {
-  Line<T>& line;
+  Line<T, Form>& line;
 
   [[nodiscard]] BLASTOPT_DEVICE std::size_t size() const { return line.terrain().layout.dimension; }
   BLASTOPT_DEVICE Scalar<T> operator[](std::size_t d) const { return line.coordinate(d); }
 };
 
-template <class F, class T>
-BLASTOPT_DEVICE Value<T> base_function_value(Line<T>& line) {
+template <class F, class T, class Form>
+BLASTOPT_DEVICE Value<T> base_function_value(Line<T, Form>& line) {
   using V = Scalar<T>;
   const Terrain<T>& terrain = line.terrain();
   const Layout& layout = terrain.layout;
   if constexpr (F::folds > 0) {
-    const auto terms_at = [&](std::uint32_t first) {
+    const auto terms_at = [&, shift = Form::series(terrain.shift)](std::uint32_t first) {
       const Window<T>& window = line.reach(first);
       const std::uint32_t at = first + lane();
-      const auto shifted = [&](std::uint32_t element) { return V(window[element]) - terrain.shift[element]; };
-      const V index = static_cast<std::int32_t>(coordinate_at(layout, at) + 1);
-      return F::terms(Site<V>{shifted(at), F::neighbours > 0 ? shifted(at + layout.per_line) : V(0), index});
+      const auto shifted = [&](std::uint32_t element) { return V(window[element]) - shift[element]; };
+      const V index = static_cast<std::int32_t>(coordinate_at<Form>(layout, at) + 1);
+      return F::terms(Site<V>{shifted(at), F::neighbours > 0 ? shifted(at + (Form::packed(layout) ? strip : 1)) : V(0), index});
     };
     Terms<V, F::folds> total;
     if (!line.template fold<typename F::Folding>(layout.dimension - F::neighbours, terms_at, total)) return {};
-    return {F::value(PointOfLine<T>{line}, total).raw, true};
+    return {F::value(PointOfLine<T, Form>{line}, total).raw, true};
   } else if constexpr (F::any_dimension) {
-    return {F::value(PointOfLine<T>{line}).raw, true};
+    return {F::value(PointOfLine<T, Form>{line}).raw, true};
+  } else if constexpr (Form::is_narrow) {
+    return {};  // The other functions have few variables, and so packed lines.
   } else {
-    const T* own = line.window().elements + layout.lane_of(lane());
-    return {F::value(Point<V>{own, terrain.shift, layout.dimension, layout.per_line, 1, 1}).raw, true};
+    return {F::value(Point<V>{line.window().elements + lane(), terrain.shift, layout.dimension, strip, 1, 1}).raw, true};
   }
 }
 
-template <class T>
-BLASTOPT_CALLED Value<T> formula_value(Line<T> line) {
+template <class T, class Form>
+BLASTOPT_CALLED Value<T> formula_value(Line<T, Form> line) {
   using V = Scalar<T>;
   const Terrain<T>& terrain = line.terrain();
   const Formula<T>& formula = terrain.formula;
-  Registers<T> registers(formula, terrain.spare_slots + Threads::of_grid().own * formula.spare_slots());
+  Registers<T> registers(formula, terrain.spare_slots + Teams::of_grid().own_thread() * formula.spare_slots());
   for (const Instruction* head = formula.code; head < formula.code + formula.length; head += 1 + head->body) {
     if (head->body == 0) {
       registers[head->out] = head->op == Op::variable ? line.coordinate(head->place).raw : registers.compute(*head);
@@ -63,9 +64,9 @@ BLASTOPT_CALLED Value<T> formula_value(Line<T> line) {
       for (const Instruction* step = head + 1; step <= head + head->body; ++step) {
         const std::uint32_t from = first + step->place * terrain.layout.per_line;
         if (step->op == Op::coordinate) {
-          term = (line.strip_at(from) - terrain.shift[from + lane()]).raw;
+          term = (line.element_from(from) - terrain.shift[from + lane()]).raw;
         } else if (step->op == Op::index) {
-          term = static_cast<std::int32_t>(coordinate_at(terrain.layout, from + lane()) + 1);
+          term = static_cast<std::int32_t>(coordinate_at<Form>(terrain.layout, from + lane()) + 1);
         } else {
           term = registers.compute(*step);
         }
@@ -82,35 +83,51 @@ BLASTOPT_CALLED Value<T> formula_value(Line<T> line) {
   return {registers.slot(formula.result), true};
 }
 
-template <class T>
-BLASTOPT_DEVICE Value<T> objective_value(Line<T>& line) {
+template <class T, class Form>
+BLASTOPT_DEVICE Value<T> built_in_value(Line<T, Form>& line) {
   const Terrain<T>& terrain = line.terrain();
-  line.rotate();
-  if (terrain.base_function < 0) return formula_value(line);
   const Value<T> value = with_base_function(BaseFunctions{}, terrain.base_function,
                                             [&](auto function) { return base_function_value<decltype(function)>(line); });
   return {fma(Scalar<T>(value.number), terrain.scale, terrain.offset).raw, value.known};
 }
 
+/// A wide team has enough work to repay a call. Inlined, its loops would leave the kernel short of registers.
+template <class T>
+BLASTOPT_CALLED Value<T> built_in_value_apart(Line<T, Wide> line) {
+  return built_in_value(line);
+}
+
+template <class T, class Form>
+BLASTOPT_DEVICE Value<T> objective_value(Line<T, Form>& line) {
+  line.rotate();
+  if (line.terrain().base_function < 0) return formula_value(line);
+  if constexpr (Form::is_narrow) {
+    return built_in_value(line);
+  } else {
+    return built_in_value_apart(line);
+  }
+}
+
 /// The teams of a block take a recipe's lines in turn. Each leaves its best point in `bests`, which the block may read
 /// after a barrier. value_of(line) gives a Value.
-template <class T, class ValueOf>
-BLASTOPT_DEVICE void evaluate(const Terrain<T>& terrain, const Recipe<T>& recipe, const Share<T>& share, T* room,
+template <class Form, class T, class ValueOf>
+BLASTOPT_DEVICE void evaluate(const Terrain<T>& terrain, const Recipe<T>& recipe, T* room,
                               Best* bests, const ValueOf& value_of) {
   const Layout& layout = terrain.layout;
+  const bool partial = !Form::is_narrow && terrain.stage.folds_blocks();
   Best best;
 #pragma unroll 1
-  for (std::uint32_t number = share.is_partial() ? 0 : team(); number < recipe.lines; number += teams()) {
-    Line<T> line(terrain, recipe, number, room, share);
+  for (std::uint32_t number = partial ? 0 : team(); number < recipe.lines; number += teams()) {
+    Line<T, Form> line(terrain, recipe, number, room);
     if (!line.make()) continue;
     const Value<T> value = value_of(line);
-    if (!value.known || share.is_partial() || (!layout.packed && lane() > 0)) continue;
+    if (!value.known || partial || (!Form::packed(layout) && lane() > 0)) continue;
     const std::uint32_t point = number * layout.per_line + lane() - recipe.skipped;  // It wraps round if skipped.
     if (point >= recipe.count) continue;
     if (recipe.values != nullptr) recipe.values[point] = value.number;
     best.offer(point, cost_of(value.number, terrain.maximize));
   }
-  if (layout.packed) best = best_of_team(best);
+  if (Form::packed(layout)) best = best_of_team(best);
   if (lane() == 0) bests[team()] = best;
 }
 

@@ -48,7 +48,7 @@ class SplitGroup {
         else return V(0);
       });
     }
-    Registers<double> registers(formula, launch_.spare_slots + Threads::of_grid().own * launch_.spare_stride);
+    Registers<double> registers(formula, launch_.spare_slots + Teams::of_grid().own_thread() * launch_.spare_stride);
     const auto input = [&](std::size_t place) -> V {
       if (place == 0) return index;
       if (place <= family_.size) return shifted(place - 1);
@@ -67,15 +67,15 @@ class SplitGroup {
   std::size_t stride_;
 };
 
-__global__ void __launch_bounds__(most_threads, 2) throw_split(const __grid_constant__ SplitLaunch launch) {
+BLASTOPT_GLOBAL void throw_split(const __grid_constant__ SplitLaunch launch) {
   const Parcel parcel = launch.parcels[blockIdx.x];
   const SplitJob& job = launch.jobs[blockIdx.y];
   const std::uint64_t page_number = parcel.element / page_size;
   RandomPage* pages = &desk<RandomPage>();
-  if (threadIdx.x < job.count) pages[threadIdx.x] = open_page(job.passes[threadIdx.x].key, Stream::step, page_number);
+  share_in_block(job.count, [&](std::size_t pass) { pages[pass] = open_page(job.passes[pass].key, Stream::step, page_number); });
   __syncthreads();
   double* costs = job.costs + parcel.first_cost;
-  for (std::size_t k = threadIdx.x; k < parcel.groups; k += blockDim.x) {
+  share_in_block(parcel.groups, [&](std::size_t k) {
     const SplitGroup group(launch, job, parcel, k);
     V cost = costs[k];
     for (std::size_t pass = 0; pass < job.count; ++pass) {
@@ -83,12 +83,12 @@ __global__ void __launch_bounds__(most_threads, 2) throw_split(const __grid_cons
       cost = group.throw_shrapnel(thrown, {thrown.key, Stream::step, page_number, pages[pass]}, cost);
     }
     costs[k] = cost.raw;
-  }
+  });
   __syncthreads();
   if (team() > 0) return;
-  Terms<V> total{0};
-  for (std::size_t k = lane(); k < parcel.groups; k += lanes) total.part[0] = total.part[0] + costs[k];
-  total = join_lanes<Folds<Sum>, double>(total);
+  const Terms<V> total = fold_block<Folds<Sum>, double, Wide>(false, 0, parcel.groups, [&](std::size_t first) -> Terms<V> {
+    return {costs[smaller(first + lane(), parcel.groups - 1)]};
+  });
   if (leads_block()) job.totals[blockIdx.x] = total.part[0].raw;
 }
 

@@ -23,6 +23,7 @@ BLASTOPT_CALLED bool unpack(const StintLaunch<T>& launch, RunDesk<T>& run, std::
                  .accelerations = arrays.accelerations,
                  .strengths = arrays.strengths,
                  .masses = arrays.masses,
+                 .ranked = arrays.ranked,
                  .niche_of = arrays.niche_of,
                  .agents = header.batch,
                  .lines = layout.lines_for(header.batch)};
@@ -37,7 +38,7 @@ BLASTOPT_CALLED bool unpack(const StintLaunch<T>& launch, RunDesk<T>& run, std::
 }
 
 template <class T>
-__global__ void __launch_bounds__(most_threads, 2) run_stints(const __grid_constant__ StintLaunch<T> launch) {
+BLASTOPT_GLOBAL void run_stints(const __grid_constant__ StintLaunch<T> launch) {
   const Terrain<T>& terrain = launch.terrain;
   RunDesk<T>& run = desk<RunDesk<T>>();
   T* windows = reinterpret_cast<T*>(&run + 1);
@@ -45,14 +46,16 @@ __global__ void __launch_bounds__(most_threads, 2) run_stints(const __grid_const
   auto* shared = reinterpret_cast<std::byte*>(windows + teams() * terrain.team_room);
   const bool copied = unpack(launch, run, shared);
   const bool has_swarm = run.header.has_swarm();
-  while (run.goes_on) {
-    if (has_swarm) move_swarm(terrain, run);
-    evaluate(terrain, run.recipe, {}, room, run.bests, [](Line<T>& line) { return objective_value(line); });
-    __syncthreads();
-    if (leads_block()) judge(terrain, run);
-    __syncthreads();
-    if (run.needs_everyone) learn(terrain, run, room);
-  }
+  with_form([&]<class Form>(Form) {
+    while (run.goes_on) {
+      if (has_swarm) move_swarm(terrain, run);
+      evaluate<Form>(terrain, run.recipe, room, run.bests, [](auto& line) { return objective_value(line); });
+      __syncthreads();
+      if (leads_block()) judge(terrain, run);
+      __syncthreads();
+      if (run.needs_everyone) learn(terrain, run, room);
+    }
+  });
   if (copied) copy_bytes(shared, run.arrays.kept_bytes, run.header.kept);
   copy_bytes(&run.header, sizeof(RunHeader), launch.runs + blockIdx.x);
 }

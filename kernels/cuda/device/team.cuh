@@ -1,4 +1,4 @@
-// How threads work together: as teams of half a warp, and as blocks of teams.
+// How threads work together: as teams within a warp, and as blocks of teams.
 #pragma once
 
 #include <cub/warp/warp_reduce.cuh>
@@ -9,6 +9,8 @@
 #define BLASTOPT_DEVICE __device__ __forceinline__
 // Once in the program, and out of the way of the loops that matter.
 #define BLASTOPT_CALLED __device__ __noinline__
+// Three blocks on a multiprocessor leave a thread 168 registers. With fewer, the deepest calls spill.
+#define BLASTOPT_GLOBAL __global__ __launch_bounds__(most_threads, 3)
 
 // Tells the host which kernel takes a launch.
 #define BLASTOPT_KERNEL_OF(Launch, kernel) \
@@ -22,26 +24,77 @@
 
 namespace blastopt::detail::cuda {
 
-inline constexpr unsigned lanes = strip;
-
-BLASTOPT_DEVICE unsigned lane() { return threadIdx.x % lanes; }
-BLASTOPT_DEVICE unsigned team() { return threadIdx.x / lanes; }
-BLASTOPT_DEVICE unsigned teams() { return blockDim.x / lanes; }
-BLASTOPT_DEVICE unsigned team_mask() { return 0xFFFFU << (threadIdx.x & lanes); }
+// A block has a row of threads for each team.
+BLASTOPT_DEVICE unsigned lane() { return threadIdx.x; }
+BLASTOPT_DEVICE unsigned lanes() { return blockDim.x; }
+BLASTOPT_DEVICE unsigned team() { return threadIdx.y; }
+BLASTOPT_DEVICE unsigned teams() { return blockDim.y; }
+BLASTOPT_DEVICE unsigned team_mask() { return ((1U << lanes()) - 1) << (team() * lanes() % warp_size); }
 BLASTOPT_DEVICE void sync_team() { __syncwarp(team_mask()); }
-BLASTOPT_DEVICE bool leads_block() { return threadIdx.x == 0; }
+BLASTOPT_DEVICE bool leads_block() { return (lane() | team()) == 0; }
 
-/// The threads that share some work.
-struct Threads {
+/// The teams that share some work, and their threads.
+struct Teams {
   std::size_t own;
   std::size_t count;
 
-  BLASTOPT_DEVICE static Threads of_block() { return {threadIdx.x, blockDim.x}; }
-  BLASTOPT_DEVICE static Threads of_grid() {
-    return {(std::size_t{blockIdx.y} * gridDim.x + blockIdx.x) * blockDim.x + threadIdx.x,
-            std::size_t{gridDim.y} * gridDim.x * blockDim.x};
+  BLASTOPT_DEVICE static Teams of_block() { return {team(), teams()}; }
+  BLASTOPT_DEVICE static Teams of_grid() {
+    return {(std::size_t{blockIdx.y} * gridDim.x + blockIdx.x) * teams() + team(), std::size_t{gridDim.y} * gridDim.x * teams()};
+  }
+
+  [[nodiscard]] BLASTOPT_DEVICE std::size_t own_thread() const { return own * lanes() + lane(); }
+  [[nodiscard]] BLASTOPT_DEVICE std::size_t threads() const { return count * lanes(); }
+};
+
+/// Calls work(k) for this thread's share of the numbers below a count, which its block divides.
+template <class Work>
+BLASTOPT_DEVICE void share_in_block(std::uint32_t count, const Work& work) {
+#pragma unroll 1
+  for (std::uint32_t k = team() * lanes() + lane(); k < count; k += teams() * lanes()) work(k);
+}
+
+// What the compiler may assume of a team and its line. The loops that matter are compiled once for each.
+
+/// Assumes nothing.
+struct AnyForm {
+  static constexpr bool is_narrow = false;
+
+  BLASTOPT_DEVICE static unsigned width() { return lanes(); }
+  BLASTOPT_DEVICE static bool packed(const Layout& layout) { return layout.packed; }
+  template <class T>
+  BLASTOPT_DEVICE static Series<T> series(Series<T> numbers) {
+    return numbers;
   }
 };
+
+struct Wide : AnyForm {
+  BLASTOPT_DEVICE static unsigned width() { return strip; }
+};
+
+/// Its line is one point, which is whole in one window. No series of its terrain repeats.
+struct Narrow {
+  static constexpr bool is_narrow = true;
+
+  BLASTOPT_DEVICE static unsigned width() { return narrow_team; }
+  BLASTOPT_DEVICE static bool packed(const Layout& /*layout*/) { return false; }
+  template <class T>
+  BLASTOPT_DEVICE static Series<T> series(Series<T> numbers) {
+    return Series<T>::each(numbers.data);
+  }
+};
+
+/// Returns use(Narrow{}) or use(Wide{}), as this team is.
+template <class Use>
+BLASTOPT_DEVICE auto with_form(const Use& use) {
+  return lanes() == narrow_team ? use(Narrow{}) : use(Wide{});
+}
+
+/// As Layout::line_of, without a branch.
+template <class Form>
+BLASTOPT_DEVICE std::uint32_t coordinate_at(const Layout& layout, std::uint32_t at) {
+  return at >> (Form::packed(layout) ? 4 : 0);
+}
 
 template <class Desk>
 BLASTOPT_DEVICE Desk& desk() {
@@ -51,22 +104,56 @@ BLASTOPT_DEVICE Desk& desk() {
 
 /// By a whole block. The size is a multiple of 8.
 BLASTOPT_DEVICE void copy_bytes(const void* from, std::size_t size, void* to) {
-  for (std::size_t word = threadIdx.x; word < size / 8; word += blockDim.x)
+  share_in_block(size / 8, [&](std::uint32_t word) {
     static_cast<std::uint64_t*>(to)[word] = static_cast<const std::uint64_t*>(from)[word];
+  });
 }
 
-/// Gives every lane the stripes' total, in the order of kernels/fold.hpp. No join minds which of two comes first.
-template <class Folding, class T>
-BLASTOPT_DEVICE Terms<Scalar<T>, Folding::folds> join_lanes(Terms<Scalar<T>, Folding::folds> own) {
+/// Folds the elements of a line from `first` to `end`, which lie in one block, in the order of kernels/fold.hpp. Each lane
+/// gets its own point's total. terms_at(first) gives a lane's terms for its element of those from `first` on, which the
+/// whole team asks for at once, even where some lanes are past the end.
+template <class Folding, class T, class Form, class TermsAt>
+BLASTOPT_DEVICE auto fold_block(bool packed, std::uint32_t first, std::uint32_t end, const TermsAt& terms_at) {
+  using Totals = Terms<Scalar<T>, Folding::folds>;
+  constexpr bool narrow = Form::is_narrow;
+  // A lane of a narrow team has two stripes, 8 apart, which take turns. No join minds which of two comes first.
+  Totals own = Folding::template identity<Scalar<T>>();
+  Totals waiting = own;
+#pragma unroll 1
+  do {
+    const Totals terms = terms_at(first);
+    const Totals joined = first + lane() < end ? Folding::join(own, terms) : own;
+    own = narrow ? waiting : joined;
+    waiting = joined;
+  } while ((first += Form::width()) < end);
+  if (packed) return own;
+  const unsigned mask = team_mask();
+  const auto across = [&](int distance) {
+    Totals other;
 #pragma unroll
-  for (int distance = lanes / 2; distance > 0; distance /= 2) {
-    Terms<Scalar<T>, Folding::folds> other;
+    for (std::size_t k = 0; k < Folding::folds; ++k) other.part[k] = __shfl_xor_sync(mask, own.part[k].raw, distance);
+    return other;
+  };
+  own = Folding::join(own, narrow ? waiting : across(8));
 #pragma unroll
-    for (std::size_t k = 0; k < Folding::folds; ++k)
-      other.part[k] = __shfl_xor_sync(team_mask(), own.part[k].raw, distance);
-    own = Folding::join(own, other);
-  }
+  for (int distance = 4; distance > 0; distance /= 2) own = Folding::join(own, across(distance));
   return own;
+}
+
+/// The same for any number of blocks, from the start of one.
+template <class Folding, class T, class Form, class TermsAt>
+BLASTOPT_DEVICE auto fold_blocks(const Layout& layout, std::uint32_t first, std::uint32_t end, const TermsAt& terms_at) {
+  if constexpr (Form::is_narrow) {
+    return fold_block<Folding, T, Form>(false, first, end, terms_at);
+  } else {
+    auto total = Folding::template identity<Scalar<T>>();
+#pragma unroll 1
+    for (; first < end; first += block) {
+      const std::uint32_t block_end = ::min(end, first + static_cast<std::uint32_t>(block));
+      total = Folding::join(total, fold_block<Folding, T, Form>(layout.packed, first, block_end, terms_at));
+    }
+    return total;
+  }
 }
 
 /// Unlike a sum, this is the same in any order.
@@ -76,11 +163,16 @@ struct EarliestLeast {
   }
 };
 
+template <int Lanes>
+BLASTOPT_DEVICE Best best_of_lanes(Best own) {
+  using Reduce = cub::WarpReduce<Best, Lanes>;
+  typename Reduce::TempStorage unused;
+  return Reduce(unused).Reduce(own, EarliestLeast{});
+}
+
 /// Only the first lane gets it.
 static BLASTOPT_CALLED Best best_of_team(Best own) {
-  using Reduce = cub::WarpReduce<Best, lanes>;
-  Reduce::TempStorage unused;
-  return Reduce(unused).Reduce(own, EarliestLeast{});
+  return lanes() < strip ? best_of_lanes<narrow_team>(own) : best_of_lanes<strip>(own);
 }
 
 /// Takes one for each team.

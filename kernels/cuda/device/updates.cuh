@@ -105,7 +105,6 @@ BLASTOPT_DEVICE void prepare_gsa_move(RunDesk<T>& run) {
   Crew::each(everyone.size, [&](std::size_t agent) { run.arrays.niche_of[agent] = everyone; });
   if (!leads_block()) return;
   weigh_niche(everyone, run.arrays.costs, run.arrays.masses);
-  run.field.ranking = run.arrays.numbers;
   run.field.ranks = everyone.attractors;
   run.field.gravity = static_cast<T>(update.gravity(Exponentiate{}));
   run.field.repair = GsaUpdate::repair;
@@ -130,7 +129,6 @@ BLASTOPT_DEVICE void prepare_kgsa_move(const Layout& layout, RunDesk<T>& run) {
   rank_agents(arrays.costs, arrays.numbers, update.agents, arrays.ranking, arrays.fresh_costs);
   Crew::once([&] {
     run.niche_count = update.find_niches(arrays.ranking, arrays.numbers, arrays.niches);
-    run.field.ranking = arrays.ranking;
     run.field.ranks = most_attractors(arrays.niches, run.niche_count);
     run.field.gravity = static_cast<T>(update.gravity(Exponentiate{}));
     run.field.repair = KgsaUpdate::repair;
@@ -148,12 +146,14 @@ BLASTOPT_CALLED void move_swarm(const Terrain<T>& terrain, RunDesk<T>& run) {
   } else {
     prepare_kgsa_move(terrain.layout, run);
   }
-  Crew::once([&] { run.field.key = run.recipe.noise.key; });
-  find_strengths(terrain.layout, run.field, Threads::of_block());
+  if (leads_block()) run.field.key = run.recipe.noise.key;
+  const std::uint32_t* ranking = run.header.method == Method::gsa ? run.arrays.numbers : run.arrays.ranking;
+  Crew::each(run.header.batch, [&](std::size_t place) { run.arrays.ranked[place] = terrain.layout.start_of(ranking[place]); });
+  find_strengths(terrain.layout, run.field, Teams::of_block());
   __syncthreads();
-  attract(terrain.layout, run.field, Threads::of_block());
+  attract(terrain.layout, run.field, Teams::of_block());
   __syncthreads();
-  advance(terrain.layout, terrain.box, run.field, Threads::of_block());
+  advance(terrain.layout, terrain.box, run.field, Teams::of_block());
   __syncthreads();
 }
 

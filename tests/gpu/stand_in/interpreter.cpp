@@ -57,8 +57,9 @@ class Block {
   void start(Warp& warp, unsigned x, unsigned y) const {
     warp.alive = warp.waiting = 0;
     warp.places.fill(launch_.kernel->start);
-    for (unsigned lane = 0, thread = warp.number * warp_size; lane < warp_size && thread < launch_.threads; ++lane, ++thread) {
-      const std::array<unsigned, special_registers.size()> values = {thread, lane, launch_.threads, x, y, launch_.blocks[0], launch_.blocks[1]};
+    const auto [width, height] = launch_.threads;
+    for (unsigned lane = 0, thread = warp.number * warp_size; lane < warp_size && thread < width * height; ++lane, ++thread) {
+      const std::array<unsigned, special_registers.size()> values = {lane, thread % width, thread / width, width, height, x, y, launch_.blocks[0], launch_.blocks[1]};
       for (std::size_t k = 0; k < values.size(); ++k) warp.registers[k][lane] = values.at(k);
       warp.alive |= 1U << lane;
     }
@@ -243,7 +244,7 @@ const Function& Interpreter::kernel(const std::string& name) const {
 }
 
 std::uint64_t Interpreter::run(Launch& launch, GlobalMemory& memory, Timeline& timeline) {
-  const std::size_t warps = (launch.threads + warp_size - 1) / warp_size;
+  const std::size_t warps = (launch.threads[0] * launch.threads[1] + warp_size - 1) / warp_size;
   while (warps_.size() < warps) {
     Warp& warp = warps_.emplace_back(Warp{std::vector<Row>(program_.registers),
                                           std::vector<std::byte>(warp_size * program_.local_bytes, std::byte{0xA5})});

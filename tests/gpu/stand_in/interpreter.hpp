@@ -8,7 +8,7 @@ namespace stand_in {
 struct Launch {
   const Function* kernel;
   std::array<unsigned, 2> blocks;
-  unsigned threads;
+  std::array<unsigned, 2> threads;
   std::size_t shared_bytes;
   std::vector<std::byte> parameters;
 };

@@ -57,9 +57,9 @@ void queue_launch(const Kernel& kernel, dim3 blocks, dim3 threads, void** argume
   Module& module = *kernel.module;
   try {
     Interpreter& interpreter = module.interpreter ? *module.interpreter : module.interpreter.emplace(module.ptx);
-    Launch launch{&interpreter.kernel(kernel.name), {blocks.x, blocks.y}, threads.x, shared_bytes, {}};
-    require(blocks.x > 0 && blocks.x < 1U << 31 && blocks.y > 0 && blocks.y < 1U << 16 && blocks.z == 1 && threads.x > 0 &&
-                threads.x <= launch.kernel->most_threads && threads.y * threads.z == 1 && shared_bytes <= 48 * 1024,
+    Launch launch{&interpreter.kernel(kernel.name), {blocks.x, blocks.y}, {threads.x, threads.y}, shared_bytes, {}};
+    require(blocks.x > 0 && blocks.x < 1U << 31 && blocks.y > 0 && blocks.y < 1U << 16 && blocks.z == 1 && threads.x * threads.y > 0 &&
+                threads.x * threads.y <= launch.kernel->most_threads && threads.z == 1 && shared_bytes <= 48 * 1024,
             cudaErrorInvalidConfiguration);
     for (const Slot& slot : launch.kernel->parameters) {
       launch.parameters.resize(slot.offset + slot.size);
