@@ -60,7 +60,8 @@ std::string cell(const Json& value, double scale = 1) {
 }
 
 /// A row for each series along an axis.
-std::string crossovers_of(const Json& series, const std::string& held, const std::string& axis, const std::string& heading) {
+std::string crossovers_of(const Json& series, const std::string& held, const std::string& axis,
+                          const std::string& heading) {
   std::vector<std::vector<std::string>> rows = {{"task", "function", "dim", "precision", held, heading}};
   for (const Json& row : series) {
     rows.push_back({cell(row["task"]), cell(row["function"]), cell(row["dimension"]), cell(row["precision"]),
@@ -72,9 +73,9 @@ std::string crossovers_of(const Json& series, const std::string& held, const std
 std::string table_of(const Json& record) {
   const Json& system = record["system"];
   const bool with_gpu = std::ranges::any_of(record["rows"], [](const Json& row) { return row["processor"] == "gpu"; });
-  std::vector<std::vector<std::string>> rows = {{"task", "function", "dim", "precision", "batch", "runs", "backend", "threads",
-                                                 "median us", "spread", "kernel us", "transfer us", "x scalar",
-                                                 "x best CPU"}};
+  std::vector<std::vector<std::string>> rows = {{"task", "function", "dim", "precision", "batch", "runs", "backend",
+                                                 "threads", "median us", "spread", "kernel us", "transfer us",
+                                                 "x scalar", "x best CPU"}};
   if (with_gpu) rows[0].insert(rows[0].end(), {"staging us", "launches", "copies"});
   for (const Json& row : record["rows"]) {
     const double spread =
@@ -85,7 +86,8 @@ std::string table_of(const Json& record) {
                     cell(row["transfer_seconds"], 1e6), cell(row["speedup_over_scalar"]),
                     cell(row["speedup_over_best_cpu"])});
     if (with_gpu)
-      rows.back().insert(rows.back().end(), {cell(row["staging_seconds"], 1e6), cell(row["launches"]), cell(row["copies"])});
+      rows.back().insert(rows.back().end(),
+                         {cell(row["staging_seconds"], 1e6), cell(row["launches"]), cell(row["copies"])});
   }
   std::string text =
       fmt::format("{}, {} cores; GPU: {}; {}\n\n{}\n", cell(system["cpu"]), cell(system["cores"]),

@@ -16,9 +16,12 @@ class DeviceError : public std::runtime_error {
 /// What one launch may take. No result depends on these.
 struct LaunchLimits {
   std::size_t bytes = std::size_t{1} << 28;
-  /// In coordinates made and evaluated. It keeps Ctrl-C prompt, and stays clear of the watchdog of a GPU with a display.
+  /// In coordinates made and evaluated. It keeps Ctrl-C prompt, and stays clear of the watchdog of a GPU with a
+  /// display.
   std::size_t work = std::size_t{1} << 30;
   std::size_t generations = 4096;
+  /// A point of `split-gem` with so many coordinates does not travel with its batches, but stays on the GPU.
+  std::size_t travelling = std::size_t{1} << 16;
 };
 
 /// How an engine uses a GPU.

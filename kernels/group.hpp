@@ -36,7 +36,8 @@ struct Group {
   BLASTOPT_INLINE static Group uniform(std::size_t count, Key key) { return {.count = count, .key = key}; }
 
   /// GEM's equation 1: each coordinate moves by sign(r) |r|^exponent times the longest step, which is in box widths.
-  BLASTOPT_INLINE static Group shrapnel(std::size_t count, Key key, const double* centre, double longest_step, double exponent) {
+  BLASTOPT_INLINE static Group shrapnel(std::size_t count, Key key, const double* centre, double longest_step,
+                                        double exponent) {
     return {.source = Source::shrapnel,
             .count = count,
             .key = key,

@@ -84,6 +84,19 @@ BLASTOPT_INLINE auto keeps_move(V cost, V cost_before) {
 struct SplitPoint {
   std::vector<double> x;
   std::vector<double> costs;
+
+  /// A long point stays on a GPU from batch to batch, and the two vectors fall behind.
+  struct Abroad {
+    virtual ~Abroad() = default;
+    virtual void catch_up(SplitPoint& point) = 0;
+  };
+  std::unique_ptr<Abroad> abroad{};
+
+  /// Call this before reading the vectors.
+  SplitPoint& up_to_date() {
+    if (abroad) abroad->catch_up(*this);
+    return *this;
+  }
 };
 
 /// Not for several threads at once.

@@ -20,9 +20,9 @@ struct Lent {
   std::size_t batch = 0;  ///< The points in a generation.
   /// The host is needed again after at most so many.
   std::uint64_t generations = UINT64_MAX;
-  std::span<double> points{};  ///< BB-BC's centre, GEM's grenade, or KGSA's agents.
-  std::span<double> elite{};   ///< BB-BC's.
-  std::span<double> costs{};   ///< The grenade's, GSA's in the order of the ranking, or KGSA's.
+  std::span<double> points{};          ///< BB-BC's centre, GEM's grenade, or KGSA's agents.
+  std::span<double> elite{};           ///< BB-BC's.
+  std::span<double> costs{};           ///< The grenade's, GSA's in the order of the ranking, or KGSA's.
   std::span<std::uint32_t> numbers{};  ///< GSA's ranking, or KGSA's labels.
   Swarm* swarm = nullptr;
   std::size_t attractors = 0;  ///< The most that will pull on one agent.

@@ -158,7 +158,8 @@ void undo_rounding_out(const Landscape& landscape, std::span<double> rows) {
   if constexpr (std::is_same_v<T, float>) {
     const std::size_t dimension = landscape.dimension();
     for (double* row = rows.data(); row < rows.data() + rows.size(); row += dimension) {
-      for (std::size_t d = 0; d < dimension; ++d) row[d] = undo_rounding_out(row[d], landscape.lower[d], landscape.upper[d]);
+      for (std::size_t d = 0; d < dimension; ++d)
+        row[d] = undo_rounding_out(row[d], landscape.lower[d], landscape.upper[d]);
     }
   }
 }

@@ -159,7 +159,8 @@ nb::dict options_as_run(const Summary& summary) {
 
 nb::dict result_of(const Solver& solver) {
   const Summary summary = solver.summary();
-  if (!summary.warning.empty() && PyErr_WarnEx(PyExc_RuntimeWarning, summary.warning.c_str(), 3) != 0) throw nb::python_error();
+  if (!summary.warning.empty() && PyErr_WarnEx(PyExc_RuntimeWarning, summary.warning.c_str(), 3) != 0)
+    throw nb::python_error();
   nb::list optima;
   for (const auto& [x, f] : summary.optima) optima.append(nb::make_tuple(array_of(x, {x.size()}), f));
   std::vector<double> trace;

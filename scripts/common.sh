@@ -52,28 +52,30 @@ find_nvcc() {
   nvcc --version 2>/dev/null | grep -E 'release (1[2-9]|[2-9][0-9])\.' >/dev/null
 }
 
-# Those of this machine's GPUs, as CMake lists them, or else the oldest supported.
+# Those of this machine's GPUs that nvcc can target, as CMake lists them. It may be none.
 gpu_architectures() {
-  nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null | grep -E '^[0-9]+\.[0-9]$' | tr -d . | sort -u |
-    paste -sd';' | grep . || echo 75
+  local known
+  known=$(nvcc --list-gpu-arch 2>/dev/null | sed 's/^compute_//')
+  { nvidia-smi --query-gpu=compute_cap --format=csv,noheader 2>/dev/null || true; } | tr -d . |
+    { grep -Fx "${known:-none}" || true; } | sort -un | paste -sd';'
 }
 
 # build_for_tests [--all]: the one build that scripts/test makes. --all adds the CUDA sources and the benchmarks.
 build_for_tests() {
   install_packages "${build_packages[@]}" "${test_packages[@]}"
   install_requirements "$root/tests/requirements.txt"
-  local all=OFF cuda=(-DBLASTOPT_CUDA=OFF)
+  local all=OFF cuda=(-DBLASTOPT_CUDA=OFF) architectures
   if [ "${1:-}" = --all ]; then
     all=ON
     install_packages "${benchmark_packages[@]}"
     if find_nvcc; then
-      cuda=(-DBLASTOPT_CUDA=ON -DCMAKE_CUDA_ARCHITECTURES="$(gpu_architectures)")
-    else
-      install_packages libthrust-dev
+      # The stand-in for the CUDA runtime reads the PTX for sm_75.
+      architectures=$(gpu_architectures)
+      cuda=(-DBLASTOPT_CUDA=ON -DCMAKE_CUDA_ARCHITECTURES="75${architectures:+;$architectures}")
     fi
   fi
   build build-test all -DBLASTOPT_TESTS=ON -DBLASTOPT_WERROR=ON -DBLASTOPT_UNITY=ON -DBLASTOPT_BENCHMARKS=$all \
-    -DBLASTOPT_CUDA_HOST=$all "${cuda[@]}" -DBLASTOPT_PYTHON=ON -DPython_EXECUTABLE="$root/.venv/bin/python"
+    "${cuda[@]}" -DBLASTOPT_PYTHON=ON -DPython_EXECUTABLE="$root/.venv/bin/python"
 }
 
 # Keeps .venv filled with the requirements in a file.

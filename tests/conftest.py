@@ -55,6 +55,24 @@ def next_cli():
 
 
 @pytest.fixture(scope="session")
+def stand_in():
+    """The command on the stand-in for the CUDA runtime, which tests/gpu/stand_in/stand_in.hpp describes."""
+    program = Program("tests/gpu/blastopt-on-stand-in")
+    if not Path(program.path).exists():
+        pytest.skip("this build has no CUDA, which needs nvcc and scripts/test --all")
+    return program
+
+
+@pytest.fixture(scope="session", params=["stand-in", "gpu"])
+def gpu_cli(request, cli):
+    if request.param == "stand-in":
+        return request.getfixturevalue("stand_in")
+    if not any(backend["name"] == "cuda" and backend["available"] for backend in cli.json("list backends")):
+        pytest.skip("there is no GPU")
+    return cli
+
+
+@pytest.fixture(scope="session")
 def revisions(cli):
     return {algorithm["name"]: algorithm["revision"] for algorithm in cli.json("list algorithms")}
 

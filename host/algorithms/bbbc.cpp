@@ -16,7 +16,8 @@ class BigBang final : public Optimizer {
         start_(start),
         update_{settings.count("population"), settings.number("explosion"), settings.choice("crunch") == "mass"} {
     if (update_.by_mass)
-      require_memory(24 * static_cast<double>(update_.population), fmt::format("a population of {}", update_.population));
+      require_memory(24 * static_cast<double>(update_.population),
+                     fmt::format("a population of {}", update_.population));
   }
 
   bool ask(Batch& batch) override {

@@ -52,8 +52,7 @@ class Polish final : public Optimizer {
     if (minima_.empty()) return first_->tell(outcome);
     std::span<const double> costs = outcome.costs();
     // The last digits are left out if the minima that wait may need the evaluations.
-    const bool hurried = left() <
-                         evaluations_to_finish * context_.box.free.size() * (minima_.size() - begun_);
+    const bool hurried = left() < evaluations_to_finish * context_.box.free.size() * (minima_.size() - begun_);
     for (auto& [descent, minimum] : slots_) {
       if (!descent) continue;
       descent->tell(take(costs, descent->population()));

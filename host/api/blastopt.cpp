@@ -64,21 +64,22 @@ RunOptions run_options_of(const Options& options) {
 
 Result result_of(const Solver& solver) {
   Summary summary = solver.summary();
-  Result result{.x = std::move(summary.x),
-                .f = summary.f,
-                .feasible = summary.feasible,
-                .violation = summary.violation,
-                .optima = {},
-                .evaluations = summary.evaluations,
-                .stop = std::string(name_of(summary.stop)),
-                .seconds = summary.seconds,
-                .seed = summary.options.seed.value_or(0),
-                .algorithm = summary.options.algorithm,
-                .backend = summary.options.backend,
-                .incremental = summary.incremental,
-                .revision = summary.revision,
-                .notice = solver.notice() + (solver.notice().empty() || summary.warning.empty() ? "" : "; ") + summary.warning,
-                .looks_inside = summary.looks_inside};
+  Result result{
+      .x = std::move(summary.x),
+      .f = summary.f,
+      .feasible = summary.feasible,
+      .violation = summary.violation,
+      .optima = {},
+      .evaluations = summary.evaluations,
+      .stop = std::string(name_of(summary.stop)),
+      .seconds = summary.seconds,
+      .seed = summary.options.seed.value_or(0),
+      .algorithm = summary.options.algorithm,
+      .backend = summary.options.backend,
+      .incremental = summary.incremental,
+      .revision = summary.revision,
+      .notice = solver.notice() + (solver.notice().empty() || summary.warning.empty() ? "" : "; ") + summary.warning,
+      .looks_inside = summary.looks_inside};
   for (Optimum& optimum : summary.optima) result.optima.push_back({std::move(optimum.x), optimum.f});
   for (const auto& [evaluations, f] : summary.trace) result.trace.push_back({evaluations, f});
   return result;

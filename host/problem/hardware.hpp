@@ -18,8 +18,8 @@ struct Hardware {
 Precision parse_precision(std::string_view text);
 std::string_view name_of(Precision precision);
 
-/// Replaces 0 threads by the cores and `auto` by the widest CPU back end, finds a GPU for `cuda`, and refuses a back end
-/// that cannot run. Only a search can make `auto` a GPU: see host/run/trial.hpp.
+/// Replaces 0 threads by the cores and `auto` by the widest CPU back end, finds a GPU for `cuda`, and refuses a back
+/// end that cannot run. Only a search can make `auto` a GPU: see host/run/trial.hpp.
 Hardware resolve(Hardware wanted);
 
 /// The same threads and precision without a GPU.

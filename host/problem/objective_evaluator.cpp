@@ -30,8 +30,8 @@ ObjectiveEvaluator::ObjectiveEvaluator(const Problem& problem, const Hardware& h
       abandon_(std::move(abandon)),
       engine_(make_engine(problem.landscape, hardware)),
       increments_(make_increments(engine_->host_kernels(), problem.landscape)),
-      rows_per_slice_(
-          std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1, engine_->points_per_slice())) {}
+      rows_per_slice_(std::clamp<std::size_t>(most_coordinates_written / problem.landscape.dimension(), 1,
+                                              engine_->points_per_slice())) {}
 
 SplitEngine& ObjectiveEvaluator::split_engine() {
   if (!split_engine_) split_engine_ = engine_->make_split_engine(split_of(problem_));
@@ -57,7 +57,7 @@ Shortfall ObjectiveEvaluator::evaluate(std::span<const Group> groups, std::span<
 
 void ObjectiveEvaluator::write(const Group& group, std::span<double> rows) {
   if (group.source == Source::passes) {
-    std::copy_n(group.split_point->x.data(), problem_.landscape.dimension(), rows.data());
+    std::copy_n(group.split_point->up_to_date().x.data(), problem_.landscape.dimension(), rows.data());
     return;
   }
   if (group.source != Source::sparse) return engine_->write(group, rows);

@@ -45,7 +45,9 @@ class ObjectiveEvaluator {
   [[nodiscard]] Increments* increments() const { return increments_.get(); }
   /// Made on first use. Refuses an objective that is no sum over independent groups.
   SplitEngine& split_engine();
-  [[nodiscard]] std::size_t points_per_slice() const { return problem_.callback ? rows_per_slice_ : engine_->points_per_slice(); }
+  [[nodiscard]] std::size_t points_per_slice() const {
+    return problem_.callback ? rows_per_slice_ : engine_->points_per_slice();
+  }
   /// The same for points that are written out as rows, which must also be of a modest size.
   [[nodiscard]] std::size_t rows_per_slice() const { return rows_per_slice_; }
 

@@ -37,8 +37,8 @@ struct Watch {
   /// Asked often, also in the middle of long work, and perhaps from several threads.
   std::function<bool()> interrupted{};
   double trace_growth = Trace::hundred_a_decade;
-  /// Whether the observer may miss batches, so that a GPU can make many without the host. One that may stop the run must
-  /// not, or the answer would depend on the back end.
+  /// Whether the observer may miss batches, so that a GPU can make many without the host. One that may stop the run
+  /// must not, or the answer would depend on the back end.
   bool may_miss_batches = false;
 };
 

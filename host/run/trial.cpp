@@ -38,7 +38,9 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
       return sum;
     };
     const auto start = std::chrono::steady_clock::now();
-    const auto seconds = [&] { return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count(); };
+    const auto seconds = [&] {
+      return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+    };
     drive(evaluator, all, 1);
     const double first_evaluations = evaluations();
     const double first_seconds = seconds();
@@ -52,9 +54,11 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
 /// Copying a point to or from a GPU costs about as much as evaluating it where it is.
 bool may_suit_a_gpu(const Problem& problem, const Search& search, double evaluations) {
   const Landscape& landscape = problem.landscape;
-  const std::size_t cost = landscape.dimension() + landscape.rotation.size() / strip + (landscape.bytecode ? landscape.bytecode->cost : 0);
+  const std::size_t cost =
+      landscape.dimension() + landscape.rotation.size() / strip + (landscape.bytecode ? landscape.bytecode->cost : 0);
   return !problem.callback && !problem.constrained() && (search.batch_size() > 0 || search.algorithm->looks_inside) &&
-         search.time_limit >= least_seconds_for_a_gpu && evaluations * static_cast<double>(cost) >= least_coordinates_timed;
+         search.time_limit >= least_seconds_for_a_gpu &&
+         evaluations * static_cast<double>(cost) >= least_coordinates_timed;
 }
 
 }  // namespace

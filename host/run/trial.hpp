@@ -5,8 +5,8 @@
 
 namespace blastopt::detail {
 
-/// How many times as fast as `cpu` the GPU makes so many runs side by side. It is 0, with little or nothing measured, if
-/// there is no such GPU, if it fails, or if the CPU would finish before the driver had repaid waking it.
+/// How many times as fast as `cpu` the GPU makes so many runs side by side. It is 0, with little or nothing measured,
+/// if there is no such GPU, if it fails, or if the CPU would finish before the driver had repaid waking it.
 double gpu_advantage(const Problem& problem, const Search& search, std::size_t runs, const Hardware& cpu, int gpu);
 
 /// As `resolve`, but `auto` becomes a GPU if that is the faster. It then falls back to the CPU if it fails.

@@ -152,8 +152,8 @@ std::optional<Split> split_base_function(const Landscape& landscape) {
   return Split{{{.groups = landscape.dimension()}}, {.scale = values[1] / large, .offset = values[0]}};
 }
 
-std::unique_ptr<SplitEngine> make_cpu_split_engine(const InstructionSet& kernels, const Landscape& landscape, Split split,
-                                               std::size_t threads) {
+std::unique_ptr<SplitEngine> make_cpu_split_engine(const InstructionSet& kernels, const Landscape& landscape,
+                                                   Split split, std::size_t threads) {
   return std::make_unique<CpuSplitEngine>(kernels, landscape, std::move(split), threads);
 }
 

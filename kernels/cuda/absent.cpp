@@ -8,8 +8,8 @@ std::string gpu_model(int /*number*/) { return {}; }
 std::string gpu_obstacle(int /*number*/) { return "this build has no CUDA; configure with -DBLASTOPT_CUDA=ON"; }
 void dedicate_thread_to_gpu(int /*number*/) {}
 
-std::unique_ptr<Engine> make_gpu_engine(const Landscape& /*landscape*/, Precision /*precision*/, std::size_t /*threads*/,
-                                        const GpuUse& use) {
+std::unique_ptr<Engine> make_gpu_engine(const Landscape& /*landscape*/, Precision /*precision*/,
+                                        std::size_t /*threads*/, const GpuUse& use) {
   throw DeviceError(gpu_obstacle(use.number));
 }
 

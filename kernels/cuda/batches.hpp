@@ -17,7 +17,8 @@ template <class T>
 void write_data(const Layout& layout, const Group& group, T* to) {
   const std::size_t size = data_size(layout, group);
   if (group.source == Source::agents) {
-    std::copy_n(static_cast<const CpuSwarm<T>*>(group.swarm)->positions() + layout.line_of(group.first) * layout.pitch, size, to);
+    std::copy_n(static_cast<const CpuSwarm<T>*>(group.swarm)->positions() + layout.line_of(group.first) * layout.pitch,
+                size, to);
   } else {
     std::copy_n(group.source == Source::points ? group.rows + group.first * layout.dimension : group.centre, size, to);
   }
@@ -66,7 +67,9 @@ class Survey {
   [[nodiscard]] std::size_t lines_of(std::size_t k) const {
     return layout_.lines_for(layout_.lane_of(pieces_[k].group.first) + pieces_[k].group.count);
   }
-  [[nodiscard]] std::size_t values_of(std::size_t k) const { return probe_of(k).distances.empty() ? 0 : pieces_[k].group.count; }
+  [[nodiscard]] std::size_t values_of(std::size_t k) const {
+    return probe_of(k).distances.empty() ? 0 : pieces_[k].group.count;
+  }
 
   /// The pieces of one probe in a wave share its anchors and its centre.
   [[nodiscard]] bool opens_probe(std::size_t k, std::size_t first) const {
@@ -101,8 +104,8 @@ class Survey {
       if (staged()) last_fold = std::max(last_fold, anchors_of(k) > 0 ? anchors_of(k) : outpost_.folds());
     }
     const std::size_t count = end - first;
-    const Grid by_lines = outpost_.grid_for(count, lines, sizeof(JobDesk<T>));
-    Grid by_blocks = outpost_.grid_for(count, staged() ? layout_.blocks : lines, sizeof(JobDesk<T>));
+    const Grid by_lines = outpost_.grid_for(count, lines, sizeof(Desk<T>));
+    Grid by_blocks = outpost_.grid_for(count, staged() ? layout_.blocks : lines, sizeof(Desk<T>));
     by_blocks.blocks.y = static_cast<unsigned>(divide_up(layout_.blocks, by_blocks.teams));
     const std::size_t stride = staged() ? (layout_.blocks + last_fold + 1) * most_totals : 0;
 
@@ -184,7 +187,7 @@ void weighted_sum(Outpost<T>& outpost, const Group& group, std::span<const doubl
   outpost.gpu.in_waves(divide_up(group.count, weighted_run), load_of, [&](std::size_t first, std::size_t end) {
     const Group part = runs_from(first, end);
     const std::size_t teams = (end - first) * divide_up(layout.length, window_size);
-    Grid grid = outpost.grid_for(1, teams, 0);
+    Grid grid = outpost.grid_for(1, teams, sizeof(Desk<T>));
     grid.blocks.x = static_cast<unsigned>(divide_up(teams, grid.teams));
     Trip trip(outpost.gpu);
     const auto data = trip.book<T>(Way::up, data_size(layout, part));

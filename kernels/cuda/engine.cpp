@@ -30,7 +30,8 @@ class GpuEngine final : public Engine {
   }
 
   void weighted_sum(const Group& group, std::span<const double> weights, std::span<double> sum) override {
-    if (!gpu_.attempt([&] { cuda::weighted_sum(outpost_, group, weights, sum); })) host_->weighted_sum(group, weights, sum);
+    if (!gpu_.attempt([&] { cuda::weighted_sum(outpost_, group, weights, sum); }))
+      host_->weighted_sum(group, weights, sum);
   }
 
   std::unique_ptr<Swarm> make_swarm(std::size_t agents) override { return host_->make_swarm(agents); }
@@ -41,7 +42,8 @@ class GpuEngine final : public Engine {
 
   bool move(Swarm& swarm, const Move& move, const std::function<bool()>& abandon) override {
     bool moved = false;
-    if (gpu_.attempt([&] { moved = move_swarm(outpost_, static_cast<CpuSwarm<T>&>(swarm), move, abandon); })) return moved;
+    if (gpu_.attempt([&] { moved = move_swarm(outpost_, static_cast<CpuSwarm<T>&>(swarm), move, abandon); }))
+      return moved;
     return host_->move(swarm, move, abandon);
   }
 

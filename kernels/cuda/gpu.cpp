@@ -76,8 +76,7 @@ void Trip::launch(const void* kernel, const Grid& grid, const void* arguments) {
   depart();
   void* list[] = {const_cast<void*>(arguments)};
   const dim3 threads(static_cast<unsigned>(grid.lanes), static_cast<unsigned>(grid.teams));
-  check(cudaLaunchKernel(kernel, grid.blocks, threads, list, grid.shared_bytes,
-                         gpu_.stream_.get()));
+  check(cudaLaunchKernel(kernel, grid.blocks, threads, list, grid.shared_bytes, gpu_.stream_.get()));
   ++gpu_.costs_.launches;
 }
 

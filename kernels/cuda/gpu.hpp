@@ -99,7 +99,8 @@ struct Grid {
   Grid(std::size_t count, std::size_t team_lanes, std::size_t wanted_teams, std::size_t allowed_teams = most_teams)
       : blocks(static_cast<unsigned>(count)), lanes(team_lanes) {
     const std::size_t in_a_warp = warp_size / lanes;
-    teams = in_a_warp * smaller(divide_up(wanted_teams, in_a_warp), smaller(allowed_teams, most_threads / lanes) / in_a_warp);
+    teams = in_a_warp *
+            smaller(divide_up(wanted_teams, in_a_warp), smaller(allowed_teams, most_threads / lanes) / in_a_warp);
   }
 
   [[nodiscard]] std::size_t all_threads() const { return lanes * teams * blocks.x * blocks.y; }

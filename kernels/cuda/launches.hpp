@@ -122,10 +122,12 @@ struct Job {
   std::uint32_t anchor_count = 0;
 };
 
-/// What a block of a batch keeps in shared memory, before its teams' windows.
+/// What a block that makes points keeps at the start of its shared memory. As the place is fixed, no function needs a
+/// register to find it. Its teams' windows follow.
 template <class T>
-struct alignas(16) JobDesk {
-  Job<T> job;
+struct alignas(16) Desk {
+  Terrain<T> terrain;
+  Recipe<T> recipe;
   Best bests[most_teams];
 };
 
@@ -151,8 +153,8 @@ struct Field {
   T* positions;
   T* velocities;
   T* accelerations;
-  T* strengths;  ///< For each of those lines and each rank, one for each agent in the line.
-  const T* masses;           ///< In the order of the ranking,
+  T* strengths;               ///< For each of those lines and each rank, one for each agent in the line.
+  const T* masses;            ///< In the order of the ranking,
   const std::size_t* ranked;  ///< as is where each agent starts.
   const Niche* niche_of;
   std::size_t agents;

@@ -18,9 +18,10 @@ bool move_swarm(Outpost<T>& outpost, CpuSwarm<T>& swarm, const Move& move, const
   const std::size_t agents = move.ranking.size();
   const std::size_t lines = layout.lines_for(agents);
   const std::size_t ranks = most_attractors(move.niches.data(), move.niches.size());
-  const std::size_t round = std::clamp<std::size_t>(smaller(limits.bytes / (ranks * layout.per_line * sizeof(T)),
-                                                            limits.work * pulls_for_a_coordinate / (ranks * layout.pitch)),
-                                                    1, lines);
+  const std::size_t round =
+      std::clamp<std::size_t>(smaller(limits.bytes / (ranks * layout.per_line * sizeof(T)),
+                                      limits.work * pulls_for_a_coordinate / (ranks * layout.pitch)),
+                              1, lines);
   Trip trip(outpost.gpu);
   const auto masses = trip.book<T>(Way::up, agents);
   const auto ranked = trip.book<std::size_t>(Way::up, agents);
@@ -30,7 +31,8 @@ bool move_swarm(Outpost<T>& outpost, CpuSwarm<T>& swarm, const Move& move, const
   const auto accelerations = trip.book<T>(Way::neither, positions.count);
   const auto strengths = trip.book<T>(Way::neither, round * ranks * layout.per_line);
   trip.board();
-  std::ranges::transform(move.ranking, trip.here(ranked).begin(), [&](std::size_t agent) { return layout.start_of(agent); });
+  std::ranges::transform(move.ranking, trip.here(ranked).begin(),
+                         [&](std::size_t agent) { return layout.start_of(agent); });
   std::ranges::fill(trip.here(niche_of), Niche{});
   move.assign_niches(trip.here(niche_of));
   for (const Niche& niche : move.niches) weigh_niche(niche, move.costs.data(), trip.here(masses).data());

@@ -41,13 +41,14 @@ class Outpost {
  private:
   Terrain<T> send_terrain() {
     const auto window = static_cast<std::uint32_t>(smaller(layout.pitch, window_size) + strip);
-    Terrain<T> there{.layout = layout,
-                     .scale = static_cast<T>(landscape.affine.scale),
-                     .offset = static_cast<T>(landscape.affine.offset),
-                     .maximize = landscape.maximize,
-                     .base_function = landscape.base_function ? static_cast<std::int32_t>(*landscape.base_function) : -1,
-                     .window = window,
-                     .team_room = landscape.rotation.empty() ? window : 2 * window};
+    Terrain<T> there{
+        .layout = layout,
+        .scale = static_cast<T>(landscape.affine.scale),
+        .offset = static_cast<T>(landscape.affine.offset),
+        .maximize = landscape.maximize,
+        .base_function = landscape.base_function ? static_cast<std::int32_t>(*landscape.base_function) : -1,
+        .window = window,
+        .team_room = landscape.rotation.empty() ? window : 2 * window};
     Tables<T> tables(layout, landscape);
     for (StoredSeries<T>* series : {&tables.lower, &tables.upper, &tables.shift}) {
       if (lanes_for(layout) == narrow_team) series->spell_out(layout);

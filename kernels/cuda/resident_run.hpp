@@ -122,16 +122,15 @@ struct RunArrays {
   }
 };
 
-/// What a block keeps in shared memory. Its teams' windows follow, and then as much of the run's arrays as fits.
+/// After its teams' windows comes as much of the run's arrays as fits.
 template <class T>
-struct alignas(16) RunDesk {
+struct RunDesk : Desk<T> {
   RunHeader header;
   RunArrays<T> arrays;
-  Recipe<T> recipe;
   Field<T> field;
-  Best bests[most_teams];
+  std::byte* kept_here;  ///< Null if they do not fit, and are used where they are.
 
-  // What the block's first thread has decided about this generation. 
+  // What the block's first thread has decided about this generation.
   std::uint32_t goes_on;
   std::uint32_t needs_everyone;
   std::uint32_t winner;

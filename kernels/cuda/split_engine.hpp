@@ -1,7 +1,8 @@
-// Passes over independent groups on a GPU. The runs of a batch share one trip, which takes their points up and down.
+// Passes over independent groups on a GPU. The runs of a batch share one trip, and short points travel with it.
 #pragma once
 
 #include "kernels/cuda/delivery.hpp"
+#include "kernels/cuda/resident_point.hpp"
 
 namespace blastopt::detail::cuda {
 
@@ -20,16 +21,21 @@ class GpuSplitEngine final : public SplitEngine {
     std::size_t done = 0;
     const auto on_gpu = [&] {
       if (!tables_) tables_ = send_tables();
+      for (const Group& batch : batches) settle(*batch.split_point);
       const auto load_of = [&](std::size_t k, std::size_t /*first*/) -> Load {
-        return {sizeof(SplitJob) + sizeof(double) * (landscape_.dimension() + groups() + parcels_.size() + spare_slots()),
+        return {sizeof(SplitJob) + sizeof(double) * (carried(batches[k]) + parcels_.size() + spare_slots()),
                 std::max(least_work, landscape_.dimension() * batches[k].count)};
       };
       gpu_.in_waves(batches.size(), load_of, [&](std::size_t first, std::size_t end) {
         send(*tables_, batches.subspan(first, end - first), values.subspan(first));
-        done = end;
+        for (; done < end; ++done) {
+          if (ResidentPoint* point = resident(batches[done])) point->note_passes(batches[done]);
+        }
       });
     };
-    if (parcels_.empty() || !gpu_.attempt(on_gpu)) on_host_->throw_shrapnel(batches.subspan(done), values.subspan(done));
+    if (!parcels_.empty() && gpu_.attempt(on_gpu)) return;
+    for (const Group& batch : batches) batch.split_point->up_to_date().abroad.reset();
+    on_host_->throw_shrapnel(batches.subspan(done), values.subspan(done));
   }
 
  private:
@@ -45,6 +51,22 @@ class GpuSplitEngine final : public SplitEngine {
   }
   /// For one job.
   [[nodiscard]] std::size_t spare_slots() const { return spare_stride_ * grid_for(1).all_threads(); }
+
+  void settle(SplitPoint& point) {
+    if (point.abroad || point.x.size() < gpu_.limits().travelling) return;
+    try {
+      point.abroad = std::make_unique<ResidentPoint>(gpu_, *on_host_, point);
+    } catch (const Shortage&) {  // NOLINT(bugprone-empty-catch): it then travels with each batch
+    }
+  }
+
+  static ResidentPoint* resident(const Group& batch) {
+    return static_cast<ResidentPoint*>(batch.split_point->abroad.get());
+  }
+  /// The numbers of its point that travel.
+  [[nodiscard]] std::size_t carried(const Group& batch) const {
+    return resident(batch) != nullptr ? 0 : landscape_.dimension() + groups();
+  }
 
   SplitLaunch send_tables() {
     SplitLaunch there{};
@@ -75,20 +97,20 @@ class GpuSplitEngine final : public SplitEngine {
   }
 
   void send(SplitLaunch launch, std::span<const Group> batches, std::span<double> values) {
-    const std::size_t dimension = landscape_.dimension();
-    const std::size_t stride = dimension + groups();
+    std::vector<Cargo<double>> points;
     Trip trip(gpu_);
     const auto jobs = trip.book<SplitJob>(Way::up, batches.size());
-    const auto points = trip.book<double>(Way::both, batches.size() * stride);
+    for (const Group& batch : batches) points.push_back(trip.book<double>(Way::both, carried(batch)));
     const auto totals = trip.book<double>(Way::down, batches.size() * parcels_.size());
     const auto spare = trip.book<double>(Way::neither, batches.size() * spare_slots());
     trip.board();
     for (std::size_t k = 0; k < batches.size(); ++k) {
       const Group& batch = batches[k];
-      double* x = trip.there(points) + k * stride;
-      SplitJob& job = trip.here(jobs)[k] = {{}, batch.count, x, x + dimension, trip.there(totals) + k * parcels_.size()};
+      if (points[k].count > 0) pack_point(*batch.split_point, trip.here(points[k]).data());
+      double* x = points[k].count > 0 ? trip.there(points[k]) : resident(batch)->lend();
+      SplitJob& job = trip.here(jobs)[k] = {
+          {}, batch.count, x, x + landscape_.dimension(), trip.there(totals) + k * parcels_.size()};
       std::copy_n(batch.throws + batch.first, batch.count, job.passes);
-      std::ranges::copy(batch.split_point->costs, std::ranges::copy(batch.split_point->x, &trip.here(points)[k * stride]).out);
     }
     launch.jobs = trip.there(jobs);
     launch.spare_slots = trip.there(spare);
@@ -96,9 +118,7 @@ class GpuSplitEngine final : public SplitEngine {
     trip.launch(grid_for(batches.size()), launch);
     trip.finish();
     for (std::size_t k = 0; k < batches.size(); ++k) {
-      const double* x = &trip.here(points)[k * stride];
-      std::copy_n(x, dimension, batches[k].split_point->x.begin());
-      std::copy_n(x + dimension, groups(), batches[k].split_point->costs.begin());
+      if (points[k].count > 0) unpack_point(trip.here(points[k]).data(), *batches[k].split_point);
       values[k] = split_.value_of(trip.here(totals).subspan(k * parcels_.size(), parcels_.size()), landscape_.maximize);
     }
   }

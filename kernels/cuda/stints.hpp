@@ -24,8 +24,8 @@ class Stints {
     for (Packed& run : runs_) {
       const Lent& lent = run.stint->lent;
       run.header.most_generations = static_cast<std::uint32_t>(std::min<std::uint64_t>(
-          {std::max<std::size_t>(limits.work / all_work, 1), most_work_of_a_block / run.work, limits.generations, lent.generations,
-           divide_up(run.stint->account.evaluations_left, lent.batch)}));
+          {std::max<std::size_t>(limits.work / all_work, 1), most_work_of_a_block / run.work, limits.generations,
+           lent.generations, divide_up(run.stint->account.evaluations_left, lent.batch)}));
     }
   }
 
@@ -34,11 +34,13 @@ class Stints {
       RunHeader& header = runs_[k].header;
       const RunArrays<T> sizes = sizes_of(header);
       const std::size_t spare = most_threads * outpost_.terrain().formula.spare_slots() * sizeof(T);
-      return {sizeof(RunHeader) + sizes.kept_bytes + sizes.scratch_bytes + header.most_generations * sizeof(double) + spare,
-              runs_[k].work * header.most_generations};
+      return {
+          sizeof(RunHeader) + sizes.kept_bytes + sizes.scratch_bytes + header.most_generations * sizeof(double) + spare,
+          runs_[k].work * header.most_generations};
     };
-    outpost_.gpu.in_waves(runs_.size(), load_of,
-                          [&](std::size_t first, std::size_t end) { send(std::span(runs_).subspan(first, end - first)); });
+    outpost_.gpu.in_waves(runs_.size(), load_of, [&](std::size_t first, std::size_t end) {
+      send(std::span(runs_).subspan(first, end - first));
+    });
   }
 
  private:
@@ -94,7 +96,8 @@ class Stints {
   std::pair<Grid, std::size_t> grid_for(std::span<Packed> runs) {
     std::size_t teams = 0;
     for (const Packed& run : runs)
-      teams = std::max(teams, layout_.lines_for(run.header.batch) * (run.header.has_swarm() ? layout_.pitch / lanes_for(layout_) : 1));
+      teams = std::max(teams, layout_.lines_for(run.header.batch) *
+                                  (run.header.has_swarm() ? layout_.pitch / lanes_for(layout_) : 1));
     Grid grid = outpost_.grid_for(runs.size(), teams, sizeof(RunDesk<T>));
     std::size_t array_room = 0;
     for (const Packed& run : runs) {

@@ -65,7 +65,8 @@ BLASTOPT_INLINE void thin(Crew& crew, const Agents<const double>& agents, std::s
       look_up(a);
       continue;
     }
-    const std::size_t worse = agents.costs[a] < agents.costs[b] || (agents.costs[a] == agents.costs[b] && a < b) ? b : a;
+    const std::size_t worse =
+        agents.costs[a] < agents.costs[b] || (agents.costs[a] == agents.costs[b] && a < b) ? b : a;
     crew.once([&] { gaps[worse] = not_a_number; });
     cloud.hide(worse);
     --left;
@@ -80,7 +81,8 @@ BLASTOPT_INLINE void choose_elites(Crew& crew, const Agents<const double>& agent
   double* numbers = room.elite_costs;
   crew.each(agents.count, [&](std::size_t k) { numbers[k] = agents.costs[k]; });
   const double best = crew.least(numbers, agents.count).cost;
-  crew.each(agents.count, [&](std::size_t k) { numbers[k] = numbers[k] < incomparable_to(best) ? -numbers[k] : infinity; });
+  crew.each(agents.count,
+            [&](std::size_t k) { numbers[k] = numbers[k] < incomparable_to(best) ? -numbers[k] : infinity; });
   const double worst = max(Scalar<double>(best), -crew.least(numbers, agents.count).cost).raw;
   const double limit = share * best + (1 - share) * worst;
   crew.each(agents.count, [&](std::size_t k) {

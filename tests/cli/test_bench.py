@@ -15,7 +15,7 @@ def test_a_study_covers_every_task_and_saves_what_it_prints(cli, tmp_path):
     runs = {f"run-{algorithm['name']}" for algorithm in cli.json("list algorithms") if not algorithm["looks_inside"]}
     assert {row["task"] for row in rows} == {"evaluate", "shrapnel", "bang", "forces", "distances", "centre", *runs}
     available = {backend["name"] for backend in cli.json("list backends") if backend["available"]}
-    assert {row["backend"] for row in rows} == available - {"cuda-host"}
+    assert {row["backend"] for row in rows} == available
     assert all(0 < row["seconds_min"] <= row["seconds"] <= row["seconds_max"] for row in study["rows"])
     assert (study["format_version"], study["complete"]) == (1, True)
     assert study["system"]["cpu"]
@@ -29,15 +29,16 @@ def test_an_earlier_study_is_kept(cli, tmp_path):
     assert "already" in cli.refusal(SMALL, "--out", tmp_path / "blastopt-bench")
 
 
-def test_cuda_host_is_shown_as_a_cpu(cli, tmp_path):
-    if "cuda-host" not in {backend["name"] for backend in cli.json("list backends")}:
-        pytest.skip("this build has no cuda-host")
-    table = cli(SMALL, "--task", "bang", "--backend", "scalar,cuda-host", "--out", tmp_path).stdout
-    assert "cuda-host (CPU)" in table
-    assert "No GPU was timed" in table
-    study = json.loads((tmp_path / "study.json").read_text())
-    assert {row["processor"] for row in study["rows"]} == {"cpu"}
-    assert study["gpu_overtakes"] == []
+def test_runs_side_by_side_are_an_axis_of_whole_runs(cli, tmp_path):
+    study = cli.json("bench --task bang,run-bbbc --dim 3 --batch 8 --runs 5,1 --threads 1,2 --repeats 1", cwd=tmp_path)
+    rows = study["rows"]
+    assert {(row["task"], row["runs"], row["generations"]) for row in rows} == {
+        ("bang", 1, 1),
+        ("run-bbbc", 1, 100),
+        ("run-bbbc", 5, 100),
+    }
+    for row in rows:
+        assert row["points_per_second"] * row["seconds"] == pytest.approx(8 * row["runs"] * row["generations"])
 
 
 @pytest.mark.parametrize(

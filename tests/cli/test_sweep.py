@@ -129,14 +129,15 @@ def test_a_killed_rank(cli, plan, expected, mpirun, tmp_path, victim):
     assert untimed(tmp_path) == expected
 
 
-def test_runs_in_shared_batches_on_the_device(cli, tmp_path):
-    devices = [b["name"] for b in cli.json("list backends") if b["name"].startswith("cuda") and b["available"]]
-    if not devices:
-        pytest.skip("there is neither a GPU nor cuda-host")
-    plan = written(tmp_path / "plan.toml", TINY.replace('"gem"', '"gem", "bbbc", "gsa"'))
-    for backend in ("scalar", devices[0]):
-        cli("sweep", plan, "--backend", backend, "--out", tmp_path / backend)
-    assert untimed(tmp_path / "scalar") == untimed(tmp_path / devices[0])
+def test_ranks_share_their_runs_on_the_device(cli, gpu_cli, mpirun, tmp_path):
+    text = TINY.replace('"gem"', '"gem", "bbbc", "gsa"').replace("runs = 3", "runs = 600")
+    plan = written(tmp_path / "plan.toml", text.replace("budget = 100", "budget = 25"))
+    cli("sweep", plan, "--backend", "scalar", "--out", tmp_path / "cpu")
+    words = gpu_cli.words("sweep --backend cuda --threads 1", plan, "--out", tmp_path / "gpu")
+    subprocess.run(
+        [*mpirun["words"][:-1], "2", *words], env=mpirun["env"], capture_output=True, check=True, timeout=240
+    )
+    assert untimed(tmp_path / "cpu") == untimed(tmp_path / "gpu")
 
 
 def test_a_row_replays_alone(cli, expected):

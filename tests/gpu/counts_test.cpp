@@ -29,9 +29,9 @@ stand_in::Counts counts_of(SearchSpec search, std::size_t runs, std::uint64_t bu
 
 const SearchSpec dense_gem{.algorithm = "gem", .settings = {{"sampler", "dense"}}};
 
-// A stint has as many generations as the limits on a launch allow. So a sweep with a 500th of the runs and a 10th of the
-// budget, under a 5,000th of the work and a 10th of the generations, has the launches of the whole one, or more where
-// rounding down costs it more.
+// A stint has as many generations as the limits on a launch allow. So a sweep with a 500th of the runs and a 10th of
+// the budget, under a 5,000th of the work and a 10th of the generations, has the launches of the whole one, or more
+// where rounding down costs it more.
 TEST(Counts, AThousandRunsThatStayOnTheDeviceNeedFewLaunchesAndCopies) {
   const LaunchLimits scaled{.work = LaunchLimits{}.work / 5000, .generations = LaunchLimits{}.generations / 10};
   for (const SearchSpec& search : {SearchSpec{.algorithm = "bbbc"}, dense_gem, {.algorithm = "gsa"}}) {
@@ -52,8 +52,11 @@ TEST(Counts, WhereTheHostDecidesTheyDoNotGrowWithTheRuns) {
     return search;
   };
   const SearchSpec kgsa{.algorithm = "kgsa", .settings = {{"population", "20"}}};
-  for (const auto& [search, batch] : {std::pair{with(dense_gem, "grenades", "5"), 10}, {kgsa, 20}, {with(kgsa, "clusters", "4"), 20},
-                                      {{.algorithm = "cmaes"}, 14}, {{.algorithm = "gsa", .settings = {{"population", "9"}}}, 9},
+  for (const auto& [search, batch] : {std::pair{with(dense_gem, "grenades", "5"), 10},
+                                      {kgsa, 20},
+                                      {with(kgsa, "clusters", "4"), 20},
+                                      {{.algorithm = "cmaes"}, 14},
+                                      {{.algorithm = "gsa", .settings = {{"population", "9"}}}, 9},
                                       {{.algorithm = "split-gem"}, 32}}) {
     const std::uint64_t one = counts_of(search, 1, 11 * batch).calls();
     fmt::print("{} {}: {} launches and copies in 11 generations\n", search.algorithm, search.settings, one);
@@ -74,8 +77,9 @@ Spending spending_of(const SearchSpec& search, std::uint64_t budget) {
   SideBySide(rastrigin(dimension), whole_run, 2, gpu_in()).finish();
   const stand_in::Counts counts = stand_in::counts();
   const auto coordinates = static_cast<double>(2 * budget * dimension);
-  const Spending spending{static_cast<double>(counts.instructions) / coordinates,
-                          std::accumulate(counts.global_bytes.begin() + 1, counts.global_bytes.end(), 0.0) / coordinates};
+  const Spending spending{
+      static_cast<double>(counts.instructions) / coordinates,
+      std::accumulate(counts.global_bytes.begin() + 1, counts.global_bytes.end(), 0.0) / coordinates};
   fmt::print("{}, {} evaluations: {:.1f} instructions and {:.3f} bytes for each coordinate\n", search.algorithm, budget,
              spending.instructions, spending.bytes);
   return spending;
@@ -89,9 +93,7 @@ TEST(Counts, BigBangSpendsLittleOnACoordinate) {
   }
 }
 
-TEST(Counts, NoOtherPointsReachGlobalMemory) {
-  EXPECT_LE(spending_of(dense_gem, 3'000).bytes, 2);
-}
+TEST(Counts, NoOtherPointsReachGlobalMemory) { EXPECT_LE(spending_of(dense_gem, 3'000).bytes, 2); }
 
 }  // namespace
 }  // namespace blastopt::detail

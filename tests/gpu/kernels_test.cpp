@@ -12,8 +12,10 @@ using Kernels = OnGpu;
 template <class Work>
 testing::AssertionResult agree(const ProblemSpec& spec, const Work& work, LaunchLimits limits = {}) {
   for (const Precision precision : both_precisions) {
-    testing::AssertionResult same = same_bits(work(Rig(spec, gpu_in(precision, limits))), work(Rig(spec, scalar_in(precision))));
-    if (!same) return same << " for " << spec.name() << ", " << spec.dimension.value_or(0) << ", " << name_of(precision);
+    testing::AssertionResult same =
+        same_bits(work(Rig(spec, gpu_in(precision, limits))), work(Rig(spec, scalar_in(precision))));
+    if (!same)
+      return same << " for " << spec.name() << ", " << spec.dimension.value_or(0) << ", " << name_of(precision);
   }
   return testing::AssertionSuccess();
 }
@@ -37,10 +39,11 @@ auto every_source(std::size_t count) {
     const auto swarm = rig.engine->make_swarm(count + 1);
     swarm->place(Group::uniform(count + 1, {6}));
     const auto exponent = static_cast<double>(rig.dimension());
-    return evaluated(rig, {Group::uniform(0, {1, 1}).slice(3, count), Group::bang(0, {2, 1}, centre.data(), 0.1).slice(1, count),
-                           Group::shrapnel(0, {3, 1}, centre.data(), 0.5, exponent).slice(21, count),
-                           Group::scan(0, centre.data(), count).slice(rig.dimension() - 1, count),
-                           Group::points(0, rows.data()).slice(2, count), Group::agents(0, *swarm).slice(1, count)});
+    return evaluated(
+        rig, {Group::uniform(0, {1, 1}).slice(3, count), Group::bang(0, {2, 1}, centre.data(), 0.1).slice(1, count),
+              Group::shrapnel(0, {3, 1}, centre.data(), 0.5, exponent).slice(21, count),
+              Group::scan(0, centre.data(), count).slice(rig.dimension() - 1, count),
+              Group::points(0, rows.data()).slice(2, count), Group::agents(0, *swarm).slice(1, count)});
   };
 }
 
@@ -91,11 +94,12 @@ TEST_F(Kernels, RunFormulas) {
   std::string many_slots = "sum(x^2)";
   for (int k = 40; k > 0; --k) many_slots = fmt::format("sin(x1 + {}) * ({})", k, many_slots);
   for (const std::size_t dimension : {3, 40, 300, 1100}) {
-    for (const std::string& text :
-         {std::string("x1 / x3 + abs(x2)^1.5 + min(x1, x2) * max(x1, x2) + floor(x1) + round(x2) + where(x1 < x2, 1, where(x3 <= 0, 2, 3))"),
-          std::string("sum(exp(-x) + log(abs(x)) + sqrt(abs(x)) + sinh(x) + cosh(x) + tanh(x) + atan(x) + cos(pi*x) + sin(pi*x))"),
-          std::string("sum((x - sum(x)/n)^2) - prod(cos(x/sqrt(i))) + x[n]"), many_slots,
-          fmt::format("sum(i * (x[i+{}] - x[i-1]))", dimension - 2 - dimension / 20)}) {
+    for (const std::string& text : {std::string("x1 / x3 + abs(x2)^1.5 + min(x1, x2) * max(x1, x2) + floor(x1) + "
+                                                "round(x2) + where(x1 < x2, 1, where(x3 <= 0, 2, 3))"),
+                                    std::string("sum(exp(-x) + log(abs(x)) + sqrt(abs(x)) + sinh(x) + cosh(x) + "
+                                                "tanh(x) + atan(x) + cos(pi*x) + sin(pi*x))"),
+                                    std::string("sum((x - sum(x)/n)^2) - prod(cos(x/sqrt(i))) + x[n]"), many_slots,
+                                    fmt::format("sum(i * (x[i+{}] - x[i-1]))", dimension - 2 - dimension / 20)}) {
       ProblemSpec spec = formula(text, dimension);
       spec.shift_seed = 1;
       ASSERT_TRUE(agree(spec, at_awkward_points));
@@ -119,7 +123,8 @@ TEST_F(Kernels, ChooseTheEarliestOfEqualsAndNeverANan) {
   const Numbers nans(40, not_a_number);
   for (const std::size_t n : {1, 20}) {
     ASSERT_TRUE(agree({.function = "sphere", .dimension = n}, [&](const Rig& rig) {
-      return evaluated(rig, {Group::points(points.size() / n, points.data()), Group::points(nans.size() / n, nans.data())});
+      return evaluated(rig,
+                       {Group::points(points.size() / n, points.data()), Group::points(nans.size() / n, nans.data())});
     }));
   }
 }

@@ -18,8 +18,8 @@ enum class Planted {
   barrier_in_a_branch
 };
 
-/// Takes a Planted and 128 ints, for two blocks of 64 threads with an int of shared memory each. With nothing planted, it
-/// gives each thread the number of the one at the other end of its block.
+/// Takes a Planted and 128 ints, for two blocks of 64 threads with an int of shared memory each. With nothing planted,
+/// it gives each thread the number of the one at the other end of its block.
 const void* planted_kernel();
 
 /// Takes 64 ints, and doubles the one at each thread's number.

@@ -13,8 +13,9 @@ testing::AssertionResult end_alike(const ProblemSpec& problem, const SearchSpec&
   for (const Precision precision : precisions) {
     SideBySide on_gpu(problem, search, runs, gpu_in(precision, {.generations = 3}));
     if (on_gpu.finish() == SideBySide(problem, search, runs, scalar_in(precision)).finish()) continue;
-    return testing::AssertionFailure() << fmt::format("{} {} on {} at {} in {}", search.algorithm, search.settings, problem.name(),
-                                                      problem.dimension.value_or(0), name_of(precision));
+    return testing::AssertionFailure() << fmt::format("{} {} on {} at {} in {}", search.algorithm, search.settings,
+                                                      problem.name(), problem.dimension.value_or(0),
+                                                      name_of(precision));
   }
   return testing::AssertionSuccess();
 }
@@ -22,14 +23,17 @@ testing::AssertionResult end_alike(const ProblemSpec& problem, const SearchSpec&
 /// Each of these stays on the device. The budget cuts the last generation short.
 std::vector<SearchSpec> resident_searches(std::size_t population, std::size_t generations = 7) {
   const std::string size = std::to_string(population);
-  std::vector<SearchSpec> all = {
-      {.algorithm = "bbbc", .settings = {{"population", size}}},
-      {.algorithm = "bbbc", .settings = {{"population", size}, {"crunch", "mass"}}},
-      {.algorithm = "gem", .settings = {{"shrapnel", size}, {"sampler", "dense"}}},
-      {.algorithm = "gsa", .settings = {{"population", size}}},
-      {.algorithm = "kgsa", .settings = {{"population", size}, {"schedule", "total"}}},
-      {.algorithm = "kgsa",
-       .settings = {{"population", size}, {"clusters", population > 2 ? "3" : "1"}, {"period", "6"}, {"injection", "once"}, {"elite", "0.3"}}}};
+  std::vector<SearchSpec> all = {{.algorithm = "bbbc", .settings = {{"population", size}}},
+                                 {.algorithm = "bbbc", .settings = {{"population", size}, {"crunch", "mass"}}},
+                                 {.algorithm = "gem", .settings = {{"shrapnel", size}, {"sampler", "dense"}}},
+                                 {.algorithm = "gsa", .settings = {{"population", size}}},
+                                 {.algorithm = "kgsa", .settings = {{"population", size}, {"schedule", "total"}}},
+                                 {.algorithm = "kgsa",
+                                  .settings = {{"population", size},
+                                               {"clusters", population > 2 ? "3" : "1"},
+                                               {"period", "6"},
+                                               {"injection", "once"},
+                                               {"elite", "0.3"}}}};
   for (SearchSpec& search : all) search.budget = generations * population + population / 2;
   return all;
 }
@@ -48,10 +52,12 @@ TEST_F(Runs, StayOnTheDeviceWithLongPoints) {
 }
 
 TEST_F(Runs, MeetRotationsPlateausAndValuesThatAreNotFinite) {
-  ProblemSpec narrow{.function = "sphere", .bounds = {{0.1, 0.1 + 1e-10}, {0.3, 0.3}, {-1, 2}}};  // No f32 lies in two of these.
+  ProblemSpec narrow{.function = "sphere",
+                     .bounds = {{0.1, 0.1 + 1e-10}, {0.3, 0.3}, {-1, 2}}};  // No f32 lies in two of these.
   for (const ProblemSpec& problem :
        {ProblemSpec{.function = "griewank", .dimension = 17, .maximize = true, .rotate_seed = 1},
-        formula("floor(x1 / 2) + 0 * x2", 2), formula("sqrt(x1 - 2.2) + x2", 2), formula("log(max(x1 + 2.5, 0)) + x2", 2), narrow}) {
+        formula("floor(x1 / 2) + 0 * x2", 2), formula("sqrt(x1 - 2.2) + x2", 2),
+        formula("log(max(x1 + 2.5, 0)) + x2", 2), narrow}) {
     for (const SearchSpec& search : resident_searches(5, 9)) ASSERT_TRUE(end_alike(problem, search, 3));
   }
 }
@@ -97,7 +103,8 @@ TEST_F(Runs, OfEveryAlgorithmAndGoal) {
 
 TEST_F(Runs, KeepOutOfTerritoriesAndMeetConstraints) {
   for (const char* territory : {"0.3", "1.6"}) {
-    const SearchSpec search{.algorithm = "gem", .settings = {{"grenades", "4"}, {"territory", territory}}, .budget = 200};
+    const SearchSpec search{
+        .algorithm = "gem", .settings = {{"grenades", "4"}, {"territory", territory}}, .budget = 200};
     ASSERT_TRUE(end_alike(rastrigin(3), search, 3));
   }
   ProblemSpec constrained = rastrigin(3);
@@ -110,7 +117,8 @@ TEST_F(Runs, KeepOutOfTerritoriesAndMeetConstraints) {
 TEST_F(Runs, WithLargeGenerationsGoBatchByBatch) {
   const std::array one = {Precision::f32};
   ASSERT_TRUE(end_alike(rastrigin(1100), resident_searches(64, 2)[1], 1, one));
-  ASSERT_TRUE(end_alike(rastrigin(16), {.algorithm = "gsa", .settings = {{"population", "520"}}, .budget = 1040}, 1, one));
+  ASSERT_TRUE(
+      end_alike(rastrigin(16), {.algorithm = "gsa", .settings = {{"population", "520"}}, .budget = 1040}, 1, one));
 }
 
 TEST_F(Runs, SplitEverySumThatCanBeSplit) {
@@ -128,6 +136,12 @@ TEST_F(Runs, SplitEverySumThatCanBeSplit) {
     ASSERT_TRUE(end_alike(problem, {.algorithm = "split-gem", .settings = {{"passes", "20"}}, .budget = 45}));
   }
   EXPECT_GE(taken, 12);
+}
+
+TEST_F(Runs, KeepALongSplitPointOnTheDevice) {
+  const SearchSpec search{.algorithm = "split-gem", .budget = 1200};
+  EXPECT_TRUE(SideBySide(rastrigin(19), search, 2, gpu_in(Precision::f64, {.travelling = 19})).finish() ==
+              SideBySide(rastrigin(19), search, 2, scalar_in()).finish());
 }
 
 TEST_F(Runs, StopBetweenStintsWhenInterruptedAndResumeOnACpu) {

@@ -57,18 +57,18 @@ TEST_F(StandIn, RunsAKernelWithNothingWrong) {
 
 TEST_F(StandIn, FindsEachPlantedFaultAndTheErrorSticks) {
   using enum Planted;
-  for (const auto& [planted, words] : std::vector<std::pair<Planted, std::string>>{
-           {overrun, "out of bounds"},
-           {shared_overrun, "out of bounds"},
-           {misaligned, "misaligned"},
-           {race_of_blocks, "race in global"},
-           {race_of_warps, "race in shared"},
-           {race_of_lanes, "race in shared"},
-           {write_after_read, "race in shared"},
-           {shuffle_is_no_barrier, "race in shared"},
-           {barrier_of_half_a_warp, "race in shared"},
-           {lane_missing_from_shuffle, "different places"},
-           {barrier_in_a_branch, "different places"}}) {
+  for (const auto& [planted, words] :
+       std::vector<std::pair<Planted, std::string>>{{overrun, "out of bounds"},
+                                                    {shared_overrun, "out of bounds"},
+                                                    {misaligned, "misaligned"},
+                                                    {race_of_blocks, "race in global"},
+                                                    {race_of_warps, "race in shared"},
+                                                    {race_of_lanes, "race in shared"},
+                                                    {write_after_read, "race in shared"},
+                                                    {shuffle_is_no_barrier, "race in shared"},
+                                                    {barrier_of_half_a_warp, "race in shared"},
+                                                    {lane_missing_from_shuffle, "different places"},
+                                                    {barrier_in_a_branch, "different places"}}) {
     start({Card{}});
     EXPECT_NE(run(planted, there), cudaSuccess) << static_cast<int>(planted);
     EXPECT_NE(fault().find(words), std::string::npos) << static_cast<int>(planted) << ": " << fault();
@@ -106,7 +106,8 @@ TEST_F(StandIn, PutsWorkOffUntilItIsWaitedFor) {
   cudaStreamSynchronize(stream);
   EXPECT_EQ(here[5], 100);
   const Counts counted = counts();
-  EXPECT_EQ(std::tuple(counted.launches, counted.copies, counted.pageable_copies, counted.bytes_copied), std::tuple(1, 2, 0, 2 * bytes));
+  EXPECT_EQ(std::tuple(counted.launches, counted.copies, counted.pageable_copies, counted.bytes_copied),
+            std::tuple(1, 2, 0, 2 * bytes));
   EXPECT_EQ(counted.global_bytes, std::vector<std::uint64_t>{2 * 64 * sizeof(int)});
 }
 

@@ -34,7 +34,8 @@ TEST(Study, RunsSideBySideAreAnAxisOfTheirOwn) {
   const std::vector<Case> by_runs = gpu_crossovers(all, &Case::runs);
   const std::vector<Case> by_batch = gpu_crossovers(all, &Case::batch);
   ASSERT_EQ(by_runs.size() + by_batch.size(), 4);
-  EXPECT_EQ(std::tuple(by_runs[0].runs, by_runs[1].runs, by_batch[0].batch, by_batch[1].batch), std::tuple(64, 1, 256, 16));
+  EXPECT_EQ(std::tuple(by_runs[0].runs, by_runs[1].runs, by_batch[0].batch, by_batch[1].batch),
+            std::tuple(64, 1, 256, 16));
 }
 
 TEST(Study, StopsAtADisagreementInTheLastBit) {

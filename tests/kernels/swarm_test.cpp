@@ -43,7 +43,8 @@ class Forces : public testing::TestWithParam<std::size_t> {
     const Rig rig(spec, hardware);
     const auto swarm = rig.engine->make_swarm(agents);
     swarm->place(start);
-    for (const std::uint64_t draw : {1, 2}) EXPECT_TRUE(rig.engine->move(*swarm, move(draw, repair), [] { return false; }));
+    for (const std::uint64_t draw : {1, 2})
+      EXPECT_TRUE(rig.engine->move(*swarm, move(draw, repair), [] { return false; }));
     return rig.rows(Group::agents(agents, *swarm));
   }
 

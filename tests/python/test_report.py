@@ -93,6 +93,14 @@ def test_iohinspector_loads_the_export(sweep):
     assert sorted(ends) == pytest.approx(sorted(values_of(sweep, "gem", "rastrigin")), rel=1e-12, abs=0)
 
 
+def test_a_study_of_runs_side_by_side_is_drawn_along_them(cli, tmp_path):
+    cli("bench --task run-bbbc --dim 2 --batch 8,16 --runs 1,4 --repeats 1 --out", tmp_path)
+    cli("report", tmp_path)
+    figures = [path.read_text() for path in (tmp_path / "report" / "figures").iterdir()]
+    assert len(figures) == 4
+    assert all("runs side by side" in figure for figure in figures)
+
+
 def test_a_study_and_a_result(cli, tmp_path):
     cli("bench --task bang --dim 2 --batch 16,64 --repeats 1 --out", tmp_path / "study")
     cli("report", tmp_path / "study")

@@ -87,7 +87,9 @@ class Gem : public Optimizer {
  protected:
   [[nodiscard]] virtual std::size_t row_in_turn() const { return turn_; }
 
-  [[nodiscard]] Group explosion(Key key) const { return update_.explosion(key, &positions_[row_in_turn() * dimension_]); }
+  [[nodiscard]] Group explosion(Key key) const {
+    return update_.explosion(key, &positions_[row_in_turn() * dimension_]);
+  }
 
   [[nodiscard]] std::span<const double> grenades_before(std::size_t row) const {
     return std::span(positions_).first(row * dimension_);

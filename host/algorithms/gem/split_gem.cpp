@@ -42,7 +42,7 @@ class SplitGem final : public Optimizer {
   void tell(Outcome& outcome) override { cost_ = outcome.best_cost(); }
 
   void serialize(Serializer& state) override {
-    serialize_points(state, "point", point_.x, context_.box, 1);
+    serialize_points(state, "point", point_.up_to_date().x, context_.box, 1);
     state.field("costs of the groups", point_.costs);
     state.field("cost", cost_);
     state.field("pass", pass_);
@@ -56,7 +56,7 @@ class SplitGem final : public Optimizer {
 
   [[nodiscard]] std::vector<Candidate> population() const override {
     std::vector<Candidate> one;
-    if (!point_.x.empty()) one.push_back({point_.x, cost_});
+    if (!point_.x.empty()) one.push_back({point_.up_to_date().x, cost_});
     return one;
   }
   [[nodiscard]] std::vector<Candidate> minima() const override { return {}; }
@@ -92,7 +92,7 @@ class SplitGem final : public Optimizer {
   const std::size_t groups_;
   const double long_share_;
 
-  SplitPoint point_;
+  mutable SplitPoint point_;
   double cost_ = infinity;
   std::uint64_t pass_ = 0;    ///< Within the round,
   std::uint64_t length_ = 0;  ///< which has so many.

@@ -87,7 +87,8 @@ class Gsa final : public Optimizer {
 
   bool move() {
     const Niche everyone = update_.everyone();
-    const Move move{ranking_, costs_, {&everyone, 1}, update_.gravity(portable_exp), context_.keys.next(), GsaUpdate::repair};
+    const Move move{ranking_,         costs_, {&everyone, 1}, update_.gravity(portable_exp), context_.keys.next(),
+                    GsaUpdate::repair};
     const std::size_t pulls = agents_ * everyone.attractors * context_.box.dimension();
     return context_.engine_for(pulls).move(*swarm_, move, context_.abandon);
   }

@@ -175,7 +175,8 @@ class Kgsa final : public Optimizer {
     niches.resize(update_.find_niches(ranking.data(), labels_.data(), niches.data()));
 
     swarm_->place(Group::points(agents_, positions_.data()));
-    const Move move{ranking, ranked_costs, niches, update_.gravity(portable_exp), context_.keys.next(), KgsaUpdate::repair};
+    const Move move{ranking,           ranked_costs, niches, update_.gravity(portable_exp), context_.keys.next(),
+                    KgsaUpdate::repair};
     const std::size_t pulls = agents_ * agents_ / clusters_ * dimension_;
     if (!context_.engine_for(pulls).move(*swarm_, move, context_.abandon)) return false;
     context_.evaluator.write(Group::agents(agents_, *swarm_), next_);

@@ -107,7 +107,8 @@ std::vector<std::size_t> Elitism::elites(std::size_t niches, double share) {
 void Elitism::inject(const KgsaUpdate& update, std::span<double> next_points, std::span<double> next_costs) {
   Crew crew(*this);
   choose_elites(crew, last_, update.clusters, update.elite_share, room());
-  inject_elites(crew, last_, {next_points.data(), next_costs.data(), last_.count, last_.dimension}, update.injects_once, room());
+  inject_elites(crew, last_, {next_points.data(), next_costs.data(), last_.count, last_.dimension}, update.injects_once,
+                room());
 }
 
 }  // namespace blastopt::detail

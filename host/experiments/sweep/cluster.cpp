@@ -34,8 +34,7 @@ Staff Cluster::staff(Hardware wanted) const {
   return staff;
 }
 
-void Cluster::lead(const Plan& plan, const Staff& staff, const Exchange& exchange,
-                   const Abandon& interrupted) const {
+void Cluster::lead(const Plan& plan, const Staff& staff, const Exchange& exchange, const Abandon& interrupted) const {
   // A line of aliases, each as a name and an algorithm, and then the plan.
   std::string message;
   for (const auto& [name, algorithm] : plan.aliases) message += fmt::format("{},{},", name, algorithm);
@@ -129,15 +128,13 @@ std::string Cluster::broadcast(std::string text) const {
   return text;
 }
 
-void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchange,
-                   const Abandon& interrupted) const {
+void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchange, const Abandon& interrupted) const {
   if (size_ == 1) return work_through(plan, staff, exchange, interrupted);
   const std::uint64_t own = leads() ? 0 : staff.threads();
   std::uint64_t others = 0;
   MPI_Reduce(&own, &others, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
   if (!leads()) return work_through(plan, staff, ask_leader, interrupted);
-  std::future<void> local =
-      std::async(std::launch::async, [&] { work_through(plan, staff, exchange, interrupted); });
+  std::future<void> local = std::async(std::launch::async, [&] { work_through(plan, staff, exchange, interrupted); });
   serve(others, exchange);
   local.get();
 }
@@ -150,8 +147,7 @@ Cluster::~Cluster() = default;
 
 std::string Cluster::broadcast(std::string text) const { return text; }
 
-void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchange,
-                   const Abandon& interrupted) const {
+void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchange, const Abandon& interrupted) const {
   work_through(plan, staff, exchange, interrupted);
 }
 #endif

@@ -23,7 +23,7 @@ struct PlannedProblem {
 struct Cell {
   std::string label;
   std::size_t problem = 0;
-  RunOptions options;  ///< Without a seed or a machine.
+  RunOptions options;     ///< Without a seed or a machine.
   std::string command{};  ///< What makes one of its runs, less the seed.
   std::string key{};      ///< The cell's identity: a hash of that, as the plan has it.
 

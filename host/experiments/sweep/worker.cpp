@@ -43,9 +43,11 @@ class Worker {
     const Cell& cell = plan_.cells[task.cell];
     const std::size_t share = feeder_ ? share_of(task) : 0;
     if (share > task.runs.size())
-      std::ranges::copy(exchange({.more = share - task.runs.size(), .cell = task.cell}).runs, std::back_inserter(task.runs));
+      std::ranges::copy(exchange({.more = share - task.runs.size(), .cell = task.cell}).runs,
+                        std::back_inserter(task.runs));
     // A GPU takes about as long for the last few runs of a cell as for a whole share.
-    if (feeder_ && (staff_.insists() || (share > 0 && static_cast<double>(task.runs.size()) * advantage_ >= static_cast<double>(share))))
+    if (feeder_ && (staff_.insists() ||
+                    (share > 0 && static_cast<double>(task.runs.size()) * advantage_ >= static_cast<double>(share))))
       return on_a_gpu(task, *feeder_);
     // A CPU is as busy with one run as with many, and one run keeps its data in cache.
     std::string lines;
@@ -71,7 +73,8 @@ class Worker {
     if (advantage_ <= 1) return 0;
     const auto feeders = static_cast<double>(staff_.feeders());
     const double cores = feeders * advantage_ + (static_cast<double>(staff_.threads()) - feeders);
-    const double earned = static_cast<double>(task.missing) * advantage_ / (cores * static_cast<double>(staff_.processes));
+    const double earned =
+        static_cast<double>(task.missing) * advantage_ / (cores * static_cast<double>(staff_.processes));
     return std::min(static_cast<std::size_t>(std::ceil(earned)), most_side_by_side);
   }
 

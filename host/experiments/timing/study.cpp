@@ -47,9 +47,9 @@ std::optional<Timing> measure(const Timed& timed, Engine& engine, const Hardware
     return median_of(samples) / static_cast<double>(calls);
   };
   if (on_gpu) {
-    timing.device = {typical(&DeviceCosts::kernel_seconds), typical(&DeviceCosts::transfer_seconds),
+    timing.device = {typical(&DeviceCosts::kernel_seconds),  typical(&DeviceCosts::transfer_seconds),
                      typical(&DeviceCosts::staging_seconds), typical(&DeviceCosts::launches),
-                     typical(&DeviceCosts::copies), typical(&DeviceCosts::bytes_copied)};
+                     typical(&DeviceCosts::copies),          typical(&DeviceCosts::bytes_copied)};
   }
   return timing;
 }

@@ -126,7 +126,8 @@ class WholeRuns {
   static Search search_for(const Case& subject, const Landscape& landscape) {
     const Algorithm& algorithm = find_named(algorithms(), "algorithm", subject.task.substr(4));
     Assignments settings = algorithm.for_batches_of(subject.batch);
-    if (algorithm.name == "gem") settings.emplace_back("sampler", "dense");  // The sparse one does not use the back end.
+    if (algorithm.name == "gem")
+      settings.emplace_back("sampler", "dense");  // The sparse one does not use the back end.
     return make_search({.algorithm = std::string(algorithm.name),
                         .settings = settings,
                         .budget = subject.generations * subject.batch,
@@ -180,7 +181,8 @@ Timed prepare(const Case& subject, const Problem& problem, const Hardware& hardw
     return {[runs = std::make_shared<WholeRuns>(subject, problem, hardware, evaluator)] { return (*runs)(); },
             batch * static_cast<double>(subject.generations) * static_cast<double>(subject.runs)};
   }
-  return {find_named(kernels, "task", subject.task).prepare({evaluator.engine(), problem.landscape, subject.batch}), batch};
+  return {find_named(kernels, "task", subject.task).prepare({evaluator.engine(), problem.landscape, subject.batch}),
+          batch};
 }
 
 }  // namespace blastopt::detail

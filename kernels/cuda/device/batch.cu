@@ -22,34 +22,43 @@ BLASTOPT_CALLED Value<T> distance_to_nearest(Line<T, Form> line, const Job<T>& j
   return {least.raw, true};
 }
 
+/// By the whole block.
+template <class T>
+BLASTOPT_DEVICE void set_desk(Desk<T>& desk, const Terrain<T>& terrain, const Recipe<T>& recipe) {
+  copy_bytes(&terrain, sizeof terrain, &desk.terrain);
+  copy_bytes(&recipe, sizeof recipe, &desk.recipe);
+  __syncthreads();
+}
+
 template <class T>
 BLASTOPT_GLOBAL void evaluate_batch(const __grid_constant__ BatchLaunch<T> launch) {
-  JobDesk<T>& own = desk<JobDesk<T>>();
-  copy_bytes(launch.jobs + blockIdx.x, sizeof(Job<T>), &own.job);
-  __syncthreads();
+  Desk<T>& desk = shared_memory<Desk<T>>();
+  const Job<T>& job = launch.jobs[blockIdx.x];
+  set_desk(desk, launch.terrain, job.recipe);
   const Stage<T>& stage = launch.terrain.stage;
-  const bool has_no_such_fold = stage.fold == 0 && own.job.recipe.source != Source::shrapnel;
+  const bool has_no_such_fold = stage.fold == 0 && desk.recipe.source != Source::shrapnel;
   if (stage.folds_blocks() && (has_no_such_fold || own_block<Wide>(stage) >= launch.terrain.layout.blocks)) return;
-  T* room = reinterpret_cast<T*>(&own + 1) + team() * launch.terrain.team_room;
+  const bool measures = job.anchor_count > 0;
   with_form([&]<class Form>(Form) {
-    evaluate<Form>(launch.terrain, own.job.recipe, room, own.bests, [&](auto& line) {
-      return own.job.anchor_count > 0 ? distance_to_nearest(line, own.job) : objective_value(line);
-    });
+    evaluate<Form>(desk, room_of(desk),
+                   [&](auto& line) { return measures ? distance_to_nearest(line, job) : objective_value(line); });
   });
   if (stage.folds_blocks()) return;
   __syncthreads();
-  if (leads_block()) launch.bests[blockIdx.x] = best_of_teams(own.bests);
+  if (leads_block()) launch.bests[blockIdx.x] = best_of_teams(desk.bests);
 }
 
 template <class T>
 BLASTOPT_GLOBAL void sum_runs(const __grid_constant__ WeightedSumLaunch<T> launch) {
-  const Terrain<T>& terrain = launch.terrain;
-  const std::size_t windows = divide_up(terrain.layout.length, window_size);
+  Desk<T>& desk = shared_memory<Desk<T>>();
+  set_desk(desk, launch.terrain, launch.recipe);
+  const Layout& layout = launch.terrain.layout;
+  const std::size_t windows = divide_up(layout.length, window_size);
   const std::size_t task = Teams::of_grid().own;
   const std::size_t run = task / windows;
   if (run * weighted_run >= launch.recipe.count) return;
-  sum_run(terrain, launch.recipe, launch.weights, run, task % windows * window_size,
-          &desk<T>() + team() * terrain.team_room, launch.sums + run * terrain.layout.dimension);
+  sum_run(desk.terrain, desk.recipe, launch.weights, run, task % windows * window_size, room_of(desk),
+          launch.sums + run * layout.dimension);
 }
 
 }  // namespace

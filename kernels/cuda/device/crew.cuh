@@ -36,14 +36,19 @@ class Crew {
     const Crew& crew;
     Agents<const double> agents;
 
-    BLASTOPT_DEVICE void hide(std::size_t agent) const { once([&] { crew.hidden_[agent] = 1; }); }
-    BLASTOPT_DEVICE void set(std::size_t agent, const double* /*x*/) const { once([&] { crew.hidden_[agent] = 0; }); }
+    BLASTOPT_DEVICE void hide(std::size_t agent) const {
+      once([&] { crew.hidden_[agent] = 1; });
+    }
+    BLASTOPT_DEVICE void set(std::size_t agent, const double* /*x*/) const {
+      once([&] { crew.hidden_[agent] = 0; });
+    }
 
     BLASTOPT_DEVICE Best nearest(const double* x) const {
       return crew.least_of(agents.count, [&](std::size_t agent) {
         double squared = crew.hidden_[agent] != 0 ? infinity : 0;
 #pragma unroll 1
-        for (std::size_t d = 0; d < agents.dimension; ++d) squared += square(Scalar<double>(agents[agent][d] - x[d])).raw;
+        for (std::size_t d = 0; d < agents.dimension; ++d)
+          squared += square(Scalar<double>(agents[agent][d] - x[d])).raw;
         return squared;
       });
     }

@@ -186,7 +186,8 @@ BLASTOPT_CALLED void add_rotated(const Terrain<T>& terrain, Window<T> plain, Win
 /// As `remake`, for a window of the rotated line, which follows the window for the line itself. A short line is there
 /// already, and a long one passes through it piece by piece.
 template <class T>
-BLASTOPT_CALLED void remake_rotated(const Terrain<T>& terrain, const Recipe<T>& recipe, Window<T> rotated, T overshoot) {
+BLASTOPT_CALLED void remake_rotated(const Terrain<T>& terrain, const Recipe<T>& recipe, Window<T> rotated,
+                                    T overshoot) {
   sync_team();
   for (Window<T> plain{rotated.elements - terrain.window, rotated.line, 0}; plain.begin < terrain.layout.length;
        plain.begin += window_size) {

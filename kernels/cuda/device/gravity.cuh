@@ -11,8 +11,8 @@ BLASTOPT_DEVICE Niche niche_of(const Field<T>& field, std::size_t agent) {
   return agent < field.agents ? field.niche_of[agent] : Niche{};
 }
 
-/// A team takes one line, and as many ranks as it has lanes. In a packed line each lane has an agent. Otherwise the lanes share each
-/// distance, and then take one root and one division each.
+/// A team takes one line, and as many ranks as it has lanes. In a packed line each lane has an agent. Otherwise the
+/// lanes share each distance, and then take one root and one division each.
 template <class Form, class T>
 BLASTOPT_DEVICE void find_strengths(const Layout& shape, const Field<T>& given, Teams crew) {
   using V = Scalar<T>;

@@ -38,42 +38,44 @@ class Line {
  public:
   using V = Scalar<T>;
 
-  /// Counts lines from the recipe's first. `room` is the team's shared memory.
-  BLASTOPT_DEVICE Line(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room)
-      : terrain_(terrain),
-        recipe_(recipe),
-        window_{room, recipe.first_line + line, own_block<Form>(terrain.stage) * static_cast<std::uint32_t>(block)} {}
+  /// Of the recipe on the block's desk, counting from its first. `room` is the team's shared memory.
+  BLASTOPT_DEVICE Line(std::uint32_t line, T* room)
+      : window_{room, recipe().first_line + line,
+                own_block<Form>(terrain().stage) * static_cast<std::uint32_t>(block)} {}
+
+  BLASTOPT_DEVICE static const Terrain<T>& terrain() { return shared_memory<Desk<T>>().terrain; }
+  BLASTOPT_DEVICE static const Recipe<T>& recipe() { return shared_memory<Desk<T>>().recipe; }
 
   /// Makes the first window. Like `fold`, it returns false if this launch can go no further.
   BLASTOPT_DEVICE bool make() {
     if constexpr (Form::is_narrow) {
-      generate<Form>(terrain_, recipe_, window_);
+      generate<Form>(terrain(), recipe(), window_);
       sync_team();
     } else {
-      remake(terrain_, recipe_, window_, overshoot_);
+      remake(terrain(), recipe(), window_, overshoot_);
     }
-    if (recipe_.source != Source::shrapnel) {
+    if (recipe().source != Source::shrapnel) {
       ++folds_;
       return true;
     }
     Terms<V> overshoot;
     const auto terms_at = [&](std::uint32_t first) -> Terms<V> {
-      return {box_of<Form>(terrain_).template range<V>(first + lane()).overshoot(element_from(first))};
+      return {box_of<Form>(terrain()).template range<V>(first + lane()).overshoot(element_from(first))};
     };
-    if (!fold<Folds<Largest>>(terrain_.layout.dimension, terms_at, overshoot)) return false;
+    if (!fold<Folds<Largest>>(terrain().layout.dimension, terms_at, overshoot)) return false;
     overshoot_ = overshoot.part[0].raw;
-    if (overshoot_ > 0) pull_back(terrain_, recipe_, window_, overshoot_);
+    if (overshoot_ > 0) pull_back(terrain(), recipe(), window_, overshoot_);
     sync_team();
     return true;
   }
 
   /// From now on it shows the line as the base function sees it, but for the shift.
   BLASTOPT_DEVICE void rotate() {
-    if (terrain_.rotation == nullptr) return;
-    window_.elements += terrain_.window;
-    window_.begin = own_block<Form>(terrain_.stage) * block;
+    if (terrain().rotation == nullptr) return;
+    window_.elements += terrain().window;
+    window_.begin = own_block<Form>(terrain().stage) * block;
     rotated_ = true;
-    remake_rotated(terrain_, recipe_, window_, overshoot_);
+    remake_rotated(terrain(), recipe(), window_, overshoot_);
   }
 
   /// Puts a strip from `first` on in the window. If `first` is a multiple of a strip, the next is there too.
@@ -81,9 +83,9 @@ class Line {
     if (!Form::is_narrow && first - window_.begin >= window_size) {
       window_.begin = first / strip * strip;
       if (rotated_) {
-        remake_rotated(terrain_, recipe_, window_, overshoot_);
+        remake_rotated(terrain(), recipe(), window_, overshoot_);
       } else {
-        remake(terrain_, recipe_, window_, overshoot_);
+        remake(terrain(), recipe(), window_, overshoot_);
       }
     }
     return window_;
@@ -94,8 +96,8 @@ class Line {
 
   /// One coordinate of this lane's point, less the shift.
   BLASTOPT_DEVICE V coordinate(std::size_t d) {
-    const auto at = static_cast<std::uint32_t>(d * terrain_.layout.per_line);
-    return V(reach(at)[at + terrain_.layout.lane_of(lane())]) - terrain_.shift[at];
+    const auto at = static_cast<std::uint32_t>(d * terrain().layout.per_line);
+    return V(reach(at)[at + terrain().layout.lane_of(lane())]) - terrain().shift[at];
   }
 
   /// Gives each lane its point's total over the first `coordinates`, in the order of kernels/fold.hpp. It takes
@@ -103,8 +105,8 @@ class Line {
   template <class Folding, class TermsAt>
   BLASTOPT_DEVICE bool fold(std::size_t coordinates, const TermsAt& terms_at, Terms<V, Folding::folds>& total) {
     static_assert(Folding::folds <= most_totals);
-    const Layout& layout = terrain_.layout;
-    const Stage<T>& stage = terrain_.stage;
+    const Layout& layout = terrain().layout;
+    const Stage<T>& stage = terrain().stage;
     const bool staged = !Form::is_narrow && stage.sums != nullptr;
     const std::uint32_t number = folds_++;
     std::uint32_t first = 0;
@@ -112,7 +114,7 @@ class Line {
     if (staged) {
       if (number > stage.fold) return false;
       if (number < stage.fold || stage.joins) {
-        total = recall<Folding>(terrain_, number);
+        total = recall<Folding>(terrain(), number);
         return true;
       }
       first = own_block<Form>(stage) * block;
@@ -123,13 +125,10 @@ class Line {
     return !staged;
   }
 
-  [[nodiscard]] BLASTOPT_DEVICE const Terrain<T>& terrain() const { return terrain_; }
   [[nodiscard]] BLASTOPT_DEVICE const Window<T>& window() const { return window_; }
   [[nodiscard]] BLASTOPT_DEVICE T overshoot() const { return overshoot_; }
 
  private:
-  const Terrain<T>& terrain_;
-  const Recipe<T>& recipe_;
   Window<T> window_;
   T overshoot_ = 0;
   std::uint32_t folds_ = 0;
@@ -138,10 +137,10 @@ class Line {
 
 /// The overshoot by which a line is pulled back. It costs a whole line's work, but only for shrapnel.
 template <class T>
-BLASTOPT_CALLED T overshoot_of(const Terrain<T>& terrain, const Recipe<T>& recipe, std::uint32_t line, T* room) {
+BLASTOPT_CALLED T overshoot_of(const Recipe<T>& recipe, std::uint32_t line, T* room) {
   if (recipe.source != Source::shrapnel) return 0;
   return with_form([&]<class Form>(Form) {
-    Line<T, Form> whole(terrain, recipe, line, room);
+    Line<T, Form> whole(line, room);
     whole.make();
     return whole.overshoot();
   });
@@ -157,7 +156,7 @@ BLASTOPT_DEVICE void for_coordinates(const Terrain<T>& terrain, const Recipe<T>&
   for (std::uint32_t next = 0; first < end; first = next) {
     const std::uint32_t line = layout.line_of(recipe.skipped + first);
     next = smaller(end, (line + 1) * layout.per_line - recipe.skipped);
-    const T overshoot = overshoot_of(terrain, recipe, line, room);
+    const T overshoot = overshoot_of(recipe, line, room);
     for (Window<T> window{room, recipe.first_line + line, begin}; window.begin < begin + windows * window_size;
          window.begin += window_size) {
       remake(terrain, recipe, window, overshoot);
@@ -174,11 +173,12 @@ BLASTOPT_DEVICE void for_coordinates(const Terrain<T>& terrain, const Recipe<T>&
 
 /// Writes one window's coordinates of the sum of one run of `weighted_run` points, each times its weight.
 template <class T>
-BLASTOPT_CALLED void sum_run(const Terrain<T>& terrain, const Recipe<T>& recipe, const double* weights,
+BLASTOPT_DEVICE void sum_run(const Terrain<T>& terrain, const Recipe<T>& recipe, const double* weights,
                              std::uint32_t run, std::uint32_t begin, T* room, double* sums) {
   const std::uint32_t first = run * weighted_run;
-  for_coordinates(terrain, recipe, first, smaller(first + weighted_run, recipe.count), begin, 1, room,
-                  [&](std::uint32_t d, std::uint32_t k, T x) { sums[d] = (k == first ? 0 : sums[d]) + weights[k] * x; });
+  for_coordinates(
+      terrain, recipe, first, smaller(first + weighted_run, recipe.count), begin, 1, room,
+      [&](std::uint32_t d, std::uint32_t k, T x) { sums[d] = (k == first ? 0 : sums[d]) + weights[k] * x; });
 }
 
 }  // namespace blastopt::detail::cuda

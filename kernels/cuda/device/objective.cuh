@@ -34,7 +34,8 @@ BLASTOPT_DEVICE Value<T> base_function_value(Line<T, Form>& line) {
       const std::uint32_t at = first + lane();
       const auto shifted = [&](std::uint32_t element) { return V(window[element]) - shift[element]; };
       const V index = static_cast<std::int32_t>(coordinate_at<Form>(layout, at) + 1);
-      return F::terms(Site<V>{shifted(at), F::neighbours > 0 ? shifted(at + (Form::packed(layout) ? strip : 1)) : V(0), index});
+      const V next = F::neighbours > 0 ? shifted(at + (Form::packed(layout) ? strip : 1)) : V(0);
+      return F::terms(Site<V>{shifted(at), next, index});
     };
     Terms<V, F::folds> total;
     if (!line.template fold<typename F::Folding>(layout.dimension - F::neighbours, terms_at, total)) return {};
@@ -44,7 +45,8 @@ BLASTOPT_DEVICE Value<T> base_function_value(Line<T, Form>& line) {
   } else if constexpr (Form::is_narrow) {
     return {};  // The other functions have few variables, and so packed lines.
   } else {
-    return {F::value(Point<V>{line.window().elements + lane(), terrain.shift, layout.dimension, strip, 1, 1}).raw, true};
+    return {F::value(Point<V>{line.window().elements + lane(), terrain.shift, layout.dimension, strip, 1, 1}).raw,
+            true};
   }
 }
 
@@ -86,8 +88,9 @@ BLASTOPT_CALLED Value<T> formula_value(Line<T, Form> line) {
 template <class T, class Form>
 BLASTOPT_DEVICE Value<T> built_in_value(Line<T, Form>& line) {
   const Terrain<T>& terrain = line.terrain();
-  const Value<T> value = with_base_function(BaseFunctions{}, terrain.base_function,
-                                            [&](auto function) { return base_function_value<decltype(function)>(line); });
+  const Value<T> value = with_base_function(BaseFunctions{}, terrain.base_function, [&](auto function) {
+    return base_function_value<decltype(function)>(line);
+  });
   return {fma(Scalar<T>(value.number), terrain.scale, terrain.offset).raw, value.known};
 }
 
@@ -108,17 +111,18 @@ BLASTOPT_DEVICE Value<T> objective_value(Line<T, Form>& line) {
   }
 }
 
-/// The teams of a block take a recipe's lines in turn. Each leaves its best point in `bests`, which the block may read
-/// after a barrier. value_of(line) gives a Value.
+/// The teams of a block take its recipe's lines in turn. Each leaves its best point on the desk, which the block may
+/// read after a barrier. value_of(line) gives a Value.
 template <class Form, class T, class ValueOf>
-BLASTOPT_DEVICE void evaluate(const Terrain<T>& terrain, const Recipe<T>& recipe, T* room,
-                              Best* bests, const ValueOf& value_of) {
+BLASTOPT_DEVICE void evaluate(Desk<T>& desk, T* room, const ValueOf& value_of) {
+  const Terrain<T>& terrain = desk.terrain;
+  const Recipe<T>& recipe = desk.recipe;
   const Layout& layout = terrain.layout;
   const bool partial = !Form::is_narrow && terrain.stage.folds_blocks();
   Best best;
 #pragma unroll 1
   for (std::uint32_t number = partial ? 0 : team(); number < recipe.lines; number += teams()) {
-    Line<T, Form> line(terrain, recipe, number, room);
+    Line<T, Form> line(number, room);
     if (!line.make()) continue;
     const Value<T> value = value_of(line);
     if (!value.known || partial || (!Form::packed(layout) && lane() > 0)) continue;
@@ -128,7 +132,7 @@ BLASTOPT_DEVICE void evaluate(const Terrain<T>& terrain, const Recipe<T>& recipe
     best.offer(point, cost_of(value.number, terrain.maximize));
   }
   if (Form::packed(layout)) best = best_of_team(best);
-  if (lane() == 0) bests[team()] = best;
+  if (lane() == 0) desk.bests[team()] = best;
 }
 
 }  // namespace blastopt::detail::cuda

@@ -28,7 +28,8 @@ class SplitGroup {
       return landing_of<V>(pass, launch_.box.range<V>(d), x_[d], variate);
     };
     const V cost = term([&](std::size_t row) { return landing(row) - launch_.shift[variable(row)]; }) * launch_.sign;
-    for (std::size_t row = 0; keeps_move(cost, before) && row < family_.size; ++row) x_[variable(row)] = landing(row).raw;
+    for (std::size_t row = 0; keeps_move(cost, before) && row < family_.size; ++row)
+      x_[variable(row)] = landing(row).raw;
     return min(before, cost);
   }
 
@@ -42,11 +43,14 @@ class SplitGroup {
     const V index = static_cast<std::int32_t>(variable(0) + 1);
     const Formula<double>& formula = family_.term;
     if (formula.code == nullptr) {
-      return with_base_function(BaseFunctions{}, launch_.base_function, [site = Site<V>{shifted(0), 0, index}](auto function) {
-        using F = decltype(function);
-        if constexpr (F::folds == 1) return F::terms(site).part[0];
-        else return V(0);
-      });
+      return with_base_function(BaseFunctions{}, launch_.base_function,
+                                [site = Site<V>{shifted(0), 0, index}](auto function) {
+                                  using F = decltype(function);
+                                  if constexpr (F::folds == 1)
+                                    return F::terms(site).part[0];
+                                  else
+                                    return V(0);
+                                });
     }
     Registers<double> registers(formula, launch_.spare_slots + Teams::of_grid().own_thread() * launch_.spare_stride);
     const auto input = [&](std::size_t place) -> V {
@@ -71,8 +75,9 @@ BLASTOPT_GLOBAL void throw_split(const __grid_constant__ SplitLaunch launch) {
   const Parcel parcel = launch.parcels[blockIdx.x];
   const SplitJob& job = launch.jobs[blockIdx.y];
   const std::uint64_t page_number = parcel.element / page_size;
-  RandomPage* pages = &desk<RandomPage>();
-  share_in_block(job.count, [&](std::size_t pass) { pages[pass] = open_page(job.passes[pass].key, Stream::step, page_number); });
+  RandomPage* pages = &shared_memory<RandomPage>();
+  share_in_block(job.count,
+                 [&](std::size_t pass) { pages[pass] = open_page(job.passes[pass].key, Stream::step, page_number); });
   __syncthreads();
   double* costs = job.costs + parcel.first_cost;
   share_in_block(parcel.groups, [&](std::size_t k) {
@@ -86,9 +91,9 @@ BLASTOPT_GLOBAL void throw_split(const __grid_constant__ SplitLaunch launch) {
   });
   __syncthreads();
   if (team() > 0) return;
-  const Terms<V> total = fold_block<Folds<Sum>, double, Wide>(false, 0, parcel.groups, [&](std::size_t first) -> Terms<V> {
-    return {costs[smaller(first + lane(), parcel.groups - 1)]};
-  });
+  const Terms<V> total = fold_block<Folds<Sum>, double, Wide>(
+      false, 0, parcel.groups,
+      [&](std::size_t first) -> Terms<V> { return {costs[smaller(first + lane(), parcel.groups - 1)]}; });
   if (leads_block()) job.totals[blockIdx.x] = total.part[0].raw;
 }
 

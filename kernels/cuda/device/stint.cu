@@ -5,18 +5,20 @@
 namespace blastopt::detail::cuda {
 namespace {
 
-/// Sets out a run's arrays. What is kept goes in shared memory if it fits, and then the rest if that does too. Returns
-/// whether the first did.
+/// Sets out a run's arrays. What is kept goes in shared memory if it fits, and then the rest if that does too.
 template <class T>
-BLASTOPT_CALLED bool unpack(const StintLaunch<T>& launch, RunDesk<T>& run, std::byte* shared) {
+BLASTOPT_CALLED void unpack(const StintLaunch<T>& launch, RunDesk<T>& run) {
   const Layout& layout = launch.terrain.layout;
   RunHeader& header = run.header;
   copy_bytes(launch.runs + blockIdx.x, sizeof(RunHeader), &header);
+  copy_bytes(&launch.terrain, sizeof run.terrain, &run.terrain);
   Crew::once([&] {
     const RunArrays<T> sizes(layout, header, nullptr, nullptr);
     const bool all_fits = sizes.kept_bytes + sizes.scratch_bytes <= launch.array_room;
-    run.arrays = RunArrays<T>(layout, header, sizes.kept_bytes <= launch.array_room ? shared : header.kept,
-                              all_fits ? shared + sizes.kept_bytes : header.scratch);
+    run.kept_here =
+        sizes.kept_bytes <= launch.array_room ? reinterpret_cast<std::byte*>(room_of(run, teams())) : nullptr;
+    run.arrays = RunArrays<T>(layout, header, run.kept_here != nullptr ? run.kept_here : header.kept,
+                              all_fits ? run.kept_here + sizes.kept_bytes : header.scratch);
     const RunArrays<T>& arrays = run.arrays;
     run.field = {.positions = arrays.positions,
                  .velocities = arrays.velocities,
@@ -29,35 +31,33 @@ BLASTOPT_CALLED bool unpack(const StintLaunch<T>& launch, RunDesk<T>& run, std::
                  .lines = layout.lines_for(header.batch)};
     run.on_target = false;
   });
-  const bool copied = run.arrays.kept_bytes <= launch.array_room;
-  if (copied) copy_bytes(header.kept, run.arrays.kept_bytes, shared);
+  if (run.kept_here != nullptr) copy_bytes(header.kept, run.arrays.kept_bytes, run.kept_here);
   Crew::each(header.has_swarm() ? 0 : layout.dimension,
              [&](std::size_t d) { run.arrays.centre[d] = static_cast<T>(run.arrays.points[d]); });
-  Crew::once([&] { ask(launch.terrain, run); });
-  return copied;
+  Crew::once([&] { ask(run); });
+}
+
+template <class T>
+BLASTOPT_CALLED void pack(const StintLaunch<T>& launch, const RunDesk<T>& run) {
+  if (run.kept_here != nullptr) copy_bytes(run.kept_here, run.arrays.kept_bytes, run.header.kept);
+  copy_bytes(&run.header, sizeof(RunHeader), launch.runs + blockIdx.x);
 }
 
 template <class T>
 BLASTOPT_GLOBAL void run_stints(const __grid_constant__ StintLaunch<T> launch) {
-  const Terrain<T>& terrain = launch.terrain;
-  RunDesk<T>& run = desk<RunDesk<T>>();
-  T* windows = reinterpret_cast<T*>(&run + 1);
-  T* room = windows + team() * terrain.team_room;
-  auto* shared = reinterpret_cast<std::byte*>(windows + teams() * terrain.team_room);
-  const bool copied = unpack(launch, run, shared);
-  const bool has_swarm = run.header.has_swarm();
+  RunDesk<T>& run = shared_memory<RunDesk<T>>();
+  unpack(launch, run);
   with_form([&]<class Form>(Form) {
     while (run.goes_on) {
-      if (has_swarm) move_swarm(terrain, run);
-      evaluate<Form>(terrain, run.recipe, room, run.bests, [](auto& line) { return objective_value(line); });
+      if (run.header.has_swarm()) move_swarm(run);
+      evaluate<Form>(run, room_of(run), [](auto& line) { return objective_value(line); });
       __syncthreads();
-      if (leads_block()) judge(terrain, run);
+      if (leads_block()) judge(run);
       __syncthreads();
-      if (run.needs_everyone) learn(terrain, run, room);
+      if (run.needs_everyone) learn(run);
     }
   });
-  if (copied) copy_bytes(shared, run.arrays.kept_bytes, run.header.kept);
-  copy_bytes(&run.header, sizeof(RunHeader), launch.runs + blockIdx.x);
+  pack(launch, run);
 }
 
 }  // namespace

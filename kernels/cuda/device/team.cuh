@@ -13,12 +13,12 @@
 #define BLASTOPT_GLOBAL __global__ __launch_bounds__(most_threads, 3)
 
 // Tells the host which kernel takes a launch.
-#define BLASTOPT_KERNEL_OF(Launch, kernel) \
-  template <> \
-  const void* kernel_of<Launch>() { \
+#define BLASTOPT_KERNEL_OF(Launch, kernel)        \
+  template <>                                     \
+  const void* kernel_of<Launch>() {               \
     return reinterpret_cast<const void*>(kernel); \
   }
-#define BLASTOPT_IN_BOTH_PRECISIONS(Launch, kernel) \
+#define BLASTOPT_IN_BOTH_PRECISIONS(Launch, kernel)   \
   BLASTOPT_KERNEL_OF(Launch<double>, &kernel<double>) \
   BLASTOPT_KERNEL_OF(Launch<float>, &kernel<float>)
 
@@ -40,7 +40,8 @@ struct Teams {
 
   BLASTOPT_DEVICE static Teams of_block() { return {team(), teams()}; }
   BLASTOPT_DEVICE static Teams of_grid() {
-    return {(std::size_t{blockIdx.y} * gridDim.x + blockIdx.x) * teams() + team(), std::size_t{gridDim.y} * gridDim.x * teams()};
+    return {(std::size_t{blockIdx.y} * gridDim.x + blockIdx.x) * teams() + team(),
+            std::size_t{gridDim.y} * gridDim.x * teams()};
   }
 
   [[nodiscard]] BLASTOPT_DEVICE std::size_t own_thread() const { return own * lanes() + lane(); }
@@ -96,10 +97,16 @@ BLASTOPT_DEVICE std::uint32_t coordinate_at(const Layout& layout, std::uint32_t 
   return at >> (Form::packed(layout) ? 4 : 0);
 }
 
-template <class Desk>
-BLASTOPT_DEVICE Desk& desk() {
+template <class Content>
+BLASTOPT_DEVICE Content& shared_memory() {
   extern __shared__ __align__(16) std::byte shared_bytes[];
-  return *reinterpret_cast<Desk*>(shared_bytes);
+  return *reinterpret_cast<Content*>(shared_bytes);
+}
+
+/// Where a team's windows are. They follow the desk.
+template <template <class> class AnyDesk, class T>
+BLASTOPT_DEVICE T* room_of(AnyDesk<T>& desk, unsigned number = team()) {
+  return reinterpret_cast<T*>(&desk + 1) + number * desk.terrain.team_room;
 }
 
 /// By a whole block. The size is a multiple of 8.
@@ -109,23 +116,23 @@ BLASTOPT_DEVICE void copy_bytes(const void* from, std::size_t size, void* to) {
   });
 }
 
-/// Folds the elements of a line from `first` to `end`, which lie in one block, in the order of kernels/fold.hpp. Each lane
-/// gets its own point's total. terms_at(first) gives a lane's terms for its element of those from `first` on, which the
-/// whole team asks for at once, even where some lanes are past the end.
+/// Folds the elements of a line from `first` to `end`, which lie in one block, in the order of kernels/fold.hpp. Each
+/// lane gets its own point's total. terms_at(first) gives a lane's terms for its element of those from `first` on,
+/// which the whole team asks for at once, even where some lanes are past the end.
 template <class Folding, class T, class Form, class TermsAt>
 BLASTOPT_DEVICE auto fold_block(bool packed, std::uint32_t first, std::uint32_t end, const TermsAt& terms_at) {
   using Totals = Terms<Scalar<T>, Folding::folds>;
-  constexpr bool narrow = Form::is_narrow;
-  // A lane of a narrow team has two stripes, 8 apart, which take turns. No join minds which of two comes first.
+  const auto add = [&](Totals& total, std::uint32_t from) {
+    const Totals terms = terms_at(from);
+    if (from + lane() < end) total = Folding::join(total, terms);
+  };
   Totals own = Folding::template identity<Scalar<T>>();
-  Totals waiting = own;
+  Totals second = own;  // A lane of a narrow team has two stripes.
 #pragma unroll 1
   do {
-    const Totals terms = terms_at(first);
-    const Totals joined = first + lane() < end ? Folding::join(own, terms) : own;
-    own = narrow ? waiting : joined;
-    waiting = joined;
-  } while ((first += Form::width()) < end);
+    add(own, first);
+    if constexpr (Form::is_narrow) add(second, first + narrow_team);
+  } while ((first += strip) < end);
   if (packed) return own;
   const unsigned mask = team_mask();
   const auto across = [&](int distance) {
@@ -134,7 +141,8 @@ BLASTOPT_DEVICE auto fold_block(bool packed, std::uint32_t first, std::uint32_t 
     for (std::size_t k = 0; k < Folding::folds; ++k) other.part[k] = __shfl_xor_sync(mask, own.part[k].raw, distance);
     return other;
   };
-  own = Folding::join(own, narrow ? waiting : across(8));
+  // No join minds which of two comes first, so every lane gets the same.
+  own = Folding::join(own, Form::is_narrow ? second : across(8));
 #pragma unroll
   for (int distance = 4; distance > 0; distance /= 2) own = Folding::join(own, across(distance));
   return own;
@@ -142,7 +150,8 @@ BLASTOPT_DEVICE auto fold_block(bool packed, std::uint32_t first, std::uint32_t 
 
 /// The same for any number of blocks, from the start of one.
 template <class Folding, class T, class Form, class TermsAt>
-BLASTOPT_DEVICE auto fold_blocks(const Layout& layout, std::uint32_t first, std::uint32_t end, const TermsAt& terms_at) {
+BLASTOPT_DEVICE auto fold_blocks(const Layout& layout, std::uint32_t first, std::uint32_t end,
+                                 const TermsAt& terms_at) {
   if constexpr (Form::is_narrow) {
     return fold_block<Folding, T, Form>(false, first, end, terms_at);
   } else {

@@ -23,7 +23,8 @@ BLASTOPT_DEVICE bool optimiser_goes_on(RunDesk<T>& run) {
 
 /// By the first thread: decides whether there is another generation, and writes its recipe.
 template <class T>
-BLASTOPT_CALLED void ask(const Terrain<T>& terrain, RunDesk<T>& run) {
+BLASTOPT_CALLED void ask(RunDesk<T>& run) {
+  const Terrain<T>& terrain = run.terrain;
   RunHeader& header = run.header;
   Account& account = header.account;
   run.goes_on = !run.on_target && header.generations < header.most_generations && account.evaluations_left > 0 &&
@@ -41,7 +42,7 @@ BLASTOPT_CALLED void ask(const Terrain<T>& terrain, RunDesk<T>& run) {
 
 /// By the first thread, after an evaluation: the driver's work, and the decisions of the optimiser's `tell`.
 template <class T>
-BLASTOPT_CALLED void judge(const Terrain<T>& terrain, RunDesk<T>& run) {
+BLASTOPT_CALLED void judge(RunDesk<T>& run) {
   RunHeader& header = run.header;
   Account& account = header.account;
   const Best best = best_of_teams(run.bests);
@@ -59,7 +60,7 @@ BLASTOPT_CALLED void judge(const Terrain<T>& terrain, RunDesk<T>& run) {
     header.as<GrenadeUpdate>().end_iteration(Exponentiate{});
   }
   run.needs_everyone = run.improved || run.adopted || run.recipe.values != nullptr;
-  if (!run.needs_everyone) ask(terrain, run);
+  if (!run.needs_everyone) ask(run);
 }
 
 template <class T>
@@ -140,7 +141,8 @@ BLASTOPT_DEVICE void prepare_kgsa_move(const Layout& layout, RunDesk<T>& run) {
 }
 
 template <class T>
-BLASTOPT_CALLED void move_swarm(const Terrain<T>& terrain, RunDesk<T>& run) {
+BLASTOPT_CALLED void move_swarm(RunDesk<T>& run) {
+  const Terrain<T>& terrain = run.terrain;
   if (run.header.method == Method::gsa) {
     prepare_gsa_move(run);
   } else {
@@ -148,7 +150,8 @@ BLASTOPT_CALLED void move_swarm(const Terrain<T>& terrain, RunDesk<T>& run) {
   }
   if (leads_block()) run.field.key = run.recipe.noise.key;
   const std::uint32_t* ranking = run.header.method == Method::gsa ? run.arrays.numbers : run.arrays.ranking;
-  Crew::each(run.header.batch, [&](std::size_t place) { run.arrays.ranked[place] = terrain.layout.start_of(ranking[place]); });
+  Crew::each(run.header.batch,
+             [&](std::size_t place) { run.arrays.ranked[place] = terrain.layout.start_of(ranking[place]); });
   find_strengths(terrain.layout, run.field, Teams::of_block());
   __syncthreads();
   attract(terrain.layout, run.field, Teams::of_block());
@@ -165,10 +168,12 @@ BLASTOPT_DEVICE void set_centre(const RunArrays<T>& arrays, std::size_t d, doubl
 
 /// Makes the generation's best point again, and gives it to those who want it.
 template <class T>
-BLASTOPT_DEVICE void take_winner(const Terrain<T>& terrain, RunDesk<T>& run, T* room) {
+BLASTOPT_DEVICE void take_winner(RunDesk<T>& run) {
+  const Terrain<T>& terrain = run.terrain;
   const RunArrays<T>& arrays = run.arrays;
   if (team() == 0) {
-    for_coordinates(terrain, run.recipe, run.winner, run.winner + 1, 0, divide_up(terrain.layout.length, window_size), room,
+    for_coordinates(terrain, run.recipe, run.winner, run.winner + 1, 0, divide_up(terrain.layout.length, window_size),
+                    room_of(run),
                     [&](std::uint32_t d, std::uint32_t /*k*/, T x) { arrays.winner[d] = as_written(terrain, d, x); });
   }
   Crew::each(terrain.layout.dimension, [&](std::size_t d) {
@@ -180,17 +185,20 @@ BLASTOPT_DEVICE void take_winner(const Terrain<T>& terrain, RunDesk<T>& run, T* 
 }
 
 template <class T>
-BLASTOPT_CALLED void crunch_by_mass(const Terrain<T>& terrain, RunDesk<T>& run, T* room) {
+BLASTOPT_DEVICE void crunch_by_mass(RunDesk<T>& run) {
+  const Terrain<T>& terrain = run.terrain;
   const RunArrays<T>& arrays = run.arrays;
   const std::size_t dimension = terrain.layout.dimension;
   Crew::once([&] {
-    run.total_mass = run.header.template as<BigBangUpdate>().weigh(arrays.fresh_costs, run.header.batch, arrays.weights);
+    run.total_mass =
+        run.header.template as<BigBangUpdate>().weigh(arrays.fresh_costs, run.header.batch, arrays.weights);
   });
   for (std::uint32_t k = 0; k * weighted_run < run.header.batch; ++k) {
     for (std::uint32_t begin = team() * window_size; begin < terrain.layout.length; begin += teams() * window_size)
-      sum_run(terrain, run.recipe, arrays.weights, k, begin, room, arrays.partial_sum);
-    Crew::each(dimension,
-               [&](std::size_t d) { arrays.weighted_sum[d] = (k == 0 ? 0 : arrays.weighted_sum[d]) + arrays.partial_sum[d]; });
+      sum_run(terrain, run.recipe, arrays.weights, k, begin, room_of(run), arrays.partial_sum);
+    Crew::each(dimension, [&](std::size_t d) {
+      arrays.weighted_sum[d] = (k == 0 ? 0 : arrays.weighted_sum[d]) + arrays.partial_sum[d];
+    });
   }
   Crew::each(dimension, [&](std::size_t d) {
     const Range<Scalar<double>> range = stated_range(terrain, d);
@@ -201,7 +209,8 @@ BLASTOPT_CALLED void crunch_by_mass(const Terrain<T>& terrain, RunDesk<T>& run, 
 }
 
 template <class T>
-BLASTOPT_CALLED void tell_kgsa(const Terrain<T>& terrain, RunDesk<T>& run) {
+BLASTOPT_CALLED void tell_kgsa(RunDesk<T>& run) {
+  const Terrain<T>& terrain = run.terrain;
   KgsaUpdate& update = run.header.template as<KgsaUpdate>();
   const RunArrays<T>& arrays = run.arrays;
   const Layout& layout = terrain.layout;
@@ -226,22 +235,24 @@ BLASTOPT_CALLED void tell_kgsa(const Terrain<T>& terrain, RunDesk<T>& run) {
 
 /// By all threads: the rest of `tell`, and then `ask`.
 template <class T>
-BLASTOPT_CALLED void learn(const Terrain<T>& terrain, RunDesk<T>& run, T* room) {
+BLASTOPT_CALLED void learn(RunDesk<T>& run) {
+  const Terrain<T>& terrain = run.terrain;
   RunHeader& header = run.header;
   const RunArrays<T>& arrays = run.arrays;
-  if (run.improved || run.adopted) take_winner(terrain, run, room);
+  if (run.improved || run.adopted) take_winner(run);
   if (run.told && arrays.values != nullptr) {
-    Crew::each(header.batch, [&](std::size_t k) { arrays.fresh_costs[k] = cost_of(arrays.values[k], terrain.maximize); });
+    Crew::each(header.batch,
+               [&](std::size_t k) { arrays.fresh_costs[k] = cost_of(arrays.values[k], terrain.maximize); });
     if (header.method == Method::big_bang) {
-      crunch_by_mass(terrain, run, room);
+      crunch_by_mass(run);
     } else if (header.method == Method::kgsa) {
-      tell_kgsa(terrain, run);
+      tell_kgsa(run);
     } else {
       rank_agents(arrays.fresh_costs, nullptr, header.batch, arrays.numbers, arrays.costs);
       if (leads_block()) ++header.as<GsaUpdate>().generation;
     }
   }
-  Crew::once([&] { ask(terrain, run); });
+  Crew::once([&] { ask(run); });
 }
 
 }  // namespace blastopt::detail::cuda

@@ -10,22 +10,37 @@ from .page import Page
 Row = dict[str, Any]
 
 MOST_SERIES = 40
+AXES = {"batch": "batch size", "runs": "runs side by side"}
 
 
 def machine_of(row: Row) -> str:
-    if row["threads"] is None:
+    if row["threads"] is None:  # Studies of 0.2.0 may have timed the CUDA sources on the CPU.
         return str(row["backend"]) + (" (on the CPU)" if row["processor"] == "cpu" else "")
     return f"{row['backend']}, {row['threads']} thread{'s' * (row['threads'] > 1)}"
 
 
-def draw_curves(title: str, rows: list[Row], machines: list[str], key: str, name: str) -> Figure:
-    figure, axes = chart(title, "batch size", name)
+def series_of(rows: list[Row]) -> list[tuple[str, str, list[Row]]]:
+    """Each curve's title, the column along it, and its rows. A task that was timed at several numbers of runs side by
+    side is drawn along those."""
+    counts: dict[str, set[int]] = {}
+    for row in rows:
+        counts.setdefault(row["task"], set()).add(row.get("runs", 1))
+    series: dict[tuple[str, str], list[Row]] = {}
+    for row in rows:
+        title = f"{row['task']}, {row['function']}, D = {row['dimension']}"
+        by_runs = len(counts[row["task"]]) > 1
+        series.setdefault((f"{title}, batch {row['batch']}", "runs") if by_runs else (title, "batch"), []).append(row)
+    return [(title, axis, own) for (title, axis), own in series.items()]
+
+
+def draw_curves(title: str, axis: str, rows: list[Row], machines: list[str], key: str, name: str) -> Figure:
+    figure, axes = chart(title, AXES[axis], name)
     lines: dict[tuple[str, str], list[Row]] = {}
     for row in rows:
         lines.setdefault((machine_of(row), row["precision"]), []).append(row)
     for (machine, precision), own in lines.items():
         axes.plot(
-            [row["batch"] for row in own],
+            [row[axis] for row in own],
             [row[key] for row in own],
             marker="o",
             markersize=3,
@@ -45,17 +60,15 @@ def report_study(page: Page, study: dict[str, Any]) -> None:
     )
     page.introduction += f"GPU: {system['gpu']}." if on_gpu else "No GPU was timed."
     machines = list(dict.fromkeys(map(machine_of, rows)))
-    series: dict[str, list[Row]] = {}
-    for row in rows:
-        series.setdefault(f"{row['task']}, {row['function']}, D = {row['dimension']}", []).append(row)
-    drawn = list(series.items())[:MOST_SERIES]
+    series = series_of(rows)
+    drawn = series[:MOST_SERIES]
     cut = f" Only the first {MOST_SERIES} series are drawn." if len(series) > MOST_SERIES else ""
 
     page.section("Throughput", f"From the median of {study['repeats']} samples.{cut}")
     page.figures(
         [
-            (f"throughput {title}", draw_curves(title, own, machines, "points_per_second", "points a second"))
-            for title, own in drawn
+            (f"throughput {title}", draw_curves(title, axis, own, machines, "points_per_second", "points a second"))
+            for title, axis, own in drawn
         ]
     )
     key, baseline = (
@@ -66,12 +79,17 @@ def report_study(page: Page, study: dict[str, Any]) -> None:
     if rows[0][key]:
         page.section("Speed-up", f"Over {baseline}, in the same precision.")
         page.figures(
-            [(f"speed-up {title}", draw_curves(title, own, machines, key, "speed-up")) for title, own in drawn]
+            [
+                (f"speed-up {title}", draw_curves(title, axis, own, machines, key, "speed-up"))
+                for title, axis, own in drawn
+            ]
         )
-    if study["gpu_overtakes"]:
-        page.section("Where the GPU overtakes", "The smallest batch from which it beats every CPU back end.")
-        page.table(
-            "gpu-overtakes", list(study["gpu_overtakes"][0]), [list(row.values()) for row in study["gpu_overtakes"]]
-        )
+    for key, heading, least in [
+        ("gpu_overtakes", "Where the GPU overtakes", "smallest batch"),
+        ("gpu_overtakes_in_runs", "How many runs the GPU needs", "fewest runs side by side"),
+    ]:
+        if found := study.get(key):
+            page.section(heading, f"The {least} from which it beats every CPU back end.")
+            page.table(key.replace("_", "-"), list(found[0]), [list(row.values()) for row in found])
     page.section("Times", "In seconds for one batch, or for one run.")
     page.table("times", list(rows[0]), [list(row.values()) for row in rows])

@@ -107,7 +107,8 @@ Compute whole_arithmetic(std::string_view name) {
   if (name == "min") return lanewise<T, T>([](T a, T b) { return std::min(a, b); });
   if (name == "max") return lanewise<T, T>([](T a, T b) { return std::max(a, b); });
   if (name == "shl") return lanewise<U, Count>([](U a, Count by) { return by < bits ? a << by : 0; });
-  if (name == "shr") return lanewise<T, Count>([](T a, Count by) { return by < bits ? a >> by : a >> (bits - 1) >> 1; });
+  if (name == "shr")
+    return lanewise<T, Count>([](T a, Count by) { return by < bits ? a >> by : a >> (bits - 1) >> 1; });
   if (name != "bfi") return nullptr;
   return lanewise<U, U, std::uint8_t, std::uint8_t>([](U field, U into, unsigned at, unsigned length) {
     const U mask = at < bits ? (length < 64 ? (U{1} << length) - 1 : ~U{0}) << at : 0;
@@ -167,7 +168,8 @@ Compute find_arithmetic(const Opcode& opcode) {
   if (name == "selp") return lanewise<U, U, U>([](U yes, U no, U which) { return (which & 1) != 0 ? yes : no; });
   return with_type(opcode.back(), [&]<class T>(T) -> Compute {
     if (opcode[0] == "cvt" && opcode.size() > 2)
-      return with_type(opcode.end()[-2], [&]<class To>(To) { return conversion<To, T>(joined(opcode, opcode.size() - 2)); });
+      return with_type(opcode.end()[-2],
+                       [&]<class To>(To) { return conversion<To, T>(joined(opcode, opcode.size() - 2)); });
     if (opcode[0] == "setp") return comparison<T>(name);
     if constexpr (std::is_floating_point_v<T>) {
       return real_arithmetic<T>(name);

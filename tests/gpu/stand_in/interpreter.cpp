@@ -36,7 +36,12 @@ void copy_number(void* to, const void* from, std::size_t size) {
 class Block {
  public:
   Block(const Program& program, Launch& launch, std::span<Warp> warps, GlobalMemory& memory, Timeline& timeline)
-      : program_(program), launch_(launch), warps_(warps), global_(memory), timeline_(timeline), shared_(launch.shared_bytes, true) {}
+      : program_(program),
+        launch_(launch),
+        warps_(warps),
+        global_(memory),
+        timeline_(timeline),
+        shared_(launch.shared_bytes, true) {}
 
   std::uint64_t instructions = 0;
 
@@ -58,8 +63,10 @@ class Block {
     warp.alive = warp.waiting = 0;
     warp.places.fill(launch_.kernel->start);
     const auto [width, height] = launch_.threads;
-    for (unsigned lane = 0, thread = warp.number * warp_size; lane < warp_size && thread < width * height; ++lane, ++thread) {
-      const std::array<unsigned, special_registers.size()> values = {lane, thread % width, thread / width, width, height, x, y, launch_.blocks[0], launch_.blocks[1]};
+    for (unsigned lane = 0, thread = warp.number * warp_size; lane < warp_size && thread < width * height;
+         ++lane, ++thread) {
+      const std::array<unsigned, special_registers.size()> values = {
+          lane, thread % width, thread / width, width, height, x, y, launch_.blocks[0], launch_.blocks[1]};
       for (std::size_t k = 0; k < values.size(); ++k) warp.registers[k][lane] = values.at(k);
       warp.alive |= 1U << lane;
     }
@@ -90,7 +97,9 @@ class Block {
     };
     std::uint32_t place = earliest(ready);
     const Lanes group = lanes_where(ready, [&](unsigned lane) { return warp.places[lane] == place; });
-    const auto move = [&](Lanes lanes, std::uint32_t to) { for_lanes(lanes, [&](unsigned lane) { warp.places[lane] = to; }); };
+    const auto move = [&](Lanes lanes, std::uint32_t to) {
+      for_lanes(lanes, [&](unsigned lane) { warp.places[lane] = to; });
+    };
     const int size = std::popcount(group);
     for (const std::uint32_t others = earliest(ready & ~group); place < others;) {
       const Instruction& instruction = program_.code[place];
@@ -150,7 +159,8 @@ class Block {
 
   void copy_slots(Warp& warp, unsigned lane, const std::vector<Slot>& from, const std::vector<Slot>& to) const {
     std::byte* local = local_of(warp, lane).data();
-    for (std::size_t k = 0; k < to.size(); ++k) copy_number(local + to[k].offset, local + from.at(k).offset, to[k].size);
+    for (std::size_t k = 0; k < to.size(); ++k)
+      copy_number(local + to[k].offset, local + from.at(k).offset, to[k].size);
   }
 
   /// Lets go each set of lanes that has gathered at this shuffle or barrier of a warp.

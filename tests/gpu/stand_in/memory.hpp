@@ -65,7 +65,9 @@ class Region {
  public:
   /// Fresh memory holds rubbish. The notes on a word take memory only once it is touched.
   Region(std::size_t size, bool shared)
-      : bytes_(size, std::byte{0xA5}), words_(static_cast<Word*>(std::calloc(size / 4 + 1, sizeof(Word)))), shared_(shared) {}
+      : bytes_(size, std::byte{0xA5}),
+        words_(static_cast<Word*>(std::calloc(size / 4 + 1, sizeof(Word)))),
+        shared_(shared) {}
 
   std::byte* at(std::uint64_t offset, std::size_t size) { return within(bytes_, offset, size); }
   [[nodiscard]] std::size_t size() const { return bytes_.size(); }
@@ -77,11 +79,13 @@ class Region {
   }
 
   /// For threads, some lanes of one warp.
-  std::byte* touch(std::uint64_t offset, std::size_t size, bool writes, const Access& access, const Timeline& timeline) {
+  std::byte* touch(std::uint64_t offset, std::size_t size, bool writes, const Access& access,
+                   const Timeline& timeline) {
     std::byte* bytes = at(offset, size);
     for (Word* word = words_.get() + offset / 4; word <= words_.get() + (offset + size - 1) / 4; ++word) {
       const bool after_readers = timeline.ordered(word->read, access, shared_);
-      if (!timeline.ordered(word->written, access, shared_) || (writes && !(after_readers && std::has_single_bit(access.lanes))))
+      if (!timeline.ordered(word->written, access, shared_) ||
+          (writes && !(after_readers && std::has_single_bit(access.lanes))))
         throw Fault(shared_ ? "threads race in shared memory" : "threads race in global memory");
       if (writes || after_readers) {
         (writes ? word->written : word->read) = access;
@@ -128,7 +132,8 @@ class GlobalMemory {
   [[nodiscard]] const std::vector<std::uint64_t>& traffic() const { return traffic_; }
 
   std::byte* at(std::uint64_t address, std::size_t size) { return region_of(address).at(offset_of(address), size); }
-  std::byte* touch(std::uint64_t address, std::size_t size, bool writes, const Access& access, const Timeline& timeline) {
+  std::byte* touch(std::uint64_t address, std::size_t size, bool writes, const Access& access,
+                   const Timeline& timeline) {
     std::byte* bytes = region_of(address).touch(offset_of(address), size, writes, access, timeline);
     traffic_[number_of(address)] += size * static_cast<std::size_t>(std::popcount(access.lanes));
     return bytes;
@@ -144,7 +149,8 @@ class GlobalMemory {
   Region& region_of(std::uint64_t address) {
     if (static_cast<Space>(address >> 56) != Space::global) throw Fault("a pointer is not to device memory");
     if (card_of(address) != card_) throw Fault("a pointer is to another GPU's memory");
-    if (number_of(address) >= regions_.size() || !regions_[number_of(address)]) throw Fault("a pointer is to freed memory");
+    if (number_of(address) >= regions_.size() || !regions_[number_of(address)])
+      throw Fault("a pointer is to freed memory");
     return *regions_[number_of(address)];
   }
 

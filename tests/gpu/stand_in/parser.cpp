@@ -22,7 +22,8 @@ class Tokens {
   std::string_view take() {
     const auto drop = [&](std::size_t count) { text_.remove_prefix(std::min(count, text_.size())); };
     while (drop(text_.find_first_not_of(" \t\r\n,")), text_.starts_with("//")) drop(text_.find('\n'));
-    const std::string_view token = text_.substr(0, std::max<std::size_t>(1, text_.find_first_of(" \t\r\n,;:{}()[]<>+|@!")));
+    const std::string_view token =
+        text_.substr(0, std::max<std::size_t>(1, text_.find_first_of(" \t\r\n,;:{}()[]<>+|@!")));
     drop(token.size());
     return std::exchange(next_, token);
   }
@@ -180,7 +181,8 @@ class Parser {
       return constant(address_in(symbol->second.space, symbol->second.slot.offset));
     }
     const auto [entry, fresh] = registers_.try_emplace(token, program_.registers);
-    if (fresh && token.find('.') != std::string_view::npos) throw Fault("the register " + std::string(token) + " is not known");
+    if (fresh && token.find('.') != std::string_view::npos)
+      throw Fault("the register " + std::string(token) + " is not known");
     program_.registers += fresh ? 1 : 0;
     return entry->second;
   }

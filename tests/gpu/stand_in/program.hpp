@@ -32,7 +32,8 @@ inline constexpr std::uint64_t address_in(Space space, std::uint64_t offset) {
 }
 
 /// The first registers of every program.
-inline constexpr std::array special_registers = {"%laneid", "%tid.x", "%tid.y", "%ntid.x", "%ntid.y", "%ctaid.x", "%ctaid.y", "%nctaid.x", "%nctaid.y"};
+inline constexpr std::array special_registers = {"%laneid",  "%tid.x",   "%tid.y",    "%ntid.x",  "%ntid.y",
+                                                 "%ctaid.x", "%ctaid.y", "%nctaid.x", "%nctaid.y"};
 
 struct Instruction;
 using Compute = void (*)(const Instruction&, Row* registers, Lanes);

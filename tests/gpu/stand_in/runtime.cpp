@@ -58,8 +58,9 @@ void queue_launch(const Kernel& kernel, dim3 blocks, dim3 threads, void** argume
   try {
     Interpreter& interpreter = module.interpreter ? *module.interpreter : module.interpreter.emplace(module.ptx);
     Launch launch{&interpreter.kernel(kernel.name), {blocks.x, blocks.y}, {threads.x, threads.y}, shared_bytes, {}};
-    require(blocks.x > 0 && blocks.x < 1U << 31 && blocks.y > 0 && blocks.y < 1U << 16 && blocks.z == 1 && threads.x * threads.y > 0 &&
-                threads.x * threads.y <= launch.kernel->most_threads && threads.z == 1 && shared_bytes <= 48 * 1024,
+    require(blocks.x > 0 && blocks.x < 1U << 31 && blocks.y > 0 && blocks.y < 1U << 16 && blocks.z == 1 &&
+                threads.x * threads.y > 0 && threads.x * threads.y <= launch.kernel->most_threads && threads.z == 1 &&
+                shared_bytes <= 48 * 1024,
             cudaErrorInvalidConfiguration);
     for (const Slot& slot : launch.kernel->parameters) {
       launch.parameters.resize(slot.offset + slot.size);
@@ -99,8 +100,8 @@ using namespace stand_in;
 extern "C" {
 
 void** __cudaRegisterFatBinary(void* fat_binary) { return reinterpret_cast<void**>(&machine().load(fat_binary)); }
-void __cudaRegisterFunction(void** module, const char* function, char* /*device_function*/, const char* name, int, uint3*,
-                            uint3*, dim3*, dim3*, int*) {
+void __cudaRegisterFunction(void** module, const char* function, char* /*device_function*/, const char* name, int,
+                            uint3*, uint3*, dim3*, dim3*, int*) {
   machine().kernels[function] = {reinterpret_cast<Module*>(module), name};
 }
 // No kernel of ours reads a variable, and the parser would refuse one that did.
@@ -212,8 +213,8 @@ cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t size, cudaMe
   return answer([&] { queue_copy(to, from, size, kind, stream); });
 }
 
-cudaError_t cudaLaunchKernel(const void* function, dim3 blocks, dim3 threads, void** arguments, std::size_t shared_bytes,
-                             cudaStream_t stream) {
+cudaError_t cudaLaunchKernel(const void* function, dim3 blocks, dim3 threads, void** arguments,
+                             std::size_t shared_bytes, cudaStream_t stream) {
   return answer([&] { queue_launch(loaded(function), blocks, threads, arguments, shared_bytes, stream); });
 }
 
