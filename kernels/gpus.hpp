@@ -31,6 +31,9 @@ struct GpuUse {
   LaunchLimits limits{};
 };
 
+/// Whether this build has CUDA and the machine a driver. It does not wake that.
+bool has_gpu_driver();
+
 // These two wake the driver, but take no memory on any GPU.
 int gpu_count();
 std::string gpu_model(int number);

@@ -12,12 +12,14 @@ constexpr double least_seconds_for_a_gpu = 2;
 /// No core needs that long for so few coordinates of a plain function, so such work is not even timed.
 constexpr double least_coordinates_timed = 2e7;
 
-// A trial grows until it lasts the first, and is cut off at the second.
-constexpr double least_trial_seconds = 0.02;
+// A glance tells short work from long, and a trial compares two machines. Either is cut off at the last of these.
+constexpr double glance_seconds = 0.001;
+constexpr double trial_seconds = 0.02;
 constexpr double most_trial_seconds = 0.25;
 
-/// Evaluations a second. The first batch is left out, as it is unlike the rest.
-double pace_of(const Problem& problem, Search search, std::size_t count, const Hardware& hardware) {
+/// Evaluations a second, from ever longer starts until one lasts long enough. The first batch is left out, as it is
+/// unlike the rest.
+double pace_of(const Problem& problem, Search search, std::size_t count, const Hardware& hardware, double long_enough) {
   Evaluator evaluator(problem, hardware);
   const Group warm_up = Group::uniform(1, {});
   Evaluation::Room room;
@@ -47,7 +49,7 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
     drive(evaluator, all);
     if (evaluations() == first_evaluations) return first_evaluations / first_seconds;
     const double spent = seconds() - first_seconds;
-    if (spent >= least_trial_seconds || trial >= budget) return (evaluations() - first_evaluations) / spent;
+    if (spent >= long_enough || trial >= budget) return (evaluations() - first_evaluations) / spent;
   }
 }
 
@@ -65,12 +67,13 @@ bool may_suit_a_gpu(const Problem& problem, const Search& search, double evaluat
 
 double gpu_advantage(const Problem& problem, const Search& search, std::size_t runs, const Hardware& cpu, int gpu) {
   const double evaluations = static_cast<double>(runs) * static_cast<double>(search.budget);
-  if (!may_suit_a_gpu(problem, search, evaluations) || gpu >= gpu_count()) return 0;
+  if (!may_suit_a_gpu(problem, search, evaluations) || !has_gpu_driver()) return 0;
   // A CPU is as busy with one run as with many.
-  const double cpu_pace = pace_of(problem, search, 1, cpu);
-  if (evaluations / cpu_pace < least_seconds_for_a_gpu) return 0;
+  if (evaluations / pace_of(problem, search, 1, cpu, glance_seconds) < least_seconds_for_a_gpu || gpu >= gpu_count())
+    return 0;
   try {
-    return pace_of(problem, search, runs, on_gpu(cpu, gpu)) / cpu_pace;
+    return pace_of(problem, search, runs, on_gpu(cpu, gpu), trial_seconds) /
+           pace_of(problem, search, 1, cpu, trial_seconds);
   } catch (const DeviceError&) {
     return 0;
   }

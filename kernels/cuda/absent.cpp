@@ -3,6 +3,7 @@
 
 namespace blastopt::detail {
 
+bool has_gpu_driver() { return false; }
 int gpu_count() { return 0; }
 std::string gpu_model(int /*number*/) { return {}; }
 std::string gpu_obstacle(int /*number*/) { return "this build has no CUDA; configure with -DBLASTOPT_CUDA=ON"; }

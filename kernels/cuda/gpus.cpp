@@ -5,6 +5,11 @@
 
 namespace blastopt::detail {
 
+bool has_gpu_driver() {
+  int version = 0;
+  return cudaDriverGetVersion(&version) == cudaSuccess && version > 0;
+}
+
 int gpu_count() {
   int count = 0;
   return cudaGetDeviceCount(&count) == cudaSuccess ? count : 0;
@@ -18,8 +23,7 @@ std::string gpu_model(int number) {
 }
 
 std::string gpu_obstacle(int number) {
-  int driver = 0;
-  if (cudaDriverGetVersion(&driver) != cudaSuccess || driver == 0) return "no NVIDIA driver is installed";
+  if (!has_gpu_driver()) return "no NVIDIA driver is installed";
   try {
     int count = 0;
     cuda::check(cudaGetDeviceCount(&count));

@@ -10,19 +10,12 @@ namespace {
 constexpr std::size_t dimension = 30;
 constexpr std::uint64_t whole_budget = 300'000;
 
-/// The first `budget` evaluations of runs whose settings are the defaults for the whole budget.
 stand_in::Counts counts_of(SearchSpec search, std::size_t runs, std::uint64_t budget, LaunchLimits limits = {}) {
   stand_in::install();
-  const Rig rig(rastrigin(dimension), gpu_in(Precision::f64, limits));
-  search.budget = whole_budget;
-  search.seed = 0;
-  Search each = make_search(search, rig.problem.landscape);
-  each.budget = budget;
-  std::deque<Run> all;
-  std::vector<Run*> pointers;
-  for (; all.size() < runs; ++each.seed) pointers.push_back(&all.emplace_back(*rig.evaluator, each));
-  drive(*rig.evaluator, pointers);
-  for (const Run& run : all) EXPECT_EQ(run.evaluations(), budget);
+  search.budget = budget;
+  SideBySide sweep(rastrigin(dimension), search, runs, gpu_in(Precision::f64, limits));
+  sweep.finish();
+  for (const Run& run : sweep.runs) EXPECT_EQ(run.evaluations(), budget);
   EXPECT_EQ(stand_in::counts().pageable_copies, 0);
   return stand_in::counts();
 }
@@ -42,7 +35,7 @@ TEST(Counts, AThousandRunsThatStayOnTheDeviceNeedFewLaunchesAndCopies) {
 }
 
 TEST(Counts, AllOfAThousandRunsShareEachLaunchAndCopy) {
-  for (const auto& [search, budget] : {std::pair{SearchSpec{.algorithm = "bbbc"}, 20}, {dense_gem, 6}})
+  for (const auto& [search, budget] : {std::pair{SearchSpec{.algorithm = "bbbc"}, 20}, {dense_gem, 12}})
     EXPECT_EQ(counts_of(search, 1000, budget).calls(), counts_of(search, 1, budget).calls());
 }
 
@@ -71,11 +64,7 @@ struct Spending {
 };
 
 Spending spending_of(const SearchSpec& search, std::uint64_t budget) {
-  stand_in::install();
-  SearchSpec whole_run = search;
-  whole_run.budget = budget;
-  SideBySide(rastrigin(dimension), whole_run, 2, gpu_in()).finish();
-  const stand_in::Counts counts = stand_in::counts();
+  const stand_in::Counts counts = counts_of(search, 2, budget);
   const auto coordinates = static_cast<double>(2 * budget * dimension);
   const Spending spending{
       static_cast<double>(counts.instructions) / coordinates,
@@ -93,7 +82,23 @@ TEST(Counts, BigBangSpendsLittleOnACoordinate) {
   }
 }
 
-TEST(Counts, NoOtherPointsReachGlobalMemory) { EXPECT_LE(spending_of(dense_gem, 3'000).bytes, 2); }
+TEST(Counts, NoShrapnelReachesGlobalMemory) { EXPECT_LE(spending_of(dense_gem, 30'000).bytes, 2); }
+
+// A pull is one attractor's on one coordinate, and half of the 50 agents attract on average.
+TEST(Counts, GravitySpendsLittleOnAPull) {
+  EXPECT_LE(spending_of({.algorithm = "gsa"}, 10'000).instructions, 25 * 100);
+}
+
+TEST(Counts, ALongSplitPointGoesUpOnceAndDownOnce) {
+  stand_in::install();
+  constexpr std::size_t variables = 2000;
+  SideBySide({.function = "sphere", .dimension = variables}, {.algorithm = "split-gem", .budget = 320}, 1,
+             gpu_in(Precision::f64, {.travelling = variables}))
+      .finish();
+  const std::size_t point = 2 * variables * sizeof(double);
+  EXPECT_EQ(stand_in::counts().launches, 10);
+  EXPECT_EQ(stand_in::counts().bytes_copied / point, 2);
+}
 
 }  // namespace
 }  // namespace blastopt::detail

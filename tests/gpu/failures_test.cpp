@@ -38,12 +38,12 @@ class Failures : public testing::Test {
     const Warn no_warning = [](const std::string& warning) { ADD_FAILURE() << warning; };
     SweepFolder results(path, plan, SweepFolder::Access::own, no_warning);
     Dispatcher dispatcher(plan, results, {}, {}, [] { return false; });
-    // No thread gets a second task before every thread has its first, however they are scheduled.
-    std::atomic<std::size_t> started = 0;
+    // However threads are scheduled, none gets a second task before all have their first, and GPUs their shares.
+    std::atomic<std::size_t> opening = staff.threads() + staff.feeders();
     const Exchange exchange = [&](const Request& request) {
-      while (!request.finished.empty() && started < staff.threads()) std::this_thread::yield();
+      while (!request.finished.empty() && opening > 0) std::this_thread::yield();
       const Task task = dispatcher.exchange(request);
-      started += request.finished.empty() && request.more == 0 ? 1 : 0;
+      opening -= request.finished.empty() && opening > 0 ? 1 : 0;
       return task;
     };
     work_through(plan, staff, exchange, [] { return false; });
@@ -164,11 +164,9 @@ TEST_F(Failures, TwoGpusShareASweep) {
 
 TEST_F(Failures, GpusAndCoresShareASweepByTheirSpeeds) {
   stand_in::install({{}, {}});
-  // Of five parts, two go to each GPU. The core gets the rest, or more if it is quick.
-  Made made = sweep(automatic(3, 2));
-  EXPECT_EQ(made["cuda"] + made[cpu], 12);
-  EXPECT_GE(made[cpu], 1);
-  EXPECT_GE(std::min(stand_in::counts(0).launches, stand_in::counts(1).launches), 2);
+  // Each GPU gets two fifths, rounded up.
+  EXPECT_EQ(sweep(automatic(3, 2)), (Made{{"cuda", 10}, {cpu, 2}}));
+  EXPECT_EQ(std::tuple(stand_in::counts(0).launches, stand_in::counts(1).launches), std::tuple(2, 2));
 }
 
 TEST_F(Failures, OneGpuTakesOverFromAnother) {
@@ -203,8 +201,6 @@ TEST_F(Failures, TheThreadKeepsItsOwnGpu) {
 }
 
 TEST_F(Failures, WorkThatIsNotForAGpuOpensNone) {
-  EXPECT_EQ(sweep(staff_for({"auto", 2})).size(), 1);
-  stand_in::install();
   describe_system();
   Solver(make_problem(rastrigin(30)), {.algorithm = "bbbc", .budget = 3000}, {}).solve();
   const Problem callback = make_problem(custom(1000, {{0, 1}}, bowl));

@@ -31,7 +31,9 @@ Record record_of_error(const Cell& cell, std::uint64_t run, const std::exception
 }
 
 /// More than a GPU can keep at work at once, and few enough for the host's memory.
-constexpr std::size_t most_side_by_side = 4096;
+std::size_t most_side_by_side(const ProblemSpec& problem) {
+  return std::min<std::size_t>(4096, divide_up(std::size_t{1} << 20, problem.dimension.value_or(1)));
+}
 
 class Worker {
  public:
@@ -67,7 +69,8 @@ class Worker {
 
   /// How many runs of the task's cell its GPU should take at once; 0 if it would be no faster than a core.
   std::size_t share_of(const Task& task) {
-    const std::size_t even = std::min(divide_up(task.missing, staff_.feeders() * staff_.processes), most_side_by_side);
+    const std::size_t most = most_side_by_side(plan_.problems[plan_.cells[task.cell].problem].spec);
+    const std::size_t even = std::min(divide_up(task.missing, staff_.feeders() * staff_.processes), most);
     if (staff_.insists()) return even;
     if (std::exchange(tried_cell_, task.cell) != task.cell) advantage_ = try_gpu(plan_.cells[task.cell], even);
     if (advantage_ <= 1) return 0;
@@ -75,7 +78,7 @@ class Worker {
     const double cores = feeders * advantage_ + (static_cast<double>(staff_.threads()) - feeders);
     const double earned =
         static_cast<double>(task.missing) * advantage_ / (cores * static_cast<double>(staff_.processes));
-    return std::min(static_cast<std::size_t>(std::ceil(earned)), most_side_by_side);
+    return std::min(static_cast<std::size_t>(std::ceil(earned)), most);
   }
 
   double try_gpu(const Cell& cell, std::size_t runs) {
