@@ -2,7 +2,8 @@
 set(blastopt_gpu_architectures 75 80 86 89 90 100 120)
 
 # The standard goes as a flag, which older CMake cannot derive for nvcc.
-set(blastopt_cuda_flags -std=c++20 --fmad=false -Xcompiler=-fvisibility=hidden,-Wall,-Wextra -Xptxas=--warn-on-spills)
+set(blastopt_cuda_flags -std=c++20 --fmad=false --threads=0 -Xcompiler=-fvisibility=hidden,-Wall,-Wextra
+                        -Xptxas=--warn-on-spills)
 if(BLASTOPT_WERROR)
   list(APPEND blastopt_cuda_flags -Werror=all-warnings)
 endif()

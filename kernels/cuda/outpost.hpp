@@ -19,10 +19,7 @@ class Outpost {
   const Terrain<T>& terrain() { return terrain_ ? *terrain_ : terrain_.emplace(send_terrain()); }
 
   /// Roughly, in coordinates made and evaluated.
-  [[nodiscard]] std::size_t work_of_a_line() const {
-    return layout.pitch * (landscape.rotation.empty() ? 1 : 1 + layout.dimension / 16) +
-           (landscape.bytecode ? landscape.bytecode->cost * layout.per_line / 2 : 0);
-  }
+  [[nodiscard]] std::size_t work_of_a_line() const { return work_of_a_line_; }
 
   /// How often the objective folds a line.
   [[nodiscard]] std::size_t folds() const {
@@ -39,6 +36,20 @@ class Outpost {
   }
 
  private:
+  [[nodiscard]] std::size_t estimate_work() const {
+    const std::size_t per_element = landscape.rotation.empty() ? 1 : 1 + layout.dimension / 16;
+    if (!landscape.bytecode) return layout.pitch * per_element;
+    // A formula makes a long line again for each fold, and a window whenever it jumps about in the line.
+    std::size_t elements = layout.pitch;
+    for (const Instruction& step : landscape.bytecode->code) {
+      if (layout.pitch <= window_size) break;
+      if (step.body > 0) elements += layout.pitch;
+      if (step.op == Op::variable) elements += window_size;
+      if (step.op == Op::coordinate && step.place >= strip) elements += 2 * window_size * (layout.pitch / strip);
+    }
+    return elements * per_element + landscape.bytecode->cost * layout.per_line / 2;
+  }
+
   Terrain<T> send_terrain() {
     const auto window = static_cast<std::uint32_t>(smaller(layout.pitch, window_size) + strip);
     Terrain<T> there{
@@ -71,6 +82,7 @@ class Outpost {
     return there;
   }
 
+  const std::size_t work_of_a_line_ = estimate_work();
   DeviceMemory tables_;
   std::optional<Terrain<T>> terrain_;
 };

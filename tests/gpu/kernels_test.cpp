@@ -99,6 +99,7 @@ TEST_F(Kernels, RunFormulas) {
                                     std::string("sum(exp(-x) + log(abs(x)) + sqrt(abs(x)) + sinh(x) + cosh(x) + "
                                                 "tanh(x) + atan(x) + cos(pi*x) + sin(pi*x))"),
                                     std::string("sum((x - sum(x)/n)^2) - prod(cos(x/sqrt(i))) + x[n]"), many_slots,
+                                    std::string("sum(x[i+5000]) + prod(x[i+5000]) + x1"),  // These have no terms.
                                     fmt::format("sum(i * (x[i+{}] - x[i-1]))", dimension - 2 - dimension / 20)}) {
       ProblemSpec spec = formula(text, dimension);
       spec.shift_seed = 1;

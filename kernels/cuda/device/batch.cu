@@ -1,4 +1,5 @@
 // The kernels for one batch: points are made, repaired, evaluated and compared without ever reaching global memory.
+#include "kernels/cuda/device/coordinates.cuh"
 #include "kernels/cuda/device/objective.cuh"
 
 namespace blastopt::detail::cuda {

@@ -1,7 +1,7 @@
 // A block as the crew of kernels/updates/elitism.hpp. Every thread of the block must make the same calls.
 #pragma once
 
-#include "kernels/cuda/device/team.cuh"
+#include "kernels/cuda/device/selection.cuh"
 #include "kernels/updates/elitism.hpp"
 
 namespace blastopt::detail::cuda {

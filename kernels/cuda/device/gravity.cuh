@@ -1,6 +1,7 @@
 // The three steps of a swarm's move, for a block or for a whole grid. Each must end before the next begins.
 #pragma once
 
+#include "kernels/cuda/device/folding.cuh"
 #include "kernels/cuda/device/generation.cuh"
 
 namespace blastopt::detail::cuda {
@@ -14,14 +15,14 @@ BLASTOPT_DEVICE Niche niche_of(const Field<T>& field, std::size_t agent) {
 /// A team takes one line, and as many ranks as it has lanes. In a packed line each lane has an agent. Otherwise the
 /// lanes share each distance, and then take one root and one division each.
 template <class Form, class T>
-BLASTOPT_DEVICE void find_strengths(const Layout& shape, const Field<T>& given, Teams crew) {
+BLASTOPT_DEVICE void find_strengths(const Layout& shape, const Field<T>& given, Teams sharing) {
   using V = Scalar<T>;
   const Layout layout = shape;
   const Field<T> field = given;
   const auto length = static_cast<std::uint32_t>(layout.length);
   const auto rounds = static_cast<std::uint32_t>(divide_up(field.ranks, Form::width()));
   const std::uint32_t own_lane = Form::packed(layout) ? lane() : 0;
-  for (std::uint32_t task = crew.own; task < field.lines * rounds; task += crew.count) {
+  for (std::uint32_t task = sharing.own; task < field.lines * rounds; task += sharing.count) {
     const std::uint32_t line = task / rounds;
     const std::uint32_t first_rank = task % rounds * Form::width();
     const std::size_t agent = (field.first_line + line) * layout.per_line + own_lane;
@@ -48,18 +49,18 @@ BLASTOPT_DEVICE void find_strengths(const Layout& shape, const Field<T>& given, 
 }
 
 template <class T>
-BLASTOPT_CALLED void find_strengths(const Layout& layout, const Field<T>& field, Teams crew) {
-  with_form([&]<class Form>(Form) { find_strengths<Form>(layout, field, crew); });
+BLASTOPT_CALLED void find_strengths(const Layout& layout, const Field<T>& field, Teams sharing) {
+  with_form([&]<class Form>(Form) { find_strengths<Form>(layout, field, sharing); });
 }
 
 /// Calls use(line among the field's, element of that line) for each coordinate of each agent.
 template <class T, class Use>
-BLASTOPT_DEVICE void for_elements(const Layout& layout, const Field<T>& field, Teams crew, const Use& use) {
+BLASTOPT_DEVICE void for_elements(const Layout& layout, const Field<T>& field, Teams sharing, const Use& use) {
   const std::size_t pitch = layout.pitch;
-  std::size_t line = crew.own_thread() / pitch;
-  std::size_t at = crew.own_thread() % pitch;
+  std::size_t line = sharing.own_thread() / pitch;
+  std::size_t at = sharing.own_thread() % pitch;
   // No division inside the loop: a GPU has no instruction for it.
-  for (const std::size_t lines = crew.threads() / pitch, rest = crew.threads() % pitch; line < field.lines;) {
+  for (const std::size_t lines = sharing.threads() / pitch, rest = sharing.threads() % pitch; line < field.lines;) {
     if (at < layout.length && (field.first_line + line) * layout.per_line + layout.lane_of(at) < field.agents)
       use(line, at);
     line += lines + (at + rest >= pitch ? 1 : 0);
@@ -68,13 +69,13 @@ BLASTOPT_DEVICE void for_elements(const Layout& layout, const Field<T>& field, T
 }
 
 template <class T>
-BLASTOPT_CALLED void attract(const Layout& shape, const Field<T>& given, Teams crew) {
+BLASTOPT_CALLED void attract(const Layout& shape, const Field<T>& given, Teams sharing) {
   using V = Scalar<T>;
   const Layout layout = shape;
   const Field<T> field = given;
   const auto pitch = static_cast<std::uint32_t>(layout.pitch);
   Words words(given.key, Stream::pull, 0);
-  for_elements(layout, field, crew, [&](std::size_t line, std::size_t at) {
+  for_elements(layout, field, sharing, [&](std::size_t line, std::size_t at) {
     const std::size_t own_lane = layout.lane_of(at);
     const std::size_t own = (field.first_line + line) * layout.pitch + at;
     const Niche niche = field.niche_of[(field.first_line + line) * layout.per_line + own_lane];
@@ -101,11 +102,11 @@ BLASTOPT_CALLED void attract(const Layout& shape, const Field<T>& given, Teams c
 }
 
 template <class T>
-BLASTOPT_CALLED void advance(const Layout& layout, const Box<T>& box, const Field<T>& field, Teams crew) {
+BLASTOPT_CALLED void advance(const Layout& layout, const Box<T>& box, const Field<T>& field, Teams sharing) {
   using V = Scalar<T>;
-  Words inertia(field.key, Stream::inertia, crew.own_thread());
-  Words shares(field.key, Stream::repair, crew.own_thread());
-  for_elements(layout, field, crew, [&](std::size_t line, std::size_t at) {
+  Words inertia(field.key, Stream::inertia, sharing.own_thread());
+  Words shares(field.key, Stream::repair, sharing.own_thread());
+  for_elements(layout, field, sharing, [&](std::size_t line, std::size_t at) {
     const std::size_t own = (field.first_line + line) * layout.pitch + at;
     Motion<V> motion{field.positions[own], field.velocities[own]};
     motion.advance(field.accelerations[own], field.gravity, inertia.share(own), box.template range<V>(at), field.repair,

@@ -4,6 +4,7 @@
 #include "kernels/cuda/device/base_functions.cuh"
 #include "kernels/cuda/device/formula.cuh"
 #include "kernels/cuda/device/line.cuh"
+#include "kernels/cuda/device/selection.cuh"
 
 namespace blastopt::detail::cuda {
 

@@ -1,5 +1,6 @@
 // The kernel for independent groups. A thread takes a group through all the passes of a batch.
 #include "kernels/cuda/device/base_functions.cuh"
+#include "kernels/cuda/device/folding.cuh"
 #include "kernels/cuda/device/formula.cuh"
 #include "kernels/cuda/device/generation.cuh"
 
