@@ -113,9 +113,9 @@ void our_sweep(benchmark::State& state, std::string_view algorithm, unsigned thr
   while (state.KeepRunning()) {
     SweepFolder folder(path.string(), plan, SweepFolder::Access::own,
                        [](const std::string& warning) { fmt::print(stderr, "{}\n", warning); });
-    Dispatcher dispatcher(plan, folder, {}, {}, {}, never);
+    Dispatcher dispatcher(plan, folder, {}, {}, never);
     work_through(
-        plan, {.threads = threads}, [&](std::string_view finished) { return dispatcher.exchange(finished); }, never);
+        plan, {{.threads = threads}}, [&](const Request& request) { return dispatcher.exchange(request); }, never);
     folder.write_runs();
     std::filesystem::remove_all(path);
   }

@@ -30,8 +30,8 @@ Json describe_system() {
 #endif
   utsname system{};
   uname(&system);
-  std::vector<std::string> gpus;
-  for (int number = 0; number < gpu_count(); ++number) gpus.push_back(gpu_model(number));
+  std::vector<std::string> gpus(gpu_count());
+  for (std::size_t number = 0; number < gpus.size(); ++number) gpus[number] = gpu_model(static_cast<int>(number));
   return {{"version", BLASTOPT_VERSION},
           {"compiler", compiler},
           {"os", fmt::format("{} {}", &system.sysname[0], &system.machine[0])},

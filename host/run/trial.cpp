@@ -29,8 +29,8 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
   search.target_cost = -infinity;
   search.time_limit = most_trial_seconds;
   search.polish.reset();
-  for (std::uint64_t trial = 3 * std::max<std::uint64_t>(search.batch_size(), most_passes_in_a_batch);; trial *= 4) {
-    search.budget = std::min(trial, budget);
+  for (std::uint64_t length = 3 * std::max<std::uint64_t>(search.batch_size(), most_passes_in_a_batch);; length *= 4) {
+    search.budget = std::min(length, budget);
     std::deque<Run> runs;
     std::vector<Run*> all;
     for (search.seed = 0; search.seed < count; ++search.seed) all.push_back(&runs.emplace_back(evaluator, search));
@@ -49,7 +49,7 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
     drive(evaluator, all);
     if (evaluations() == first_evaluations) return first_evaluations / first_seconds;
     const double spent = seconds() - first_seconds;
-    if (spent >= long_enough || trial >= budget) return (evaluations() - first_evaluations) / spent;
+    if (spent >= long_enough || length >= budget) return (evaluations() - first_evaluations) / spent;
   }
 }
 
@@ -79,9 +79,9 @@ double gpu_advantage(const Problem& problem, const Search& search, std::size_t r
   }
 }
 
-Hardware resolve_for(const Problem& problem, const Search& search, const Hardware& wanted) {
+Hardware resolve_for(const Problem& problem, const Search& search, const Hardware& wanted, const Trial& trial) {
   Hardware hardware = resolve(wanted);
-  if (wanted.backend != "auto" || gpu_advantage(problem, search, 1, hardware, 0) <= 1) return hardware;
+  if (wanted.backend != "auto" || trial(problem, search, 1, hardware, 0) <= 1) return hardware;
   hardware.gpu.falls_back = true;
   return on_gpu(hardware, 0);
 }

@@ -9,8 +9,11 @@ namespace blastopt::detail {
 /// if there is no such GPU, if it fails, or if the CPU would finish before the driver had repaid waking it.
 double gpu_advantage(const Problem& problem, const Search& search, std::size_t runs, const Hardware& cpu, int gpu);
 
+using Trial = std::function<decltype(gpu_advantage)>;
+
 /// As `resolve`, but `auto` becomes a GPU if that is the faster. It then falls back to the CPU if it fails.
-Hardware resolve_for(const Problem& problem, const Search& search, const Hardware& wanted);
+Hardware resolve_for(const Problem& problem, const Search& search, const Hardware& wanted,
+                     const Trial& trial = gpu_advantage);
 
 /// The same threads and precision on that GPU.
 Hardware on_gpu(Hardware hardware, int gpu);

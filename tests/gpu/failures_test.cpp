@@ -42,7 +42,7 @@ class Failures : public testing::Test {
     std::atomic<std::size_t> opening = staff.threads() + staff.feeders();
     const Exchange exchange = [&](const Request& request) {
       while (!request.finished.empty() && opening > 0) std::this_thread::yield();
-      const Task task = dispatcher.exchange(request);
+      Task task = dispatcher.exchange(request);
       opening -= request.finished.empty() && opening > 0 ? 1 : 0;
       return task;
     };
@@ -207,6 +207,21 @@ TEST_F(Failures, WorkThatIsNotForAGpuOpensNone) {
   EXPECT_EQ(Solver(callback, {.algorithm = "bbbc", .budget = 1'000'000'000}, {}).summary().options.backend, cpu);
   EXPECT_EQ(Solver(make_problem(rastrigin(1000)), {.budget = 1'000'000'000}, {}).summary().options.backend, cpu);
   EXPECT_FALSE(stand_in::counts().opened);
+}
+
+TEST_F(Failures, AutoTakesTheGpuThatATrialFindsFasterAndMayFallBackFromIt) {
+  const Problem problem = make_problem(rastrigin(30));
+  const Search search = make_search({.algorithm = "bbbc", .budget = 100'000'000'000}, problem.landscape);
+  const double measured = gpu_advantage(problem, search, 2, resolve({}), 0);
+  EXPECT_TRUE(measured > 0 && measured < 1) << measured;
+  const auto chosen = [&](const char* backend, double advantage) {
+    const Hardware hardware = resolve_for(problem, search, {backend}, [=](auto&&...) { return advantage; });
+    return std::pair(hardware.backend, hardware.gpu.falls_back);
+  };
+  EXPECT_EQ(chosen("auto", 1.5), std::pair(std::string("cuda"), true));
+  EXPECT_EQ(chosen("auto", 0.9), std::pair(cpu, false));
+  EXPECT_EQ(chosen("cuda", 0.9), std::pair(std::string("cuda"), false));
+  EXPECT_EQ(chosen("scalar", 1.5), std::pair(std::string("scalar"), false));
 }
 
 // The interpreter is hundreds of times slower than a core.

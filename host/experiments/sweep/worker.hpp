@@ -29,7 +29,7 @@ struct Staff {
   Hardware wanted;  ///< Its threads are resolved, and its back end may be `auto`.
   std::vector<int> gpus{};
   std::size_t processes = 1;  ///< Of the sweep. They are taken to be alike.
-  std::function<decltype(gpu_advantage)> trial = gpu_advantage;
+  Trial trial = gpu_advantage;
 
   /// Whether every run must go to a GPU. Otherwise a GPU takes the share that its speed earns.
   [[nodiscard]] bool insists() const { return wanted.backend == "cuda"; }

@@ -80,10 +80,8 @@ std::optional<double> Comparison::over_best_cpu(const Timing& timing) const {
 
 std::vector<Case> gpu_crossovers(std::span<const Comparison> comparisons, std::size_t Case::*axis) {
   std::vector<Case> found;
-  const auto series = [&](Case c) {
-    c.*axis = 0;
-    return std::tuple(c.task, c.function, c.dimension, c.precision, c.batch, c.runs);
-  };
+  const auto held = axis == &Case::batch ? &Case::runs : &Case::batch;
+  const auto series = [&](const Case& c) { return std::tie(c.task, c.function, c.dimension, c.precision, c.*held); };
   for (const Comparison& comparison : comparisons) {
     const auto gpu = std::ranges::find(comparison.timings, Processor::gpu, &Timing::processor);
     const auto speed_up = gpu == comparison.timings.end() ? std::nullopt : comparison.over_best_cpu(*gpu);
