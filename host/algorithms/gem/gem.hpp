@@ -158,13 +158,14 @@ class Gem : public Optimizer {
     return true;
   }
 
-  /// Fills `distances_` for about as many of these points as take a moment.
+  /// Fills `distances_` for about as many of these points as take a moment. What was not foreseen cannot share a GPU's
+  /// trip with other runs, so the host measures it.
   void measure(const Group& points, std::size_t owners) {
     // At low dimension the rest of a strip costs nothing more.
     const std::size_t least = dimension_ < strip ? strip - points.first % strip : 1;
     distances_.resize(std::max(least, std::min(points.count, most_measured(owners))));
     const Probe probe{points.slice(0, distances_.size()), grenades_before(owners), distances_};
-    context_.engine_for(distances_.size() * probe.anchors.size()).measure({&probe, 1});
+    context_.evaluator.engine().on_host().measure({&probe, 1});
   }
 
   void end_turn() {
