@@ -120,7 +120,7 @@ void Run::absorb(const Evaluation& evaluation) {
 }
 
 std::optional<Stint> Run::next_stint() {
-  if (!between_batches() || (watch_.observer && !watch_.may_miss_batches)) return std::nullopt;
+  if (!between_batches() || !best().exists() || (watch_.observer && !watch_.may_miss_batches)) return std::nullopt;
   halt(outside_stop());
   const std::optional<Lent> lent = stop_ == Stop::running ? optimizer_->lend() : std::nullopt;
   if (!lent) return std::nullopt;

@@ -79,6 +79,10 @@ TEST_F(Runs, StopAtTheirTargetsAndTheEndsOfTheirSchedules) {
   }
 }
 
+TEST_F(Runs, ReachNoTargetWithoutAFiniteValue) {
+  ASSERT_TRUE(end_alike(formula("sqrt(x1 - 2.9) + x2", 2), {.algorithm = "gem", .budget = 200, .target = infinity}, 4));
+}
+
 TEST_F(Runs, FollowAStartOrAScanAndComeBeforeAPolish) {
   for (SearchSpec search : resident_searches(4, 20)) {
     search.start = {0.1, 0.2, 0.3};
