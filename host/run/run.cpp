@@ -281,4 +281,10 @@ void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps
   }
 }
 
+void drive(Evaluator& evaluator, std::deque<Run>& runs, std::uint64_t steps) {
+  std::vector<Run*> all(runs.size());
+  std::ranges::transform(runs, all.begin(), [](Run& run) { return &run; });
+  drive(evaluator, all, steps);
+}
+
 }  // namespace blastopt::detail

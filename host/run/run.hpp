@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <deque>
 
 #include "host/run/search.hpp"
 #include "host/run/slicer.hpp"
@@ -128,5 +129,6 @@ class Run {
 /// Takes runs on one evaluator to their ends, or on by some steps, with a slice of each in every call to it. An
 /// objective that is a callback takes one run. On a GPU, a step may begin with many generations that stay there.
 void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps = UINT64_MAX);
+void drive(Evaluator& evaluator, std::deque<Run>& runs, std::uint64_t steps = UINT64_MAX);
 
 }  // namespace blastopt::detail

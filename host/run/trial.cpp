@@ -32,8 +32,7 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
   for (std::uint64_t length = 3 * std::max<std::uint64_t>(search.batch_size(), most_passes_in_a_batch);; length *= 4) {
     search.budget = std::min(length, budget);
     std::deque<Run> runs;
-    std::vector<Run*> all;
-    for (search.seed = 0; search.seed < count; ++search.seed) all.push_back(&runs.emplace_back(evaluator, search));
+    for (search.seed = 0; search.seed < count; ++search.seed) runs.emplace_back(evaluator, search);
     const auto evaluations = [&] {
       double sum = 0;
       for (const Run& run : runs) sum += static_cast<double>(run.evaluations());
@@ -43,10 +42,10 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
     const auto seconds = [&] {
       return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
     };
-    drive(evaluator, all, 1);
+    drive(evaluator, runs, 1);
     const double first_evaluations = evaluations();
     const double first_seconds = seconds();
-    drive(evaluator, all);
+    drive(evaluator, runs);
     if (evaluations() == first_evaluations) return first_evaluations / first_seconds;
     const double spent = seconds() - first_seconds;
     if (spent >= long_enough || length >= budget) return (evaluations() - first_evaluations) / spent;

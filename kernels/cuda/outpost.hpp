@@ -41,11 +41,12 @@ class Outpost {
     if (!landscape.bytecode) return layout.pitch * per_element;
     // A formula makes a long line again for each fold, and a window whenever it jumps about in the line.
     std::size_t elements = layout.pitch;
-    for (const Instruction& step : landscape.bytecode->code) {
-      if (layout.pitch <= window_size) break;
-      if (step.body > 0) elements += layout.pitch;
-      if (step.op == Op::variable) elements += window_size;
-      if (step.op == Op::coordinate && step.place >= strip) elements += 2 * window_size * (layout.pitch / strip);
+    if (layout.pitch > window_size) {
+      for (const Instruction& step : landscape.bytecode->code) {
+        if (step.body > 0) elements += layout.pitch;
+        if (step.op == Op::variable) elements += window_size;
+        if (step.op == Op::coordinate && step.place >= strip) elements += 2 * window_size * (layout.pitch / strip);
+      }
     }
     return elements * per_element + landscape.bytecode->cost * layout.per_line / 2;
   }
@@ -61,8 +62,8 @@ class Outpost {
         .window = window,
         .team_room = landscape.rotation.empty() ? window : 2 * window};
     Tables<T> tables(layout, landscape);
-    for (StoredSeries<T>* series : {&tables.lower, &tables.upper, &tables.shift}) {
-      if (lanes_for(layout) == narrow_team) series->spell_out(layout);
+    if (lanes_for(layout) == narrow_team) {
+      for (StoredSeries<T>* series : {&tables.lower, &tables.upper, &tables.shift}) series->spell_out(layout);
     }
     Delivery delivery(gpu);
     delivery.add(tables.lower, there.box.lower);

@@ -29,18 +29,17 @@ inline ProblemSpec rastrigin(std::size_t dimension) {
 struct SideBySide {
   Rig rig;
   std::deque<Run> runs;
-  std::vector<Run*> all;
 
   SideBySide(const ProblemSpec& problem, SearchSpec search, std::size_t count, const Hardware& hardware,
              const Watch& watch = {})
       : rig(problem, hardware) {
-    for (search.seed = 1; all.size() < count; search.seed = all.size() + 1)
-      all.push_back(&runs.emplace_back(*rig.evaluator, make_search(search, rig.problem.landscape), watch));
+    for (search.seed = 1; runs.size() < count; search.seed = runs.size() + 1)
+      runs.emplace_back(*rig.evaluator, make_search(search, rig.problem.landscape), watch);
   }
 
   /// Everything that their checkpoints would hold, traces too, and why each stopped.
   std::string finish() {
-    drive(*rig.evaluator, all);
+    drive(*rig.evaluator, runs);
     std::string bytes;
     for (Run& run : runs) {
       Serializer state;

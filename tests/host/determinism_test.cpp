@@ -55,16 +55,15 @@ TEST_P(Determinism, RunsInSharedBatchesEqualRunsAlone) {
     const Rig rig({.function = "alpine", .dimension = GetParam(), .shift_seed = 1}, hardware);
     const Landscape& landscape = rig.problem.landscape;
     std::deque<detail::Run> runs;
-    std::vector<detail::Run*> together;
     std::vector<Numbers> alone;
     for (const Algorithm& algorithm : algorithms()) {
       for (const std::uint64_t seed : {1, 2}) {
         const SearchSpec spec = search_with(algorithm, 10 + seed, seed);
-        together.push_back(&runs.emplace_back(*rig.evaluator, make_search(spec, landscape)));
+        runs.emplace_back(*rig.evaluator, make_search(spec, landscape));
         alone.push_back(fingerprint(Solver(rig.problem, spec, hardware).solve()));
       }
     }
-    drive(*rig.evaluator, together);
+    drive(*rig.evaluator, runs);
     for (std::size_t k = 0; k < runs.size(); ++k) ASSERT_TRUE(same_bits(fingerprint(runs[k]), alone[k])) << k;
   }
 }

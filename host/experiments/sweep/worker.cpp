@@ -35,6 +35,14 @@ std::size_t most_side_by_side(const ProblemSpec& problem) {
   return std::min<std::size_t>(4096, divide_up(std::size_t{1} << 20, problem.dimension.value_or(1)));
 }
 
+/// The GPUs that fall to the process at this place among those of its machine.
+std::vector<int> gpus_at(int place, int neighbours) {
+  const int count = gpu_count();
+  std::vector<int> gpus;
+  for (int gpu = place % std::max(count, 1); gpu < count; gpu += neighbours) gpus.push_back(gpu);
+  return gpus;
+}
+
 class Worker {
  public:
   /// `feeder` is its place among the threads that feed a GPU, if it is one.
@@ -161,13 +169,11 @@ class Worker {
     }
     Search search = search_of(cell);
     std::deque<Run> runs;
-    std::vector<Run*> all;
     for (const std::uint64_t number : numbers) {
       search.seed = plan_.seed_of(cell, number);
-      all.push_back(&runs.emplace_back(*evaluator_, search,
-                                       Watch{.interrupted = interrupted_, .trace_growth = Trace::ten_a_decade}));
+      runs.emplace_back(*evaluator_, search, Watch{.interrupted = interrupted_, .trace_growth = Trace::ten_a_decade});
     }
-    drive(*evaluator_, all);
+    drive(*evaluator_, runs);
     std::string lines;
     for (std::size_t k = 0; k < runs.size(); ++k) {
       // An interruption also cuts short the work on a last batch, so a run that was told to stop is not kept.
@@ -225,15 +231,20 @@ std::size_t Staff::threads() const { return insists() ? feeders() : wanted.threa
 
 Staff staff_for(const Hardware& wanted, int place, int neighbours) {
   Staff staff{wanted};
-  const int count = wanted.backend == "auto" || staff.insists() ? gpu_count() : 0;
-  for (int gpu = place % std::max(count, 1); gpu < count; gpu += neighbours) {
-    // Under `auto`, only a trial opens a GPU.
-    if (staff.insists()) dedicate_thread_to_gpu(gpu);
-    if (staff.insists() ? gpu_obstacle(gpu).empty() : staff.gpus.size() < wanted.threads) staff.gpus.push_back(gpu);
+  if (staff.insists()) {
+    for (const int gpu : gpus_at(place, neighbours)) {
+      dedicate_thread_to_gpu(gpu);
+      if (gpu_obstacle(gpu).empty()) staff.gpus.push_back(gpu);
+    }
+    if (staff.gpus.empty()) staff.gpus = {resolve(wanted).gpu.number};
+    return staff;
   }
-  if (staff.insists() && !staff.gpus.empty()) return staff;
-  const Hardware resolved = resolve(wanted);
-  if (staff.insists()) staff.gpus = {resolved.gpu.number};
+  static_cast<void>(resolve(wanted));  // It refuses a back end that cannot run.
+  if (wanted.backend == "auto") {
+    // Only a trial opens a GPU, so none is ruled out yet.
+    staff.gpus = gpus_at(place, neighbours);
+    staff.gpus.resize(std::min(staff.gpus.size(), wanted.threads));
+  }
   return staff;
 }
 

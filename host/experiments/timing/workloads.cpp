@@ -137,10 +137,9 @@ class WholeRuns {
 
   void make(Evaluator& evaluator, std::size_t first, std::size_t count) {
     std::deque<Run> runs;
-    std::vector<Run*> all;
     Search search = search_;
-    for (search.seed += first; all.size() < count; ++search.seed) all.push_back(&runs.emplace_back(evaluator, search));
-    drive(evaluator, all);
+    for (search.seed += first; runs.size() < count; ++search.seed) runs.emplace_back(evaluator, search);
+    drive(evaluator, runs);
     for (std::size_t k = 0; k < count; ++k) {
       double* result = &results_[(first + k) * stride_];
       *result = runs[k].best_value();
