@@ -1,7 +1,7 @@
 blastopt_require(CLI11 2.1 CLIUtils/CLI11 v2.4.2)
 
 add_library(blastopt_command OBJECT bench.cpp eval.cpp flags.cpp list.cpp main.cpp report.cpp reproduce.cpp run.cpp
-                                    sweep.cpp terminal.cpp)
+                                    sweep.cpp sweep_summary.cpp terminal.cpp)
 # Apart from the rest, so that the first report, which turns Python on, rebuilds only this.
 set_source_files_properties(report.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(BLASTOPT_PYTHON AND NOT SKBUILD)

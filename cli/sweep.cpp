@@ -2,203 +2,139 @@
 #include <algorithm>
 
 #include "cli/flags.hpp"
+#include "cli/sweep_summary.hpp"
 #include "cli/terminal.hpp"
 #include "host/experiments/sweep/cluster.hpp"
 #include "host/experiments/sweep/dispatcher.hpp"
-#include "host/experiments/sweep/totals.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/json.hpp"
-#include "host/support/text.hpp"
 
 namespace blastopt::cli {
 namespace {
 
-using detail::Json;
 using detail::Plan;
+using detail::Shard;
 using detail::SweepFolder;
 
-constexpr std::size_t most_rows_shown = 60;
+void warn(const std::string& message) { complain(message.c_str()); }
 
-std::vector<std::string> names_of(const Plan& plan, const detail::Cell& cell) {
-  const detail::PlannedProblem& problem = plan.problems[cell.problem];
-  std::string function = problem.label;
-  if (problem.spec.shift_seed) function += fmt::format(", shift {}", *problem.spec.shift_seed);
-  if (problem.spec.rotate_seed) function += fmt::format(", rotation {}", *problem.spec.rotate_seed);
-  return {cell.label, function, std::to_string(problem.spec.dimension.value_or(0))};
+std::string folder_of(const std::string& out, Shard shard) {
+  return fmt::format("{}/shard-{}-of-{}", out, shard.index + 1, shard.count);
 }
 
-/// `more` gives the rest of a cell's row.
-template <class More>
-std::string table_of(const Plan& plan, const std::vector<std::string>& headings, const More& more) {
-  std::vector<std::vector<std::string>> rows = {{"algorithm", "function", "dimension"}};
-  std::ranges::copy(headings, std::back_inserter(rows[0]));
-  for (std::size_t cell = 0; cell < std::min(plan.cells.size(), most_rows_shown); ++cell) {
-    std::ranges::copy(more(cell), std::back_inserter(rows.emplace_back(names_of(plan, plan.cells[cell]))));
+/// The work of the process that reads the plan and writes the folder.
+class Leader {
+ public:
+  Leader(const Arguments& arguments, const detail::Cluster& cluster, const detail::Staff& staff, detail::Abandon stop)
+      : arguments_(arguments),
+        cluster_(cluster),
+        staff_(staff),
+        stop_(std::move(stop)),
+        plan_(detail::parse_plan(detail::read_file(arguments.required("plan")),
+                                 detail::quote(arguments.required("plan")), arguments.text("--data-dir").value_or(""))),
+        dry_(arguments.has("--dry-run")),
+        // A dry run needs no folder, and nothing can be inside this one.
+        out_(dry_ ? arguments.text("--out").value_or("/dev/null") : arguments.required("--out")),
+        redo_{arguments.has("--redo-older"), arguments.has("--redo-failed")} {
+    adopt_aliases(plan_, out_);
+    for (const std::string& other : arguments.all("--merge")) {
+      if (!detail::is_folder(other)) detail::refuse("--merge is {}, which is not a folder", detail::quote(other));
+      adopt_aliases(plan_, other);
+    }
   }
-  return align(rows) +
-         (plan.cells.size() > most_rows_shown ? fmt::format("and {} more\n", plan.cells.size() - most_rows_shown) : "");
-}
 
-std::vector<std::string> summary_of(detail::CellTotals totals, bool maximize) {
-  std::vector<double>& values = totals.values;
-  if (values.empty()) return {fmt::format("0/{}", totals.runs)};
-  std::ranges::sort(values);
-  if (maximize) std::ranges::reverse(values);
-  const auto figure = [](double value) { return fmt::format("{:.6g}", value); };
-  return {fmt::format("{}/{}", values.size(), totals.runs), figure(values.front()),
-          figure((values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2), figure(values.back()),
-          fmt::format("{:.3g}", totals.seconds / static_cast<double>(totals.runs))};
-}
-
-/// For each algorithm, the means over the problems that are scored.
-std::string peak_scores(const Plan& plan, const std::vector<detail::CellTotals>& cells) {
-  std::map<std::string, detail::CellTotals> sums;
-  for (std::size_t cell = 0; cell < cells.size(); ++cell) {
-    const detail::CellTotals& totals = cells[cell];
-    if (plan.problems[plan.cells[cell].problem].scored == nullptr || totals.runs == 0) continue;
-    detail::CellTotals& sum = sums[plan.cells[cell].label];
-    ++sum.runs;
-    sum.peak_ratio += totals.peak_ratio / static_cast<double>(totals.runs);
-    sum.f1 += totals.f1 / static_cast<double>(totals.runs);
+  ExitStatus lead() {
+    if (const auto text = arguments_.text("--shard")) {
+      const Shard shard = detail::parse_shard(*text);
+      return sweep_in(folder_of(out_, shard), shard);
+    }
+    const std::optional<Shard> part = cluster_.shard();
+    return part && !dry_ ? share_through_files(*part) : sweep_in(out_, {});
   }
-  std::vector<std::vector<std::string>> rows = {{"algorithm", "problems", "peak ratio", "F1"}};
-  for (const auto& [label, sum] : sums) {
-    const auto problems = static_cast<double>(sum.runs);
-    rows.push_back({label, std::to_string(sum.runs), fmt::format("{:.4f}", sum.peak_ratio / problems),
-                    fmt::format("{:.4f}", sum.f1 / problems)});
-  }
-  return sums.empty() ? "" : '\n' + align(rows);
-}
 
-/// The combinations whose runs come from more than one revision of their algorithm.
-Json mixed_as_json(const Plan& plan, const detail::SweepTotals& totals) {
-  Json mixed = Json::array();
-  for (std::size_t cell = 0; cell < plan.cells.size(); ++cell) {
-    if (!totals.cells[cell].mixes_revisions()) continue;
-    const std::vector<std::string> names = names_of(plan, plan.cells[cell]);
-    Json revisions = Json::array();
-    for (const auto& [revision, runs] : totals.cells[cell].revisions)
-      revisions.push_back({{"revision", revision}, {"runs", runs}});
-    const auto dimension = plan.problems[plan.cells[cell].problem].spec.dimension.value_or(0);
-    mixed.push_back(
-        {{"algorithm", names[0]}, {"function", names[1]}, {"dimension", dimension}, {"revisions", revisions}});
+ private:
+  void merge_into(SweepFolder& folder, const std::string& path) const {
+    folder.merge(path);
+    for (const std::string& other : arguments_.all("--merge")) {
+      if (!folder.merge(other)) warn(fmt::format("--merge is {}, which holds no sweep", detail::quote(other)));
+    }
   }
-  return mixed;
-}
 
-std::string describe_revisions(const Plan& plan, const detail::SweepTotals& totals) {
-  std::vector<std::vector<std::string>> rows;
-  for (std::size_t cell = 0; cell < plan.cells.size(); ++cell) {
-    if (!totals.cells[cell].mixes_revisions()) continue;
-    std::vector<std::string>& row = rows.emplace_back(names_of(plan, plan.cells[cell]));
-    for (const auto& [revision, runs] : totals.cells[cell].revisions)
-      row.push_back(fmt::format("{} of revision {}", runs, revision));
+  detail::SweepProgress make_runs(SweepFolder& folder, Shard shard) {
+    detail::Dispatcher dispatcher(plan_, folder, shard, redo_, stop_);
+    ProgressBar bar;
+    dispatcher.on_progress = [&](const detail::SweepProgress& progress) {
+      if (bar.due()) bar.draw(progress.share, fmt::format("{} of {} runs", progress.finished, progress.runs));
+    };
+    cluster_.lead(
+        plan_, staff_, [&](const detail::Request& request) { return dispatcher.exchange(request); }, stop_);
+    dispatcher.finish();
+    made_ += dispatcher.progress().finished;
+    return dispatcher.progress();
   }
-  const std::size_t hidden = rows.size() - std::min(rows.size(), most_rows_shown);
-  rows.resize(rows.size() - hidden);
-  std::string text = rows.empty() ? "" : "\nThese combinations mix revisions of their algorithm:\n" + align(rows);
-  if (hidden > 0) text += fmt::format("and {} more, which --json lists\n", hidden);
-  if (totals.older > 0)
-    text += fmt::format("{} runs are of an older revision; --redo-older makes them again.\n", totals.older);
-  return text;
-}
 
-ExitStatus conclude(const Arguments& arguments, const Plan& plan, SweepFolder& folder, const std::string& path,
-                    std::size_t made) {
-  const detail::SweepTotals totals = conclude_sweep(plan, folder);
-  const std::size_t planned = plan.cells.size() * plan.runs;
-  if (arguments.has("--json")) {
-    print(detail::to_text({{"folder", path},
-                           {"planned", planned},
-                           {"recorded", totals.recorded},
-                           {"new", made},
-                           {"failed", totals.failed},
-                           {"older", totals.older},
-                           {"mixed", mixed_as_json(plan, totals)}}));
-  } else {
-    print(table_of(plan, {"feasible", "best", "median", "worst", "seconds"}, [&](std::size_t cell) {
-      return summary_of(totals.cells[cell], plan.problems[plan.cells[cell].problem].maximize);
-    }));
-    print(peak_scores(plan, totals.cells));
-    print(fmt::format("\n{} of {} runs are in {}/runs.csv; {} are new.\n", totals.recorded, planned, path, made));
-    print(describe_revisions(plan, totals));
-    const auto inside =
-        std::ranges::find_if(plan.cells, [](const detail::Cell& cell) { return cell.algorithm().looks_inside; });
-    if (inside != plan.cells.end())
-      print(fmt::format("{} looks inside the objective, so its evaluations cannot be compared with others'.\n",
-                        inside->algorithm().name));
+  ExitStatus sweep_in(const std::string& path, Shard shard) {
+    SweepFolder folder(path, plan_, dry_ ? SweepFolder::Access::look : SweepFolder::Access::own, warn);
+    merge_into(folder, path);
+    if (dry_) {
+      cluster_.dismiss();
+      return preview(arguments_, plan_, detail::Dispatcher(plan_, folder, shard, redo_, stop_).progress().runs);
+    }
+    const detail::SweepProgress progress = make_runs(folder, shard);
+    const ExitStatus status = conclude(arguments_, plan_, folder, path, made_);
+    if (progress.outranked > 0)
+      warn(fmt::format("{} runs failed when made again, so their earlier results stand: {}", progress.outranked,
+                       progress.cause));
+    return progress.finished < progress.runs ? interrupted : progress.outranked > 0 ? failed : status;
   }
-  if (totals.failed == 0) return done;
-  complain(fmt::format("{} runs failed; runs.csv says why, and --redo-failed tries them again", totals.failed).c_str());
-  return failed;
-}
 
-ExitStatus preview(const Arguments& arguments, const Plan& plan, std::size_t missing) {
-  const std::size_t planned = plan.cells.size() * plan.runs;
-  double evaluations = 0;
-  for (const detail::Cell& cell : plan.cells)
-    evaluations += static_cast<double>(cell.options.budget.value_or(0)) * static_cast<double>(plan.runs);
-  if (arguments.has("--json")) {
-    print(detail::to_text({{"planned", planned}, {"missing", missing}, {"evaluations", evaluations}}));
+  /// Processes that cannot talk each make a shard, and the one that finishes last merges them.
+  ExitStatus share_through_files(Shard part) {
+    const std::string path = folder_of(out_, part);
+    {
+      SweepFolder folder(path, plan_, SweepFolder::Access::own, warn);
+      merge_into(folder, path);
+      const detail::SweepProgress progress = make_runs(folder, part);
+      folder.write_runs();
+      if (progress.finished < progress.runs) return interrupted;
+    }
+    try {
+      if (!others_are_at_work(part)) return sweep_in(out_, {});
+    } catch (const detail::FolderInUse&) {  // NOLINT(bugprone-empty-catch): another has finished at the same time
+    }
+    warn(fmt::format("{} is finished; the last process to finish merges the shards", detail::quote(path)));
     return done;
   }
-  print(table_of(plan, {"runs", "budget"}, [&](std::size_t cell) {
-    return std::vector{std::to_string(plan.runs), std::to_string(plan.cells[cell].options.budget.value_or(0))};
-  }));
-  print(fmt::format("\n{} runs of at most {:.3g} evaluations in all; {} would be made now.\n", planned, evaluations,
-                    missing));
-  return done;
-}
 
-ExitStatus lead(const Arguments& arguments, const detail::Cluster& cluster, const detail::Staff& staff,
-                const detail::Abandon& stop) {
-  const std::string file = arguments.required("plan");
-  Plan plan =
-      detail::parse_plan(detail::read_file(file), detail::quote(file), arguments.text("--data-dir").value_or(""));
-  const bool dry = arguments.has("--dry-run");
-  // A dry run needs no folder, and nothing can be inside this one.
-  std::string path = dry ? arguments.text("--out").value_or("/dev/null") : arguments.required("--out");
-  const detail::Shard shard = detail::parse_shard(arguments.text("--shard").value_or("1/1"));
-  adopt_aliases(plan, path);
-  for (const std::string& other : arguments.all("--merge")) {
-    if (!detail::is_folder(other)) detail::refuse("--merge is {}, which is not a folder", detail::quote(other));
-    adopt_aliases(plan, other);
-  }
-  if (arguments.has("--shard")) path += fmt::format("/shard-{}-of-{}", shard.index + 1, shard.count);
-  const auto warn = [](const std::string& message) { complain(message.c_str()); };
-  SweepFolder folder(path, plan, dry ? SweepFolder::Access::look : SweepFolder::Access::own, warn);
-  folder.merge(path);
-  for (const std::string& other : arguments.all("--merge")) {
-    if (!folder.merge(other)) warn(fmt::format("--merge is {}, which holds no sweep", detail::quote(other)));
-  }
-  const detail::Redo redo{arguments.has("--redo-older"), arguments.has("--redo-failed")};
-  detail::Dispatcher dispatcher(plan, folder, shard, redo, stop);
-  if (dry) {
-    cluster.dismiss();
-    return preview(arguments, plan, dispatcher.progress().runs);
+  /// If there is no sign of them, they were given other folders, and the whole plan is this process's.
+  [[nodiscard]] bool others_are_at_work(Shard part) const {
+    const auto is_of_this_launch = [&](const std::string& name) {
+      return name.starts_with("shard-") && name.ends_with(fmt::format("-of-{}", part.count));
+    };
+    if (std::ranges::count_if(detail::names_in(out_), is_of_this_launch) < 2) return false;
+    // A line that is being written looks torn, which is no news.
+    SweepFolder all(out_, plan_, SweepFolder::Access::look, [](const std::string& /*message*/) {});
+    all.merge(out_);
+    return detail::Dispatcher(plan_, all, {}, {.older = redo_.older}, stop_).progress().runs > 0;
   }
 
-  ProgressBar bar;
-  dispatcher.on_progress = [&](const detail::SweepProgress& progress) {
-    if (bar.due()) bar.draw(progress.share, fmt::format("{} of {} runs", progress.finished, progress.runs));
-  };
-  cluster.lead(
-      plan, staff, [&](const detail::Request& request) { return dispatcher.exchange(request); }, stop);
-  bar.erase();
-  dispatcher.finish();
-  const detail::SweepProgress& progress = dispatcher.progress();
-  const ExitStatus status = conclude(arguments, plan, folder, path, progress.finished);
-  if (progress.outranked > 0)
-    warn(fmt::format("{} runs failed when made again, so their earlier results stand: {}", progress.outranked,
-                     progress.cause));
-  return progress.finished < progress.runs ? interrupted : progress.outranked > 0 ? failed : status;
-}
+  const Arguments& arguments_;
+  const detail::Cluster& cluster_;
+  const detail::Staff& staff_;
+  const detail::Abandon stop_;
+  Plan plan_;
+  const bool dry_;
+  const std::string out_;
+  const detail::Redo redo_;
+  std::size_t made_ = 0;
+};
 
 ExitStatus sweep(const Arguments& arguments) {
-  const detail::Cluster cluster;
+  std::string job;
+  for (const char* name : {"plan", "--out", "--shard"}) job += arguments.text(name).value_or("") + '\n';
+  const detail::Cluster cluster(job);
   const detail::Staff staff = cluster.staff(options_from(arguments));
   const detail::Abandon stop = catch_interrupts();
-  if (cluster.leads()) return lead(arguments, cluster, staff, stop);
+  if (cluster.leads()) return Leader(arguments, cluster, staff, stop).lead();
   cluster.follow(arguments.text("--data-dir").value_or(""), staff, stop);
   return done;
 }
@@ -220,7 +156,7 @@ Command sweep_command() {
                      json_flag()};
   return {"sweep", "Run a grid of experiments",
           "  blastopt sweep examples/plan.toml --out results\n"
-          "  mpirun -n 8 blastopt sweep plan.toml --out results\n"
+          "  mpirun -n 8 blastopt sweep plan.toml --out results    (or srun)\n"
           "  blastopt sweep plan.toml --out results --shard 3/10    (without --shard, it then merges them)",
           own + machine, sweep};
 }

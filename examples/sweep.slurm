@@ -7,7 +7,5 @@
 #SBATCH --requeue
 
 # Match the tasks on a node to its GPUs, if it has any. If the time runs out, submit it again: it resumes.
-mpirun --bind-to none blastopt sweep "$1" --out "$2" --threads "$SLURM_CPUS_PER_TASK"
-
-# Or, without MPI, as a job array (sbatch --array=1-100); then run the sweep once more without --shard to merge:
-# blastopt sweep "$1" --out "$2" --shard "$SLURM_ARRAY_TASK_ID/$SLURM_ARRAY_TASK_COUNT"
+# With --mpi=pmix and a build that has MPI, the tasks take runs as they become free. Otherwise each makes a shard.
+srun --cpus-per-task="$SLURM_CPUS_PER_TASK" blastopt sweep "$1" --out "$2" --threads "$SLURM_CPUS_PER_TASK"

@@ -3,6 +3,7 @@ add_library(blastopt_kernels STATIC
   covariance.cpp
   ranking.cpp
   split.cpp
+  cpu/container.cpp
   cpu/engine.cpp
   cpu/fusion.cpp
   cpu/increments.cpp

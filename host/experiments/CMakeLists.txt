@@ -10,6 +10,7 @@ add_library(blastopt_experiments STATIC
   sweep/dispatcher.cpp
   sweep/folder.cpp
   sweep/journal.cpp
+  sweep/launcher.cpp
   sweep/manifest.cpp
   sweep/plan.cpp
   sweep/record.cpp

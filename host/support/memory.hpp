@@ -5,7 +5,7 @@
 
 namespace blastopt::detail {
 
-/// Refuses, before anything is allocated, what would not fit in this machine's memory.
+/// Refuses, before anything is allocated, what would not fit in the memory of this machine or container.
 void require_memory(double bytes, std::string_view what);
 
 }  // namespace blastopt::detail

@@ -5,19 +5,29 @@
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
+#include <thread>
+#include <utility>
+
+#include "kernels/cpu/container.hpp"
 
 namespace blastopt::detail {
 
-std::size_t hardware_threads() {
-  static const auto threads = static_cast<std::size_t>(tbb::info::default_concurrency());
-  return threads;
+std::size_t hardware_threads(std::size_t processes) {
+  // oneTBB knows which cores this process may use, but before 2022.3 not for how much of the time.
+  static const double allowed = tbb::info::default_concurrency();
+  static const double shared =
+      std::min<double>(std::max(1U, std::thread::hardware_concurrency()), std::ceil(container_limits().cores));
+  return static_cast<std::size_t>(std::clamp(shared / static_cast<double>(processes), 1.0, allowed));
 }
 
 struct Workers::Arena {
   explicit Arena(std::size_t threads) : arena(static_cast<int>(threads)) {
     // Left alone, oneTBB starts no more threads than there are cores.
-    if (threads > hardware_threads()) allowance.emplace(tbb::global_control::max_allowed_parallelism, threads);
+    if (std::cmp_greater(threads, tbb::info::default_concurrency()))
+      allowance.emplace(tbb::global_control::max_allowed_parallelism, threads);
   }
 
   std::optional<tbb::global_control> allowance;

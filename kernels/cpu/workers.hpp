@@ -7,7 +7,8 @@
 
 namespace blastopt::detail {
 
-std::size_t hardware_threads();
+/// The cores that this process may use, if it shares its machine or container with so many in all.
+std::size_t hardware_threads(std::size_t processes = 1);
 
 class Workers {
  public:

@@ -8,6 +8,7 @@ import shutil
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import pytest
 
@@ -127,6 +128,52 @@ def test_a_killed_rank(cli, plan, expected, mpirun, tmp_path, victim):
         assert process.wait(60) != 0
     cli("sweep", plan, "--out", tmp_path)
     assert untimed(tmp_path) == expected
+
+
+def test_ranks_with_the_same_shard_share_it(cli, plan, expected, mpirun, tmp_path):
+    script = shlex.join(cli.words("sweep", plan, "--out", tmp_path)) + " --shard $((OMPI_COMM_WORLD_RANK % 2 + 1))/2"
+    done = subprocess.run([*mpirun["words"], "sh", "-c", script], env=mpirun["env"], capture_output=True, check=True)
+    assert done.stdout.count(b"runs are in") == 2
+    assert cli.json("sweep", plan, "--out", tmp_path)["new"] == 0
+    assert untimed(tmp_path) == expected
+
+
+def task_of_srun(rank, tasks):
+    """What Slurm 22.05 sets when it offers no MPI."""
+    names = {"STEP_NUM_TASKS": tasks, "NTASKS": tasks, "STEP_NUM_NODES": 1, "PROCID": rank, "LOCALID": rank}
+    return os.environ | {f"SLURM_{name}": str(value) for name, value in names.items()}
+
+
+def test_tasks_that_cannot_talk_share_a_sweep_through_its_folder(cli, plan, expected, tmp_path):
+    words = cli.words("sweep", plan, "--out", tmp_path)
+    tasks = [subprocess.Popen(words, env=task_of_srun(rank, 3), stdout=subprocess.DEVNULL) for rank in range(3)]
+    assert [task.wait(240) for task in tasks] == [0, 0, 0]
+    assert untimed(tmp_path) == expected
+    assert sorted(len(rows_in(shard)) for shard in tmp_path.glob("shard-*")) == [133, 133, 134]
+
+
+def test_only_the_last_task_to_finish_merges(cli, tmp_path):
+    sweep = ("sweep", written(tmp_path / "plan.toml", TINY), "--out", tmp_path / "out")
+    assert cli.json(*sweep, "--shard", "2/3", env=task_of_srun(0, 8))["new"] == 1
+    assert "the last process to finish" in cli(*sweep, env=task_of_srun(0, 3)).stderr
+    assert not (tmp_path / "out/runs.csv").exists()
+    summary = cli.json(*sweep, env=task_of_srun(2, 3))
+    assert (summary["recorded"], summary["new"]) == (3, 1)
+
+
+@pytest.mark.parametrize("env", [task_of_srun(1, 2), os.environ | {"SLURM_NTASKS": "8", "SLURM_PROCID": "0"}])
+def test_a_task_with_a_folder_of_its_own_and_a_batch_script_make_the_whole_plan(cli, tmp_path, env):
+    assert cli.json("sweep", written(tmp_path / "plan.toml", TINY), "--out", tmp_path / "out", env=env)["new"] == 3
+
+
+def test_the_example_of_a_job_array_asks_for_one_task_and_covers_the_plan(cli, tmp_path):
+    example = Path(__file__).resolve().parents[2] / "examples/sweep-array.slurm"
+    assert {"#SBATCH --nodes=1", "#SBATCH --ntasks=1"} <= set(example.read_text().splitlines())
+    plan = written(tmp_path / "plan.toml", TINY)
+    env = {"PATH": str(Path(cli.path).parent), "SLURM_CPUS_PER_TASK": "1", "SLURM_ARRAY_TASK_COUNT": "2"}
+    for task in "12":
+        subprocess.run(["/bin/sh", example, plan, tmp_path], env=env | {"SLURM_ARRAY_TASK_ID": task}, check=True)
+    assert cli.json("sweep", plan, "--out", tmp_path)["new"] == 0
 
 
 def test_ranks_share_their_runs_on_the_device(cli, gpu_cli, mpirun, tmp_path):

@@ -93,6 +93,21 @@ def test_iohinspector_loads_the_export(sweep):
     assert sorted(ends) == pytest.approx(sorted(values_of(sweep, "gem", "rastrigin")), rel=1e-12, abs=0)
 
 
+def test_the_export_credits_no_value_before_a_feasible_point_is_found(cli, tmp_path):
+    (tmp_path / "plan.toml").write_text(
+        'algorithms = ["bbbc"]\ndimensions = [2]\nruns = 6\nbudget = 2000\nfunctions = ['
+        '{ expr = "sum(x^2)", bounds = "-5:5", best = 0, constraints = ["floor(100 * abs(x1 - 4)) <= 0"] }, "sphere"]'
+    )
+    cli("sweep", tmp_path / "plan.toml", "--out", tmp_path, status=None)
+    cli("report", tmp_path, "--ioh", tmp_path / "ioh")
+    manager = iohinspector.DataManager()
+    manager.add_folder(str(tmp_path / "ioh"))
+    late, plain = (manager.select(function_ids=[number]).load(monotonic=False) for number in (1, 2))
+    assert set(late.filter(evaluations=1)["raw_y"]) == {np.inf}
+    assert np.isfinite(late["raw_y"].to_numpy()).any()
+    assert np.isfinite(plain["raw_y"].to_numpy()).all()
+
+
 def test_a_study_of_runs_side_by_side_is_drawn_along_them(cli, tmp_path):
     cli("bench --task run-bbbc --dim 2 --batch 8,16 --runs 1,4 --repeats 1 --out", tmp_path)
     cli("report", tmp_path)

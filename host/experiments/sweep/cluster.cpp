@@ -1,12 +1,12 @@
 #include "host/experiments/sweep/cluster.hpp"
 
 #include <algorithm>
-#include <cstdlib>
 #include <future>
 #include <mutex>
 #include <thread>
 
 #include "host/support/errors.hpp"
+#include "host/support/hash.hpp"
 #include "host/support/text.hpp"
 #include "kernels/cpu/workers.hpp"
 
@@ -15,21 +15,14 @@
 #endif
 
 namespace blastopt::detail {
-namespace {
 
-bool launched_with_others() {
-  for (const char* name : {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE"}) {
-    if (const char* size = std::getenv(name)) return std::string_view(size) != "1";
-  }
-  return false;
+std::optional<Shard> Cluster::shard() const {
+  return launcher_.processes > 1 ? std::optional(Shard{launcher_.rank, launcher_.processes}) : std::nullopt;
 }
 
-}  // namespace
-
 Staff Cluster::staff(Hardware wanted) const {
-  const std::size_t cores = std::thread::hardware_concurrency() / static_cast<unsigned>(neighbours_);
-  if (wanted.threads == 0) wanted.threads = std::clamp<std::size_t>(cores, 1, hardware_threads());
-  Staff staff = staff_for(wanted, place_, neighbours_);
+  if (wanted.threads == 0) wanted.threads = hardware_threads(launcher_.neighbours);
+  Staff staff = staff_for(wanted, static_cast<int>(launcher_.place), static_cast<int>(launcher_.neighbours));
   staff.processes = static_cast<std::size_t>(size_);
   return staff;
 }
@@ -56,17 +49,20 @@ void Cluster::follow(const std::string& data_dir, const Staff& staff, const Aban
 #ifdef BLASTOPT_HAS_MPI
 namespace {
 
+/// The processes that this one has joined. Like MPI itself, it is there once for the whole process.
+MPI_Comm team = MPI_COMM_NULL;
+
 /// Sleeps between looks, where MPI's own wait would take a core from the runs.
 template <class Buffer>
 std::pair<Buffer, int> receive(int source, MPI_Datatype type) {
   MPI_Status status;
-  for (int arrived = 0; MPI_Iprobe(source, 0, MPI_COMM_WORLD, &arrived, &status), arrived == 0;) {
+  for (int arrived = 0; MPI_Iprobe(source, 0, team, &arrived, &status), arrived == 0;) {
     std::this_thread::sleep_for(std::chrono::microseconds(100));
   }
   int count = 0;
   MPI_Get_count(&status, type, &count);
   Buffer buffer(static_cast<std::size_t>(count), 0);
-  MPI_Recv(buffer.data(), count, type, status.MPI_SOURCE, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+  MPI_Recv(buffer.data(), count, type, status.MPI_SOURCE, 0, team, MPI_STATUS_IGNORE);
   return {std::move(buffer), status.MPI_SOURCE};
 }
 
@@ -82,7 +78,7 @@ void serve(std::uint64_t threads, const Exchange& exchange) {
     Task task = exchange(request);
     if (task.runs.empty() && request.more == 0) --threads;
     task.runs.insert(task.runs.end(), {task.cell, task.missing});
-    MPI_Send(task.runs.data(), static_cast<int>(task.runs.size()), MPI_UINT64_T, source, 0, MPI_COMM_WORLD);
+    MPI_Send(task.runs.data(), static_cast<int>(task.runs.size()), MPI_UINT64_T, source, 0, team);
   }
 }
 
@@ -90,7 +86,7 @@ Task ask_leader(const Request& request) {
   const std::string message = fmt::format("{},{}\n{}", request.more, request.cell, request.finished);
   static std::mutex mutex;
   const std::scoped_lock lock(mutex);
-  MPI_Send(message.data(), static_cast<int>(message.size()), MPI_CHAR, 0, 0, MPI_COMM_WORLD);
+  MPI_Send(message.data(), static_cast<int>(message.size()), MPI_CHAR, 0, 0, team);
   const std::vector<std::uint64_t> numbers = receive<std::vector<std::uint64_t>>(0, MPI_UINT64_T).first;
   const auto runs_end = numbers.end() - 2;
   return {runs_end[0], {numbers.begin(), runs_end}, runs_end[1]};
@@ -99,32 +95,52 @@ Task ask_leader(const Request& request) {
 }  // namespace
 
 // MPI's default is to end the whole job at any error, which is what we want: the journal has everything.
-Cluster::Cluster() {
-  if (!launched_with_others()) return;
+Cluster::Cluster(std::string_view job) {
+  // An MPI aborts under a launcher whose interface it does not know.
+#ifdef OPEN_MPI
+  if (!launcher_.offers_pmix) return;
+#else
+  if (!launcher_.offers_pmi) return;
+#endif
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_SERIALIZED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &rank_);
   MPI_Comm_size(MPI_COMM_WORLD, &size_);
-  if (provided < MPI_THREAD_SERIALIZED || size_ == 1)
-    refuse("this MPI has no support for threads, or was not the one that started blastopt");
+  // It may also leave each process on its own.
+  if (size_ == 1 || provided < MPI_THREAD_SERIALIZED) {
+    MPI_Finalize();
+    rank_ = 0;
+    size_ = 1;
+    return;
+  }
   MPI_Comm machine = MPI_COMM_NULL;
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, rank_, MPI_INFO_NULL, &machine);
-  MPI_Comm_rank(machine, &place_);
-  MPI_Comm_size(machine, &neighbours_);
+  int place = 0;
+  int neighbours = 0;
+  MPI_Comm_rank(machine, &place);
+  MPI_Comm_size(machine, &neighbours);
   MPI_Comm_free(&machine);
+  launcher_ = {.neighbours = static_cast<std::size_t>(neighbours), .place = static_cast<std::size_t>(place)};
+
+  const std::uint64_t own = hash_of(job);
+  std::vector<std::uint64_t> jobs(static_cast<std::size_t>(size_));
+  MPI_Allgather(&own, 1, MPI_UINT64_T, jobs.data(), 1, MPI_UINT64_T, MPI_COMM_WORLD);
+  MPI_Comm_split(MPI_COMM_WORLD, static_cast<int>(std::ranges::find(jobs, own) - jobs.begin()), rank_, &team);
+  MPI_Comm_rank(team, &rank_);
+  MPI_Comm_size(team, &size_);
 }
 
 Cluster::~Cluster() {
   // Finalising waits for everyone, so a process that is failing just leaves, and the launcher ends the rest.
-  if (size_ > 1 && std::uncaught_exceptions() == 0) MPI_Finalize();
+  if (team != MPI_COMM_NULL && std::uncaught_exceptions() == 0) MPI_Finalize();
 }
 
 std::string Cluster::broadcast(std::string text) const {
   if (size_ == 1) return text;
   int size = static_cast<int>(text.size());
-  MPI_Bcast(&size, 1, MPI_INT, 0, MPI_COMM_WORLD);
+  MPI_Bcast(&size, 1, MPI_INT, 0, team);
   text.resize(static_cast<std::size_t>(size));
-  MPI_Bcast(text.data(), size, MPI_CHAR, 0, MPI_COMM_WORLD);
+  MPI_Bcast(text.data(), size, MPI_CHAR, 0, team);
   return text;
 }
 
@@ -132,16 +148,14 @@ void Cluster::work(const Plan& plan, const Staff& staff, const Exchange& exchang
   if (size_ == 1) return work_through(plan, staff, exchange, interrupted);
   const std::uint64_t own = leads() ? 0 : staff.threads();
   std::uint64_t others = 0;
-  MPI_Reduce(&own, &others, 1, MPI_UINT64_T, MPI_SUM, 0, MPI_COMM_WORLD);
+  MPI_Reduce(&own, &others, 1, MPI_UINT64_T, MPI_SUM, 0, team);
   if (!leads()) return work_through(plan, staff, ask_leader, interrupted);
   std::future<void> local = std::async(std::launch::async, [&] { work_through(plan, staff, exchange, interrupted); });
   serve(others, exchange);
   local.get();
 }
 #else
-Cluster::Cluster() {
-  if (launched_with_others()) refuse("this build has no MPI; install Open MPI and build again, or use --shard");
-}
+Cluster::Cluster(std::string_view /*job*/) {}
 
 Cluster::~Cluster() = default;
 

@@ -1,19 +1,24 @@
-// The processes of one `mpirun`, or just this one. The first leads: it alone reads the plan and writes the folder.
+// The processes that share a sweep by MPI, or just this one. The first leads: it alone reads the plan and writes the
+// folder.
 #pragma once
 
+#include "host/experiments/sweep/dispatcher.hpp"
+#include "host/experiments/sweep/launcher.hpp"
 #include "host/experiments/sweep/worker.hpp"
 
 namespace blastopt::detail {
 
 class Cluster {
  public:
-  /// Starts MPI only if a launcher started us.
-  Cluster();
+  /// Starts MPI only if a launcher started us. It joins those processes that name the same `job`.
+  explicit Cluster(std::string_view job);
   Cluster(const Cluster&) = delete;
   Cluster& operator=(const Cluster&) = delete;
   ~Cluster();
 
   [[nodiscard]] bool leads() const { return rank_ == 0; }
+  /// This process's part of the plan, if a launcher started others that it cannot talk to.
+  [[nodiscard]] std::optional<Shard> shard() const;
   /// This process's share of its machine's GPUs, and of its cores unless the threads are given.
   [[nodiscard]] Staff staff(Hardware wanted) const;
 
@@ -29,10 +34,9 @@ class Cluster {
   [[nodiscard]] std::string broadcast(std::string text) const;
   void work(const Plan& plan, const Staff& staff, const Exchange& exchange, const Abandon& interrupted) const;
 
-  int rank_ = 0;
-  int size_ = 1;
-  int neighbours_ = 1;  ///< Processes on this machine,
-  int place_ = 0;       ///< and this one's place among them.
+  Launcher launcher_ = find_launcher();
+  int rank_ = 0;  ///< Among those that it has joined,
+  int size_ = 1;  ///< who are so many.
 };
 
 }  // namespace blastopt::detail

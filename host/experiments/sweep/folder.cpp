@@ -70,7 +70,7 @@ SweepFolder::SweepFolder(std::string path, const Plan& plan, Access access, Warn
   if (access == Access::own) {
     make_folder(path_);
     const File::Lock lock = journal_.emplace(path_, File::Mode::append).try_lock();
-    if (lock == File::Lock::held_by_another) refuse("another sweep is running in {}", quote(path_));
+    if (lock == File::Lock::held_by_another) throw FolderInUse("another sweep is running in " + quote(path_));
     if (lock == File::Lock::unsupported)
       warn_(fmt::format("the file system of {} has no locks, so nothing stops a second sweep there", quote(path_)));
   }

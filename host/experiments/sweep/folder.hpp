@@ -6,6 +6,7 @@
 
 #include "host/experiments/sweep/journal.hpp"
 #include "host/experiments/sweep/plan.hpp"
+#include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 
@@ -17,6 +18,12 @@ void adopt_aliases(Plan& plan, const std::string& folder);
 
 /// The record that stands for each run of a folder's journal, in no order. It needs no plan, and changes nothing.
 std::vector<Record> read_records(const std::string& folder, const Warn& warn);
+
+/// Another process owns the folder.
+class FolderInUse : public BadInput {
+ public:
+  using BadInput::BadInput;
+};
 
 class SweepFolder {
  public:

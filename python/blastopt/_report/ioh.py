@@ -1,23 +1,34 @@
 """A sweep in the layout of IOHprofiler, for IOHanalyzer and iohinspector. The values are errors."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
 from .page import file_name
-from .sweep_data import BadInput, Run, Sweep
+from .sweep_data import BadInput, Problem, Run, Sweep
 
 # IOHanalyzer reads anything older than 0.3.3 with another parser.
 FORMAT_OF = "0.3.22"
 
 
-def log_of(run: Run) -> str:
-    """The readers find a run by its row for evaluation 1, which gets the best of the first batch."""
-    rows = (
-        {1: float(run.trace[0, 1])}
-        | {int(spent): float(error) for spent, error in run.trace}
-        | {run.evaluations: run.final()}
-    )
+def first_batch(problem: Problem, label: str) -> float:
+    """The evaluations that are known to be no more than an algorithm's first batch.
+
+    A trace starts with the first batch that has a feasible value. Under constraints that need not be the first in any
+    run, and otherwise it is taken to be so in some run.
+    """
+    starts = [run.trace[0, 0] for run in problem.runs[label].values() if len(run.trace)]
+    return 1 if problem.constrained else float(min(starts))
+
+
+def log_of(run: Run, early: float) -> str:
+    """The readers find a run by its row for evaluation 1, and fit their axes to its value.
+
+    So it gets the first value if that came `early`, and infinity otherwise.
+    """
+    first = float(run.trace[0, 1]) if run.trace[0, 0] <= early else math.inf
+    rows = {1: first} | {int(spent): float(error) for spent, error in run.trace} | {run.evaluations: run.final()}
     return "evaluations raw_y\n" + "".join(f"{spent} {error!r}\n" for spent, error in rows.items())
 
 
@@ -45,7 +56,7 @@ def export_ioh(sweep: Sweep, folder: Path) -> None:
                     best = {"evals": int(run.trace[-1, 0]), "y": run.final(), "x": []}
                     scenario = scenarios.setdefault(dimension, {"dimension": dimension, "path": path, "runs": []})
                     scenario["runs"].append({"instance": instance, "evals": run.evaluations, "best": best})
-                    logs.setdefault(path, []).append(log_of(run))
+                    logs.setdefault(path, []).append(log_of(run, first_batch(problem, label)))
             for path, texts in logs.items():
                 (home / path).parent.mkdir(parents=True, exist_ok=True)
                 (home / path).write_text("".join(texts))

@@ -32,6 +32,7 @@ class Run:
 class Problem:
     facts: dict[str, Any]
     runs: dict[str, dict[int, Run]] = field(default_factory=dict)  # By algorithm, then by number.
+    constrained: bool = False
 
     @property
     def title(self) -> str:
@@ -70,6 +71,8 @@ def read_sweep(folder: Path) -> Sweep:
         raise BadInput(f"'{folder}' has no sweep.json")
     problems = [Problem(facts) for facts in manifest["problems"]]
     cells = {cell["key"]: cell for cell in manifest["cells"]}
+    for cell in cells.values():
+        problems[cell["problem"]].constrained = "--constraint=" in cell["command"]
     for key, number, evaluations, seconds, ratio, f1, trace, optima, revision in records:
         if key in cells:
             points = np.array(trace.split(), float).reshape(-1, 2)
