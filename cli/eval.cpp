@@ -2,6 +2,7 @@
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
 #include "host/files/table.hpp"
+#include "host/formula/parser.hpp"
 #include "host/problem/evaluator.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/json.hpp"
@@ -9,20 +10,33 @@
 namespace blastopt::cli {
 namespace {
 
+/// What the objective says of the points. It only settles doubts about their file.
+std::optional<std::size_t> likely_dimension(const Arguments& arguments) {
+  if (const auto name = arguments.text("--function")) {
+    const std::size_t own = detail::find_named(detail::catalogue(), "function", *name).dimension;
+    return own > 0 ? std::optional(own) : std::nullopt;
+  }
+  const auto formula = arguments.text("--expr");
+  const auto least = formula ? detail::implied_dimension(*formula, detail::most_variables) : std::nullopt;
+  return least > 1 ? least : std::nullopt;  // A formula in x1 alone may be given longer points.
+}
+
 ExitStatus eval(const Arguments& arguments) {
   const detail::Hardware hardware = options_from(arguments);
   const std::string path = arguments.required("--points");
   const std::optional<std::size_t> dimension = arguments.count("--dim", 1, detail::most_variables);
-  const detail::Table points = detail::read_table(path, dimension);
-  if (dimension && points.columns != *dimension) {
-    detail::refuse("--dim is {}, and the points in {} have {} coordinates", *dimension, detail::quote(path),
-                   points.columns);
-  }
-  const detail::Problem problem = make_unbounded_problem(problem_from(arguments, points.columns));
-  std::vector<double> values(points.rows);
+  detail::Table table = detail::read_table(path, dimension ? dimension : likely_dimension(arguments));
+  const std::size_t columns = table.columns;
+  const std::vector<double> points = numbers_of(std::move(table));
+  if (dimension && columns != *dimension)
+    detail::refuse("--dim is {}, and the points in {} have {} coordinates", *dimension, detail::quote(path), columns);
+  const detail::Problem problem = make_unbounded_problem(problem_from(arguments, columns));
+  std::vector<double> values(points.size() / columns);
   const std::function<bool()> stop = catch_interrupts();
-  evaluate<double>(problem, hardware, points.cells, values, stop);
+  evaluate<double>(problem, hardware, points, values, stop);
   if (stop()) return interrupted;
+  if (const std::size_t failures = detail::count_marked(values, detail::failed_point); failures > 0)
+    complain(fmt::format("{} of {} points failed", failures, values.size()).c_str());
   const std::string out = arguments.text("--out").value_or("-");
   if (out != "-") detail::write_values(out, values);
   if (arguments.has("--json")) {

@@ -1,8 +1,9 @@
 #include "cli/flags.hpp"
 
 #include <csignal>
+#include <utility>
 
-#include "host/files/table.hpp"
+#include "cli/terminal.hpp"
 #include "host/problem/external.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
@@ -24,11 +25,26 @@ std::optional<std::uint64_t> Arguments::count(std::string_view name, std::uint64
 
 namespace {
 
+detail::Program program_from(const Arguments& arguments) {
+  detail::Program program{.command = arguments.required("--command"),
+                          .each_point = arguments.has("--each-point"),
+                          .workers = arguments.count("--workers", 1, 256).value_or(1),
+                          .timeout = arguments.number("--timeout").value_or(60)};
+  const std::string on_failure = arguments.text("--on-failure").value_or("stop");
+  if (on_failure == "stop") return program;
+  if (on_failure != "skip") detail::refuse_name("value of --on-failure", on_failure, {"stop", "skip"});
+  program.skip = [first = true](const std::string& failure) mutable {
+    if (std::exchange(first, false))
+      complain(fmt::format("{}. That point counts as NaN, as will any other that fails", failure).c_str());
+  };
+  return program;
+}
+
 void set_objective(detail::ProblemSpec& spec, const Arguments& arguments) {
   const int kinds = static_cast<int>(arguments.has("--function")) + static_cast<int>(arguments.has("--expr")) +
                     static_cast<int>(arguments.has("--command"));
   if (kinds != 1) detail::refuse("give exactly one of --function, --expr and --command");
-  for (const std::string_view flag : {"--workers", "--timeout"}) {
+  for (const std::string_view flag : {"--each-point", "--workers", "--timeout", "--on-failure"}) {
     if (arguments.has(flag) && !arguments.has("--command")) detail::refuse("{} goes only with --command", flag);
   }
   if (const auto formula = arguments.text("--expr")) return spec.use_formula(*formula);
@@ -37,15 +53,14 @@ void set_objective(detail::ProblemSpec& spec, const Arguments& arguments) {
     return;
   }
   static_cast<void>(std::signal(SIGPIPE, SIG_IGN));
-  const std::string command = arguments.required("--command");
-  spec.own = {command, detail::external_program(command, arguments.count("--workers", 1, 256).value_or(1),
-                                                arguments.number("--timeout").value_or(60))};
+  const detail::Program program = program_from(arguments);
+  spec.own = {program.command, detail::external_program(program), {}, program.workers};
 }
 
 /// Coordinates, or a file of them.
 std::vector<double> point_from(const std::string& text, const std::string& flag) {
   const std::vector<std::string_view> cells = detail::split(text, ',');
-  if (cells.size() == 1 && !detail::to_number(cells[0])) return detail::read_vector(text, {});
+  if (cells.size() == 1 && !detail::to_number(cells[0])) return numbers_of(detail::read_vector(text, {}));
   std::vector<double> point;
   point.reserve(cells.size());
   for (const std::string_view cell : cells) point.push_back(detail::parse_number("a coordinate of " + flag, cell));
@@ -62,11 +77,19 @@ detail::OptionValue value_of(const Arguments& arguments, const std::string& flag
 
 }  // namespace
 
+std::vector<double> numbers_of(detail::Table table) {
+  for (const std::string& note : table.notes) complain(note.c_str());
+  return std::move(table.cells);
+}
+
 Flags problem_flags() {
   constexpr std::string_view group = "Problem";
   return {{"--function", "NAME", "A built-in function; see 'blastopt list functions'", group},
           {"--expr", "FORMULA", "A formula in x1, x2, ... or over sum(...) and prod(...)", group},
           {"--command", "CMD", "A program that reads a point from each line and prints its value", group},
+          {"--each-point", "", "Start it for each point, with the coordinates as arguments; its last line is the value",
+           group},
+          {"--on-failure", "stop|skip", "If it crashes, stalls or prints no number (default: stop)", group},
           {"--workers", "N", "Copies of that program (default: 1)", group},
           {"--timeout", "SECONDS", "How long it may take over a point (default: 60)", group},
           {"--dim", "N", "The number of variables", group},
@@ -98,7 +121,9 @@ detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::
                            .rotate_seed = arguments.count("--rotate-seed"),
                            .data_dir = arguments.text("--data-dir").value_or("")};
   if (const auto text = arguments.text("--bounds")) spec.bounds = detail::parse_bounds(*text);
-  if (const auto path = arguments.text("--shift")) spec.shift = detail::read_vector(*path, spec.dimension);
+  const std::optional<std::size_t> size =
+      spec.dimension || spec.bounds.size() < 2 ? spec.dimension : spec.bounds.size();
+  if (const auto path = arguments.text("--shift")) spec.shift = numbers_of(detail::read_vector(*path, size));
   set_objective(spec, arguments);
   spec.relations = arguments.all("--constraint");
   for (const std::string& list : arguments.all("--integer")) {

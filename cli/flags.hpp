@@ -2,6 +2,7 @@
 #pragma once
 
 #include "cli/command.hpp"
+#include "host/files/table.hpp"
 #include "host/run/options.hpp"
 
 namespace blastopt::cli {
@@ -13,6 +14,9 @@ inline Flags machine_flags() { return run_flags(detail::RunOption::Topic::machin
 
 inline Flag json_flag() { return {"--json", "", "Print one JSON value and nothing else"}; }
 inline Flag data_dir_flag() { return {"--data-dir", "DIR", "The data files of cec2013/f11 to f20", "Problem"}; }
+
+/// Tells the user how it was read, where there was a doubt.
+std::vector<double> numbers_of(detail::Table table);
 
 /// `dimension` is what a file of points implies.
 detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension = {});

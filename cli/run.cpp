@@ -1,6 +1,7 @@
 // blastopt run and blastopt peaks
 #include "cli/flags.hpp"
 #include "cli/terminal.hpp"
+#include "host/algorithms/registry.hpp"
 #include "host/run/json.hpp"
 #include "host/run/solver.hpp"
 #include "host/support/errors.hpp"
@@ -18,20 +19,31 @@ std::string describe_point(const std::vector<double>& x) {
   return x.size() > shown ? fmt::format("{}, ... ({} more with --json)", text, x.size() - shown) : text;
 }
 
+std::string describe_failures(const detail::Summary& summary) {
+  return summary.failed_points == 0 ? "" : fmt::format("; {} of the points failed", summary.failed_points);
+}
+
+/// The workers may have enlarged it, and the seed alone would then not make the run again.
+std::string describe_batch(const detail::Summary& summary) {
+  const std::size_t batch = summary.options.algorithm == "auto" ? summary.settings.count(detail::batch_setting) : 1;
+  return batch == 1 ? "" : fmt::format(" with {}={}", detail::batch_setting, batch);
+}
+
 std::string describe_run(const detail::Summary& summary, const detail::Problem& problem) {
   const detail::RunOptions& options = summary.options;
-  return align({{"best f", fmt::format("{}", summary.f)},
-                {"at x", describe_point(summary.x)},
-                {"problem", fmt::format("{}, dimension {}", problem.name, problem.landscape.dimension())},
-                {"search", fmt::format("{}, seed {}{}", options.algorithm, options.seed.value_or(0),
-                                       summary.looks_inside
-                                           ? ", looking inside the objective: an evaluation is a pass over its terms"
-                                       : summary.incremental ? ", evaluating only the terms that change"
-                                                             : "")},
-                {"stop", fmt::format("{}, after {} evaluations in {:.3g} s", name_of(summary.stop), summary.evaluations,
-                                     summary.seconds)},
-                {"machine", fmt::format("{}, {}, {} thread{}", options.backend, name_of(options.precision),
-                                        options.threads, options.threads == 1 ? "" : "s")}});
+  return align(
+      {{"best f", fmt::format("{}", summary.f)},
+       {"at x", describe_point(summary.x)},
+       {"problem", fmt::format("{}, dimension {}", problem.name, problem.landscape.dimension())},
+       {"search",
+        fmt::format("{}{}, seed {}{}", options.algorithm, describe_batch(summary), options.seed.value_or(0),
+                    summary.looks_inside  ? ", looking inside the objective: an evaluation is a pass over its terms"
+                    : summary.incremental ? ", evaluating only the terms that change"
+                                          : "")},
+       {"stop", fmt::format("{}, after {} evaluations in {:.3g} s{}", name_of(summary.stop), summary.evaluations,
+                            summary.seconds, describe_failures(summary))},
+       {"machine", fmt::format("{}, {}, {} thread{}", options.backend, name_of(options.precision), options.threads,
+                               options.threads == 1 ? "" : "s")}});
 }
 
 std::string listing(const std::vector<detail::Optimum>& optima) {
@@ -80,7 +92,8 @@ ExitStatus search(const Arguments& arguments) {
   if (failure) std::rethrow_exception(failure);
   if (summary.stop == detail::Stop::interrupted) return interrupted;
   if (summary.x.empty())
-    throw std::runtime_error(fmt::format("{} in {} evaluations", summary.failure(), summary.evaluations));
+    throw std::runtime_error(
+        fmt::format("{} in {} evaluations{}", summary.failure(), summary.evaluations, describe_failures(summary)));
   if (!summary.feasible)
     throw std::runtime_error(
         fmt::format("{}; the best breaks the constraints by {:.3g}", summary.failure(), summary.violation));
@@ -94,6 +107,7 @@ Command run_command() {
           "  blastopt run --function rastrigin --dim 1000 --shift-seed 1 --budget 3e6 --seed 1\n"
           "  blastopt run --expr '(x1 - 2)^2 + (x2 - 1)^2' --bounds=-5:5 --constraint 'x1 + x2 <= 2'\n"
           "  blastopt run --command ./simulator --bounds=0:1,0:9 --integer 2 --workers 4 --checkpoint run.ckpt\n"
+          "  blastopt run --command ./solve --each-point --on-failure skip --bounds=0:1,0:9 --budget 500\n"
           "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --trace "
           "trace.csv --json",
           Flags{json_flag()} + problem_flags() + run_flags(Topic::search) + machine_flags(),

@@ -15,6 +15,7 @@
 #include "host/experiments/sweep/manifest.hpp"
 #include "host/run/ask_tell.hpp"
 #include "host/support/errors.hpp"
+#include "kernels/cpu/workers.hpp"
 
 namespace nb = nanobind;
 
@@ -73,7 +74,7 @@ ProblemSpec problem_of(nb::handle problem) {
   if (const nb::object function = problem.attr("function"); function.is_none()) {
     spec.use_name_or_formula(name);
   } else {
-    spec.own = {name, batch_of(function, dimension)};
+    spec.own = {name, batch_of(function, dimension), {}, field<std::size_t>(problem, "workers")};
   }
   for (const nb::handle constraint : problem.attr("constraints")) {
     spec.constraints.push_back(
@@ -157,8 +158,7 @@ nb::dict options_as_run(const Summary& summary) {
   return options;
 }
 
-nb::dict result_of(const Solver& solver) {
-  const Summary summary = solver.summary();
+nb::dict result_of(const Solver& solver, const Summary& summary) {
   if (!summary.warning.empty() && PyErr_WarnEx(PyExc_RuntimeWarning, summary.warning.c_str(), 3) != 0)
     throw nb::python_error();
   nb::list optima;
@@ -170,6 +170,7 @@ nb::dict result_of(const Solver& solver) {
   result["fun"] = summary.f;
   result["optima"] = optima;
   result["nfev"] = summary.evaluations;
+  result["nit"] = summary.batches;
   result["stop"] = name_of(summary.stop);
   result["feasible"] = summary.feasible;
   result["incremental"] = summary.incremental;
@@ -196,8 +197,8 @@ class PythonSolver {
         const nb::gil_scoped_acquire gil;
         const double spent = static_cast<double>(run.evaluations()) / static_cast<double>(run.search().budget);
         const std::vector<double> x = run.best().point();
-        return x.empty() ||
-               !nb::cast<bool>(observer(array_of(x, {x.size()}), run.best_value(), run.evaluations(), spent));
+        return !nb::cast<bool>(
+            observer(array_of(x, {x.size()}), run.best_value(), run.evaluations(), run.batches(), spent));
       };
     }
     const RunOptions options = options_of(given);
@@ -248,6 +249,11 @@ void evaluate_array(nb::handle problem, const nb::dict& options, const Matrix<T>
   signals.rethrow();
 }
 
+Array rows_of(const AskTell& search, std::span<const double> numbers) {
+  const std::size_t dimension = search.solver().problem().landscape.dimension();
+  return array_of(numbers, {numbers.size() / dimension, dimension});
+}
+
 void bind_ask_tell(nb::module_& module) {
   nb::class_<AskTell>(module, "AskTell")
       .def("__init__",
@@ -255,19 +261,25 @@ void bind_ask_tell(nb::module_& module) {
              const RunOptions options = options_of(given);
              new (self) AskTell(problem_of(problem), options, options, {state.c_str(), state.size()});
            })
+      .def("ask", [](AskTell& self) { return rows_of(self, self.ask()); })
       .def("ask",
-           [](AskTell& self) {
-             return array_of(self.ask(), {self.points_asked(), self.solver().problem().landscape.dimension()});
+           [](AskTell& self, const std::string& most) {
+             return rows_of(self, self.ask(parse_count("the number of points to ask for", most, 1, SIZE_MAX)));
            })
       .def("tell",
            [](AskTell& self, const Vector& values) {
              const nb::gil_scoped_release released;
              self.tell({values.data(), values.size()});
            })
+      .def("tell",
+           [](AskTell& self, const Vector& values, const Matrix<double>& points) {
+             const nb::gil_scoped_release released;
+             self.tell({values.data(), values.size()}, {points.data(), points.size()});
+           })
       .def("points_asked", &AskTell::points_asked)
       .def("notice", [](const AskTell& self) { return self.solver().notice(); })
       .def("done", &AskTell::done)
-      .def("result", [](const AskTell& self) { return result_of(self.solver()); })
+      .def("result", [](const AskTell& self) { return result_of(self.solver(), self.summary()); })
       .def("state", [](const AskTell& self) {
         const std::string state = self.state();
         return nb::bytes(state.data(), state.size());
@@ -289,13 +301,15 @@ NB_MODULE(_core, module) {
   });
   module.attr("version") = BLASTOPT_VERSION;
   module.def("describe_options", describe_options);
+  module.def("suggestion_for", suggestion_for);
+  module.def("cores", [] { return hardware_threads(); });
   module.def("read_sweep", read_sweep);
   module.def("evaluate", evaluate_array<double>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   module.def("evaluate", evaluate_array<float>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   nb::class_<PythonSolver>(module, "Solver")
       .def(nb::init<nb::handle, nb::dict, nb::handle>(), nb::arg(), nb::arg(), nb::arg().none())
       .def("solve", &PythonSolver::solve, nb::call_guard<nb::gil_scoped_release>())
-      .def("result", [](const PythonSolver& self) { return result_of(self.solver()); })
+      .def("result", [](const PythonSolver& self) { return result_of(self.solver(), self.solver().summary()); })
       .def("notice", [](const PythonSolver& self) { return self.solver().notice(); });
   bind_ask_tell(module);
 }

@@ -1,5 +1,6 @@
 // The default. For the best point it divides the budget between CMA-ES and GEM, by which of them has found the better
 // one, and polishes what GEM finds.
+#include "host/algorithms/cmaes/cmaes.hpp"
 #include "host/algorithms/peaks/search.hpp"
 #include "host/algorithms/polish.hpp"
 #include "host/algorithms/registry.hpp"
@@ -24,21 +25,36 @@ constexpr double share_when_ahead = 0.85;
 constexpr double share_when_ahead_in_many_variables = 0.99;  ///< There CMA-ES is diagonal, and seldom catches up.
 constexpr double share_when_retrying = 0.7;  ///< From its own polished point, which is often one basin short.
 
-/// An algorithm with its defaults for a budget.
-std::unique_ptr<Optimizer> with_defaults(std::string_view name, Context& context, std::uint64_t budget, Start start) {
+constexpr std::size_t largest_batch = 4096;
+/// While workers would be busy for this share of the time, batches stay small, which gets more from each evaluation.
+constexpr double busy_enough = 0.75;
+
+/// The points in an algorithm's batches, by default.
+std::size_t usual_batch(const Algorithm& algorithm, const Landscape& landscape) {
+  return Settings(algorithm.name, algorithm.options, {}, landscape, 1, Goal::best).count(algorithm.batch_option);
+}
+
+/// An algorithm's defaults for a budget, with batches that are a multiple of `batch`.
+Settings defaults_of(std::string_view name, const Context& context, std::uint64_t budget, std::size_t batch) {
   const Algorithm& algorithm = algorithm_for(name);
-  return algorithm.make(
-      context, Settings(name, algorithm.options, {}, context.evaluator.landscape(), budget, Goal::best), start);
+  const Landscape& landscape = context.evaluator.landscape();
+  const Assignments size = algorithm.for_batches_of(round_up(usual_batch(algorithm, landscape), batch));
+  return {name, algorithm.options, size, landscape, budget, Goal::best};
+}
+
+std::unique_ptr<Optimizer> default_gem(Context& context, std::uint64_t budget, std::size_t batch, Start start) {
+  return algorithm_for("gem").make(context, defaults_of("gem", context, budget, batch), start);
 }
 
 class Portfolio final : public Optimizer {
  public:
-  Portfolio(Context& context, Start start)
+  Portfolio(Context& context, std::size_t batch, Start start)
       : context_(context),
+        batch_(batch),
         few_variables_(context.box.free.size() <= most_fully_covaried),
         reserve_(std::min(left() / 3, reserve_to_polish * context.box.free.size())),
         schedule_(std::min(left() - reserve_, few_variables_ ? gem_schedule * context.box.free.size() : left())),
-        cmaes_(with_defaults("cmaes", context, left(), start)),
+        cmaes_(make_cmaes(context, defaults_of("cmaes", context, left(), batch), start, batch)),
         gems_start_(start.begin(), start.end()) {
     start_gem();
   }
@@ -105,14 +121,17 @@ class Portfolio final : public Optimizer {
     return few_variables_ ? share_when_ahead : share_when_ahead_in_many_variables;
   }
 
-  void start_gem() { gem_ = with_defaults("gem", context_, schedule_, gems_start_); }
+  void start_gem() { gem_ = default_gem(context_, schedule_, batch_, gems_start_); }
 
   void begin_polish() {
-    polish_.emplace(context_, polishing(context_.standing.best.candidate(), Goal::best));
+    Launch launch = polishing(context_.standing.best.candidate(), Goal::best);
+    launch.population = round_up(default_population(context_.box.free.size()), batch_);
+    polish_.emplace(context_, std::move(launch));
     gem_leads_ = false;
   }
 
   Context& context_;
+  const std::size_t batch_;
   const bool few_variables_;
   const std::uint64_t reserve_;   ///< The last evaluations, which go to polishing or to CMA-ES.
   const std::uint64_t schedule_;  ///< The evaluations in one run of GEM.
@@ -130,19 +149,31 @@ class Portfolio final : public Optimizer {
 };
 
 std::unique_ptr<Optimizer> make_auto(Context& context, const Settings& settings, Start start) {
-  if (settings.goal() == Goal::peaks) return make_peak_search(context, start);
+  const std::size_t batch = settings.count(batch_setting);
+  if (settings.goal() == Goal::peaks) return make_peak_search(context, batch, start);
   if (settings.variables() > most_for_cmaes)
-    return with_defaults("gem", context, context.standing.evaluations_left(), start);
-  return std::make_unique<Portfolio>(context, start);
+    return default_gem(context, context.standing.evaluations_left(), batch, start);
+  return std::make_unique<Portfolio>(context, batch, start);
 }
 
 }  // namespace
+
+std::size_t batch_for_workers(std::size_t workers, const Landscape& landscape) {
+  for (const std::string_view name : {"cmaes", "gem"}) {
+    const std::size_t points = usual_batch(algorithm_for(name), landscape);
+    if (static_cast<double>(points) < busy_enough * static_cast<double>(round_up(points, workers)))
+      return std::min(workers, largest_batch);
+  }
+  return 1;
+}
 
 Algorithm auto_algorithm() {
   return {.name = "auto",
           .summary = "the default: CMA-ES and GEM by their progress, or for peaks a descent into each basin",
           .revision = 2,
-          .options = {},
+          .options = {{batch_setting, "the points that can be evaluated at once; batches grow to suit",
+                       Rule::count(1, largest_batch), "1; the workers, if they would be left idle",
+                       [](const Scope& /*scope*/) { return 1.0; }}},
           .batch_option = {},
           .make = make_auto,
           .tie = TieRule{.share = 1e-8, .ceiling = 1e-4},  // Its descents converge, so true ties come out close.

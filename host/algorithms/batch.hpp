@@ -5,8 +5,11 @@
 
 #include "host/problem/evaluator.hpp"
 #include "host/support/rows.hpp"
+#include "kernels/layout.hpp"
 
 namespace blastopt::detail {
+
+inline std::size_t round_up(std::size_t count, std::size_t multiple) { return divide_up(count, multiple) * multiple; }
 
 struct Batch {
   std::vector<Group> groups;

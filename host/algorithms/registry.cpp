@@ -50,8 +50,10 @@ const std::vector<Algorithm>& algorithms() {
 }
 
 const Algorithm& algorithm_for(std::string_view name, const Assignments& settings) {
-  if (name != "auto" || settings.empty()) return find_named(algorithms(), "algorithm", name);
+  const auto is_autos = [](const auto& setting) { return setting.first == batch_setting; };
+  if (name != "auto" || std::ranges::all_of(settings, is_autos)) return find_named(algorithms(), "algorithm", name);
   for (const auto& [key, value] : settings) {
+    if (key == batch_setting) refuse("auto takes either {} or GEM's options; for those, name gem", quote(key));
     const std::vector<std::string_view> owners = algorithms_with_option(key);
     if (!owners.empty() && std::ranges::count(owners, "gem") == 0)
       refuse("auto has no option {}; name an algorithm that does: {}", quote(key), fmt::join(owners, ", "));

@@ -7,7 +7,12 @@ namespace blastopt::detail {
 
 const std::vector<Algorithm>& algorithms();
 
-/// `auto` has no options of its own. Given any of GEM's, it is GEM.
+/// The only option that `auto` has of its own.
+inline constexpr std::string_view batch_setting = "batch";
+/// Its value for so many workers.
+std::size_t batch_for_workers(std::size_t workers, const Landscape& landscape);
+
+/// Given any of GEM's options, `auto` is GEM.
 const Algorithm& algorithm_for(std::string_view name, const Assignments& settings = {});
 
 /// The algorithm's optimiser, after a coordinate scan and before a polish if they are wanted. `polish` is the

@@ -15,7 +15,7 @@ struct Api {
     if (workers < 1 || workers > most_threads) refuse("workers is {}; it must be from 1 to {}", workers, most_threads);
     const std::string label = "a C++ function";
     if (objective.point_) {
-      spec.own = {label, point_by_point(objective.point_, workers)};
+      spec.own = {label, point_by_point(objective.point_, workers), {}, workers};
     } else if (objective.batch_) {
       spec.own = {label, [batch = objective.batch_](auto rows, auto values, const Abandon& /*abandon*/) {
                     batch(rows, values);
@@ -62,8 +62,7 @@ RunOptions run_options_of(const Options& options) {
   return stated;
 }
 
-Result result_of(const Solver& solver) {
-  Summary summary = solver.summary();
+Result result_of(const Solver& solver, Summary summary) {
   Result result{
       .x = std::move(summary.x),
       .f = summary.f,
@@ -80,6 +79,8 @@ Result result_of(const Solver& solver) {
       .revision = summary.revision,
       .notice = solver.notice() + (solver.notice().empty() || summary.warning.empty() ? "" : "; ") + summary.warning,
       .looks_inside = summary.looks_inside};
+  for (const Option& option : summary.settings.options())
+    result.settings[std::string(option.name)] = summary.settings.text(option.name);
   for (Optimum& optimum : summary.optima) result.optima.push_back({std::move(optimum.x), optimum.f});
   for (const auto& [evaluations, f] : summary.trace) result.trace.push_back({evaluations, f});
   return result;
@@ -101,9 +102,9 @@ Result solve(const blastopt::Problem& problem, const Options& options, const Run
   try {
     solver.solve();
   } catch (const FileError& error) {
-    throw SaveError(error, result_of(solver));
+    throw SaveError(error, result_of(solver, solver.summary()));
   }
-  return result_of(solver);
+  return result_of(solver, solver.summary());
 }
 
 }  // namespace
@@ -140,9 +141,11 @@ Optimizer& Optimizer::operator=(Optimizer&&) noexcept = default;
 Optimizer::~Optimizer() = default;
 
 std::span<const double> Optimizer::ask() const { return search_->ask(); }
+std::vector<double> Optimizer::ask(std::size_t most) { return search_->ask(most); }
 void Optimizer::tell(std::span<const double> values) { search_->tell(values); }
+void Optimizer::tell(std::span<const double> values, std::span<const double> points) { search_->tell(values, points); }
 bool Optimizer::done() const { return search_->done(); }
-Result Optimizer::result() const { return detail::result_of(search_->solver()); }
+Result Optimizer::result() const { return detail::result_of(search_->solver(), search_->summary()); }
 std::string Optimizer::state() const { return search_->state(); }
 
 }  // namespace blastopt

@@ -1,7 +1,11 @@
 add_library(blastopt_files STATIC
+  cells.cpp
   csv.cpp
   encoding.cpp
   file.cpp
+  headings.cpp
+  layout.cpp
+  literal.cpp
   npy.cpp
   serializer.cpp
   table.cpp)

@@ -33,6 +33,36 @@ std::string from_wide(std::string_view bytes, std::size_t width, bool big_endian
   return text;
 }
 
+/// The plain character for the one at the start of the text, and the bytes of that. Typographic minus signs and spaces
+/// come from pasted text, and full-width digits and marks from East Asian keyboards.
+std::pair<char, std::size_t> plain_character(std::string_view text) {
+  if (static_cast<unsigned char>(text[0]) < 0x80)
+    return {text[0] == '\r' ? '\n' : text[0], text.starts_with("\r\n") ? 2 : 1};
+  if (text.starts_with("\u2212")) return {'-', 3};
+  if (text.starts_with("\u00A0")) return {' ', 2};
+  if (text.starts_with("\u202F")) return {' ', 3};
+  const std::string_view three = text.substr(0, 3);
+  if (three.size() == 3 && three >= "\uFF0B" && three <= "\uFF19")
+    return {static_cast<char>('+' + (three[2] - '\x8B')), 3};
+  return {text[0], 1};
+}
+
+/// Files that people may take for tables, each with its first bytes.
+void refuse_other_formats(std::string_view bytes, std::string_view name) {
+  constexpr std::array<std::pair<std::string_view, std::string_view>, 7> formats = {{
+      {"PK\x03\x04", "a zip file, such as .xlsx or .npz; save it as text"},
+      {"\xD0\xCF\x11\xE0", "an Office file, such as .xls; save it as text"},
+      {"\x1F\x8B", "a compressed file, such as .gz or R's .rds; unpack it, or use write.csv"},
+      {"MATLAB 5.0 MAT-file", "a .mat file; use writematrix, or save -ascii"},
+      {"MATLAB 7.3 MAT-file", "a .mat file; use writematrix, or save -ascii"},
+      {"\x89HDF", "an HDF5 file; save the array as text or .npy"},
+      {"PAR1\x15", "a Parquet file; save it as text"},
+  }};
+  for (const auto& [start, what] : formats) {
+    if (bytes.starts_with(start)) refuse("{}: this is {}", name, what);
+  }
+}
+
 std::string to_utf8(std::string bytes, std::string_view name) {
   using namespace std::string_view_literals;
   if (bytes.starts_with("\xFF\xFE\0\0"sv)) return from_wide(bytes, 4, false, name);
@@ -47,7 +77,7 @@ std::string to_utf8(std::string bytes, std::string_view name) {
 }  // namespace
 
 std::string decode_text(std::string bytes, std::string_view name) {
-  if (bytes.starts_with("PK\x03\x04")) refuse("{}: this is a zip file, such as .xlsx or .npz; save it as text", name);
+  refuse_other_formats(bytes, name);
   std::string text = to_utf8(std::move(bytes), name);
   std::string_view rest = text;
   // Old editors end a file with Ctrl-Z.
@@ -60,8 +90,9 @@ std::string decode_text(std::string bytes, std::string_view name) {
       rest.remove_prefix(3);
       continue;
     }
-    if (!rest.starts_with("\r\n")) text[kept++] = rest[0] == '\r' ? '\n' : rest[0];
-    rest.remove_prefix(1);
+    const auto [plain, size] = plain_character(rest);
+    text[kept++] = plain;
+    rest.remove_prefix(size);
   }
   text.resize(kept);
   return text;

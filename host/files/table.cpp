@@ -8,8 +8,8 @@
 namespace blastopt::detail {
 namespace {
 
-/// Reads a file, and returns what parses it for a number of columns.
-std::function<Table(std::optional<std::size_t>)> open_table(const std::string& path) {
+/// Reads a file, and returns what parses it.
+std::function<Table(const Expected&)> open_table(const std::string& path) {
   const std::string name = path == "-" ? "standard input" : quote(path);
   std::string bytes = read_file(path);
   if (!bytes.starts_with(npy_magic)) return std::bind_front(&CsvText::parse, CsvText(std::move(bytes), name));
@@ -18,21 +18,21 @@ std::function<Table(std::optional<std::size_t>)> open_table(const std::string& p
 
 }  // namespace
 
-Table read_table(const std::string& path, std::optional<std::size_t> columns) { return open_table(path)(columns); }
+Table read_table(const std::string& path, std::optional<std::size_t> columns) { return open_table(path)({columns}); }
 
-std::vector<double> read_vector(const std::string& path, std::optional<std::size_t> size) {
+Table read_vector(const std::string& path, std::optional<std::size_t> size) {
   const auto parse = open_table(path);
   // Read as a column first, where a comma can only be a decimal mark.
   try {
-    Table column = parse(1);
-    if (column.columns == 1 && (size ? column.rows == *size : column.rows > 1)) return std::move(column.cells);
+    Table column = parse({size, /*one_point=*/true, /*as_column=*/true});
+    if (column.columns == 1 && (size ? column.rows == *size : column.rows > 1)) return column;
   } catch (const BadInput&) {  // NOLINT(bugprone-empty-catch): the second reading reports any fault
   }
-  Table table = parse({});
+  Table table = parse({size, /*one_point=*/true});
   if (table.rows != 1 && table.columns != 1) {
     refuse("{} has {} rows of {} numbers; it must be one row or one column", quote(path), table.rows, table.columns);
   }
-  return std::move(table.cells);
+  return table;
 }
 
 void write_values(const std::string& path, std::span<const double> values) {

@@ -12,27 +12,37 @@ namespace blastopt::detail {
 struct Table {
   std::size_t rows = 0;
   std::size_t columns = 0;
-  std::vector<double> cells;  ///< Row by row.
+  std::vector<double> cells;         ///< Row by row. Columns that hold no coordinate are left out.
+  std::vector<std::string> notes{};  ///< For the user: which way was taken, where it could be read in two.
 };
 
-// `name` is for messages. Knowing the number of columns settles what `1,5` or a one-dimensional array means.
+/// What the caller knows of a table. It settles what `1,5`, a one-dimensional array or a doubtful heading means.
+struct Expected {
+  std::optional<std::size_t> size{};  ///< The coordinates of a point.
+  bool one_point = false;
+  bool as_column = false;  ///< Whether that one point has a row for each coordinate.
+
+  [[nodiscard]] std::optional<std::size_t> columns() const { return as_column ? 1 : size; }
+};
+
+// `name` is for messages.
 
 /// It takes over the bytes, so that a large file is in memory only once.
 class CsvText {
  public:
   CsvText(std::string bytes, std::string_view name);
-  [[nodiscard]] Table parse(std::optional<std::size_t> columns) const;
+  [[nodiscard]] Table parse(const Expected& expected) const;
 
  private:
   std::string text_;
   std::string name_;
 };
 
-inline Table parse_csv(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {}) {
-  return CsvText(std::string(bytes), name).parse(columns);
+inline Table parse_csv(std::string_view bytes, std::string_view name, const Expected& expected = {}) {
+  return CsvText(std::string(bytes), name).parse(expected);
 }
 
-Table parse_npy(std::string_view bytes, std::string_view name, std::optional<std::size_t> columns = {});
+Table parse_npy(std::string_view bytes, std::string_view name, const Expected& expected = {});
 
 inline constexpr std::string_view npy_magic = "\x93NUMPY";
 
@@ -47,7 +57,7 @@ std::string csv_row(std::span<const std::string> cells);
 Table read_table(const std::string& path, std::optional<std::size_t> columns = {});
 
 /// Refuses a table that is neither one row nor one column.
-std::vector<double> read_vector(const std::string& path, std::optional<std::size_t> size);
+Table read_vector(const std::string& path, std::optional<std::size_t> size);
 
 /// Tells the format by the name.
 void write_values(const std::string& path, std::span<const double> values);

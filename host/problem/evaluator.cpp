@@ -30,7 +30,7 @@ std::span<T> take_unless_empty(std::span<T>& items, std::size_t count) {
 
 Evaluation Evaluation::take(std::span<const Group> groups) {
   return {take_unless_empty(best, groups.size()), take_unless_empty(values, points_in(groups)),
-          take_unless_empty(objective_at_best, groups.size())};
+          take_unless_empty(objective_at_best, groups.size()), std::exchange(shortfall, {})};
 }
 
 Evaluator::Evaluator(const Problem& problem, const Hardware& hardware, Abandon abandon)

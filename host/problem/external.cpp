@@ -1,8 +1,6 @@
 #include "host/problem/external.hpp"
 
-#include <algorithm>
 #include <chrono>
-#include <deque>
 
 #include "host/support/errors.hpp"
 #include "host/support/process.hpp"
@@ -12,122 +10,245 @@ namespace blastopt::detail {
 namespace {
 
 using Clock = std::chrono::steady_clock;
+constexpr auto npos = std::string::npos;
 
 constexpr std::size_t longest_answer = 4096;
+constexpr int milliseconds_between_looks = 50;
+/// A program's output closes a moment before its end is known.
+constexpr double seconds_to_learn_its_fate = 0.5;
+/// At the end, idle copies get this long to finish their own files.
+constexpr double seconds_to_exit = 2;
 
 double seconds_since(Clock::time_point start) { return std::chrono::duration<double>(Clock::now() - start).count(); }
+
+/// The length of the terminal's control sequence at the start of the text (ECMA-48), or npos if it is not all there.
+std::size_t control_length(std::string_view text) {
+  if (text.size() < 2) return npos;
+  if (text[1] == ']') {  // A window's title, which ends with a bell, or with an escape and a backslash.
+    const std::size_t end = text.find_first_of("\a\\");
+    return end == npos ? npos : end + 1;
+  }
+  const bool has_parameters = text[1] == '[';
+  for (std::size_t at = has_parameters ? 2 : 1; at < text.size(); ++at) {
+    if (text[at] >= (has_parameters ? '@' : '0')) return at + 1;
+  }
+  return npos;
+}
+
+/// What a terminal would show, without colours and the like, from its first character that is not blank.
+std::string shown_text(std::string_view printed) {
+  std::string text;
+  while (!printed.empty()) {
+    const bool control = printed[0] == '\033';
+    if (!control) text += printed[0];
+    printed.remove_prefix(control ? std::min(control_length(printed), printed.size()) : 1);
+  }
+  return text.erase(0, text.find_first_not_of(blanks));
+}
+
+/// What became of a point.
+struct Answer {
+  std::optional<double> value{};
+  std::string fault{};      ///< If there is no value: what the program did, and
+  std::string_view rule{};  ///< what it must do.
+};
+
+Answer number_in(std::string_view line, std::string_view rule) {
+  if (const std::optional<double> value = to_printed_number(trim(line))) return {value};
+  return {{}, trim(line).empty() ? "printed nothing" : fmt::format("printed {}", quote(trim(line))), rule};
+}
+
+/// One copy of the program, or the place for one.
+class Copy {
+ public:
+  explicit Copy(const Program& program) : program_(program) {}
+
+  void ask(std::span<const double> x) {
+    question_ = fmt::format("{}", fmt::join(x, " "));
+    put_question();
+  }
+
+  /// Empty while the program is still at work. It does not block.
+  std::optional<Answer> collect() {
+    process_->exchange();
+    std::optional<Answer> answer = program_.each_point ? last_line() : next_line();
+    if (!answer && seconds_since(asked_) >= program_.timeout) {
+      answer = {{},
+                fmt::format("timed out after {} s", program_.timeout),
+                program_.each_point ? "; give it a longer --timeout"
+                                    : "; give it a longer --timeout, or see that it reads a line at a time and flushes "
+                                      "each answer, for which awk may need -W interactive"};
+    }
+    if (!answer) return answer;
+    // A copy that went wrong after its last answer, and before it read this point, has not failed at this point.
+    if (!answer->value && program_.skip && has_answered_ && ignored_question()) {
+      process_.reset();
+      put_question();
+      return std::nullopt;
+    }
+    // These are the shell's, for a program that it cannot run or cannot find.
+    cannot_start_ = process_->exit_status() == 126 || process_->exit_status() == 127;
+    has_answered_ = true;
+    if (program_.each_point || !answer->value) process_.reset();
+    return answer;
+  }
+
+  [[nodiscard]] const std::string& question() const { return question_; }
+  [[nodiscard]] bool cannot_start() const { return cannot_start_; }
+  /// Null if it is not running.
+  [[nodiscard]] Process* process() const { return process_.get(); }
+
+ private:
+  void put_question() {
+    asked_ = heard_ = Clock::now();
+    if (program_.each_point) {
+      const std::vector<std::string_view> words = split(question_, ' ');
+      start({words.begin(), words.end()}, Process::Output::pipe);
+      return process_->close_input();
+    }
+    if (process_) process_->exchange();
+    if (!process_) start({}, Process::Output::terminal);
+    // What it has printed by now is no answer to this point, and must not pass for one.
+    withheld_ = !shown_text(process_->received).empty();
+    if (!withheld_) process_->send(question_ + '\n');
+  }
+
+  void start(const std::vector<std::string>& arguments, Process::Output output) {
+    process_ = std::make_unique<Process>(std::string(trim(program_.command)), arguments, output);
+    has_answered_ = false;
+  }
+
+  [[nodiscard]] bool ignored_question() const { return withheld_ || process_->unread() > question_.size(); }
+
+  std::optional<Answer> last_line() {
+    std::string& printed = process_->received;
+    if (printed.size() > 2 * longest_answer) printed.erase(0, printed.size() - longest_answer);
+    if (!process_->ended()) return std::nullopt;
+    if (process_->exit_status() != 0) return Answer{{}, process_->fate()};
+    const std::string shown = shown_text(printed);
+    const std::string_view text = trim(shown);
+    return number_in(text.substr(text.find_last_of("\r\n") + 1), "; its last line must be one number");
+  }
+
+  std::optional<Answer> next_line() {
+    const std::string text = shown_text(process_->received);
+    const std::size_t end = text.find('\n');
+    const auto extra = [](std::string_view more, std::string_view when) {
+      return Answer{{},
+                    fmt::format("printed {} {}", quote(trim(more)), when),
+                    "; it must print one line for each point, or be run with --each-point"};
+    };
+    if (!text.empty() && ignored_question()) return extra(text, "before it had read");
+    if (end != npos) {
+      const Answer answer = number_in(text.substr(0, end), one_number);
+      if (answer.value && !trim(text.substr(end)).empty()) return extra(text.substr(end), "after its value");
+      process_->received.erase(0, process_->received.rfind('\n') + 1);
+      return answer;
+    }
+    if (process_->received.size() > longest_answer) return Answer{{}, "printed " + quote(text), one_number};
+    if (!process_->closed_its_output()) heard_ = Clock::now();
+    if (!process_->ended() && seconds_since(heard_) < seconds_to_learn_its_fate) return std::nullopt;
+    if (!process_->ended()) return Answer{{}, "closed its output", "; it must answer every line"};
+    return Answer{{},
+                  process_->fate(),
+                  process_->exit_status() == 0 ? "; it must answer every line, or be run with --each-point" : ""};
+  }
+
+  static constexpr std::string_view one_number = "; it must print one number on a line, or be run with --each-point";
+
+  const Program& program_;
+  std::unique_ptr<Process> process_;
+  std::string question_;
+  Clock::time_point asked_;
+  Clock::time_point heard_;  ///< When its output was last seen to be open.
+  bool withheld_ = false;
+  bool has_answered_ = false;  ///< Since it was started.
+  bool cannot_start_ = false;
+};
 
 /// Each copy has one point at a time, so slow points hold up nobody else, and a time-out is a point's own.
 class Team {
  public:
-  Team(std::string command, std::size_t size, double timeout)
-      : command_(std::move(command)), size_(size), timeout_(timeout) {}
+  explicit Team(Program program) : program_(std::move(program)) {
+    while (workers_.size() < program_.workers) workers_.push_back({Copy(program_), {}});
+  }
   Team(const Team&) = delete;
   Team& operator=(const Team&) = delete;
 
-  /// The idle get a moment to finish their own files.
   ~Team() {
-    for (Worker& worker : workers_) worker.process.close_input();
+    std::vector<Process*> idle;
+    for (const auto& [copy, point] : workers_) {
+      if (!point && copy.process() != nullptr) idle.emplace_back(copy.process())->close_input();
+    }
     const Clock::time_point start = Clock::now();
-    for (const Worker& worker : workers_) {
-      if (!worker.point) worker.process.fate(2 - seconds_since(start));
+    while (!idle.empty() && seconds_since(start) < seconds_to_exit) {
+      wait_for(idle);
+      for (Process* process : idle) {
+        process->exchange();
+        process->received.clear();
+      }
+      std::erase_if(idle, [](const Process* process) { return process->ended(); });
     }
   }
 
   void evaluate(std::span<const double> rows, std::span<double> values, const Abandon& abandon) {
     const std::size_t dimension = rows.size() / values.size();
-    while (workers_.size() < std::min(size_, values.size())) workers_.emplace_back(command_);
     std::size_t next = 0;
     for (std::size_t answered = 0; answered < values.size() && !abandon();) {
-      std::vector<pollfd> waits;
-      for (Worker& worker : workers_) {
-        if (!worker.point && next < values.size()) {
-          assign(worker, next, rows.subspan(next * dimension, dimension));
-          ++next;
+      std::vector<Process*> busy;
+      for (auto& [copy, point] : workers_) {
+        if (!point && next < values.size()) {
+          copy.ask(rows.subspan(next * dimension, dimension));
+          point = next++;
         }
-        if (worker.point)
-          waits.insert(waits.end(), {worker.process.waiting_to_read(), worker.process.waiting_to_write()});
+        if (point) busy.push_back(copy.process());
       }
-      poll(waits.data(), waits.size(), 50);
-      for (Worker& worker : workers_) {
-        if (worker.point && collect(worker, values)) ++answered;
+      wait_for(busy);
+      for (auto& [copy, point] : workers_) {
+        const std::optional<Answer> answer = point ? copy.collect() : std::nullopt;
+        if (!answer) continue;
+        values[point.value_or(0)] = value_of(*answer, copy);
+        point.reset();
+        ++answered;
       }
     }
   }
 
  private:
   struct Worker {
-    explicit Worker(const std::string& command) : process(command) {}
-    Process process;
+    Copy copy;
     std::optional<std::size_t> point;
-    std::string question;
-    Clock::time_point asked;
   };
 
-  [[noreturn]] void fail(const Worker& worker, std::string_view what, std::string_view advice = "") const {
-    throw std::runtime_error(
-        fmt::format("the command {} {} at the point {}{}", quote(command_), what, quote(worker.question), advice));
+  static void wait_for(const std::vector<Process*>& processes) {
+    std::vector<pollfd> waits;
+    for (const Process* process : processes) std::ranges::copy(process->waits(), std::back_inserter(waits));
+    poll(waits.data(), waits.size(), milliseconds_between_looks);
   }
 
-  void refuse_extra_output(const Worker& worker) const {
-    const std::string_view extra = trim(worker.process.received);
-    if (!extra.empty())
-      fail(worker, fmt::format("printed {} after its value", quote(extra)), "; it must print one line for each point");
+  double value_of(const Answer& answer, const Copy& copy) {
+    has_worked_ |= answer.value.has_value();
+    if (answer.value) return *answer.value;
+    const std::string failure = fmt::format("the command {} {} at the point {}{}", quote(program_.command),
+                                            answer.fault, quote(copy.question()), answer.rule);
+    // A misspelt command would fail at every point of the budget.
+    if (!program_.skip || (copy.cannot_start() && !has_worked_)) throw std::runtime_error(failure);
+    program_.skip(failure);
+    return std::bit_cast<double>(failed_point);
   }
 
-  void assign(Worker& worker, std::size_t point, std::span<const double> x) const {
-    if (!worker.question.empty()) {
-      worker.process.exchange();
-      refuse_extra_output(worker);
-    }
-    worker.point = point;
-    worker.question = fmt::format("{}", fmt::join(x, " "));
-    worker.asked = Clock::now();
-    worker.process.send(worker.question + '\n');
-  }
-
-  bool collect(Worker& worker, std::span<double> values) const {
-    const bool open = worker.process.exchange();
-    std::string& text = worker.process.received;
-    text.erase(0, text.find_first_not_of(" \t\r\n"));
-    const std::size_t end = text.find('\n');
-    if (end == std::string::npos && text.size() <= longest_answer) {
-      if (!open) {
-        const std::string fate = worker.process.fate(0.5);
-        fail(worker, fate.empty() ? "closed its output" : fate, "; it must answer every line until its input ends");
-      }
-      if (seconds_since(worker.asked) < timeout_) return false;
-      fail(worker, fmt::format("timed out after {} s", timeout_),
-           "; it must flush each answer, or be given a longer --timeout");
-    }
-    std::string line(trim(std::string_view(text).substr(0, end)));
-    const std::string printed = quote(line);
-    std::ranges::replace(line, 'D', 'e');  // Fortran's exponent.
-    const std::optional<double> value = to_number(line);
-    if (!value || end == std::string::npos)
-      fail(worker, fmt::format("printed {}", printed), "; it must print one number on a line");
-    text.erase(0, end + 1);
-    refuse_extra_output(worker);
-    values[worker.point.value_or(0)] = *value;
-    worker.point.reset();
-    return true;
-  }
-
-  std::string command_;
-  std::size_t size_;
-  double timeout_;
-  std::deque<Worker> workers_;
+  Program program_;
+  std::vector<Worker> workers_;
+  bool has_worked_ = false;
 };
 
 }  // namespace
 
-BatchFunction external_program(const std::string& command, std::size_t workers, double timeout) {
-  if (trim(command).empty()) refuse("the command is empty");
-  if (!(timeout > 0)) refuse("the time-out is {}; it must be above 0 seconds", timeout);
-  return [team = std::make_shared<Team>(command, workers, timeout)](std::span<const double> rows,
-                                                                    std::span<double> values, const Abandon& abandon) {
-    team->evaluate(rows, values, abandon);
-  };
+BatchFunction external_program(const Program& program) {
+  if (trim(program.command).empty()) refuse("the command is empty");
+  if (!(program.timeout > 0)) refuse("the time-out is {}; it must be above 0 seconds", program.timeout);
+  return [team = std::make_shared<Team>(program)](std::span<const double> rows, std::span<double> values,
+                                                  const Abandon& abandon) { team->evaluate(rows, values, abandon); };
 }
 
 }  // namespace blastopt::detail

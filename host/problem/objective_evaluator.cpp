@@ -85,7 +85,8 @@ Shortfall ObjectiveEvaluator::call_back(std::span<const double> rows) {
   } catch (...) {
     shortfall.failure = std::current_exception();
   }
-  for (const double value : values_) shortfall.points += std::bit_cast<std::uint64_t>(value) == unset_value ? 1 : 0;
+  shortfall.points = count_marked(values_, unset_value);
+  shortfall.skipped = count_marked(values_, failed_point);
   if (shortfall.points > 0 && !shortfall.failure && !abandon_()) {
     shortfall.failure = std::make_exception_ptr(std::runtime_error(
         fmt::format("the objective set {} values for {} points", values_.size() - shortfall.points, values_.size())));

@@ -13,6 +13,7 @@ namespace blastopt::detail {
 struct Shortfall {
   std::size_t points = 0;
   std::exception_ptr failure{};  ///< Null if the run was ending anyway.
+  std::size_t skipped = 0;       ///< Other points, at which it failed and went on. They count as evaluated.
 
   explicit operator bool() const { return points > 0 || failure; }
 };

@@ -107,6 +107,7 @@ void set_objective(Problem& problem, const ProblemSpec& spec, const Function& fu
   Landscape& landscape = problem.landscape;
   if (spec.own) {
     problem.callback = spec.own->callback;
+    problem.workers = spec.own->workers;
     if (spec.own->bytecode) landscape.bytecode = spec.own->bytecode(landscape.dimension());
   } else if (function.composition > 0) {
     if (is_moved(spec)) refuse("{} takes its shifts and rotations from its data, so it cannot be moved", spec.function);

@@ -1,6 +1,8 @@
 // A problem as a user states it, and as checked and made ready for an engine.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <string>
 
 #include "functions/catalogue.hpp"
@@ -16,6 +18,14 @@ using Abandon = std::function<bool()>;
 
 /// Evaluates points, given a row each, on the host. If it throws or gives up, the values that it has set still count.
 using BatchFunction = std::function<void(std::span<const double> rows, std::span<double> values, const Abandon&)>;
+
+/// A NaN that no arithmetic produces. A callback gives it to a point at which it failed and went on.
+inline constexpr std::uint64_t failed_point = 0x7FFC'0000'0FA1'1ED0;
+
+inline std::size_t count_marked(std::span<const double> values, std::uint64_t mark) {
+  return static_cast<std::size_t>(
+      std::ranges::count(values, mark, [](double value) { return std::bit_cast<std::uint64_t>(value); }));
+}
 
 /// Makes bytecode once the dimension is known.
 using BytecodeSource = std::function<std::shared_ptr<const Bytecode>(std::size_t dimension)>;
@@ -33,6 +43,7 @@ struct OwnObjective {
   std::string label;  ///< What results and checkpoints call it: a formula's text, a command, or a function's name.
   BatchFunction callback{};
   BytecodeSource bytecode{};
+  std::size_t workers = 1;  ///< The points that the callback evaluates at once.
 };
 
 struct ProblemSpec {
@@ -72,6 +83,7 @@ struct Problem {
   /// A built-in's constraint is met as its paper meets it: by its own repair, if any, and never by projection.
   BuiltInConstraint built_in_constraint{};
   std::optional<std::uint64_t> budget{};  ///< That of a competition's problem, which is then the default.
+  std::size_t workers = 1;
 
   [[nodiscard]] bool constrained() const {
     return !constraints.empty() || !integers.empty() || built_in_constraint.violation != nullptr;

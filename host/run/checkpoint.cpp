@@ -33,11 +33,11 @@ void complete_from(Serializer& saved, SearchSpec& spec) {
   const Algorithm& algorithm = algorithm_for(spec.algorithm, spec.settings);
   Revisions revisions{};
   revisions.serialize(saved);
-  if (revisions.first >= algorithm.revision) return;
-  if (!spec.budget) spec.budget = count("budget");
+  const bool retuned = revisions.first < algorithm.revision;
+  if (retuned && !spec.budget) spec.budget = count("budget");
   for (const Option& option : algorithm.options) {
     // A later assignment overrides an earlier, so the user's own still count.
-    if (saved.has(setting_field(option)))
+    if ((retuned || option.name == batch_setting) && saved.has(setting_field(option)))
       spec.settings.emplace(spec.settings.begin(), option.name, saved.stored(setting_field(option)));
   }
 }

@@ -16,8 +16,8 @@ struct Revisions {
   void serialize(Serializer& state);
 };
 
-/// Fills in what the user leaves to the file: the seed and, if defaults may have been retuned since the run began, the
-/// budget and the settings too. The state would not fit any others.
+/// Fills in what the user leaves to the file: the seed; the batch, as the workers may have changed; and, if defaults
+/// may have been retuned since the run began, the budget and the other settings. The state would not fit any others.
 void complete_from(Serializer& saved, SearchSpec& spec);
 
 /// Saves what the run is, or refuses the state of another. The back end, the threads, the target and the time limit may

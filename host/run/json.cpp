@@ -36,6 +36,7 @@ Json to_json(const Summary& summary, const ProblemSpec& spec, const Problem& pro
                {"looks_inside", summary.looks_inside},
                {"violation", summary.violation},
                {"evaluations", summary.evaluations},
+               {"failed_points", summary.failed_points},
                {"stop", name_of(summary.stop)},
                {"seconds", summary.seconds}};
   for_each_option(summary.options, [&](const auto& member, const RunOption& option) {

@@ -98,6 +98,7 @@ void manifest_to_version_2(Json& manifest) {
 
 void upgrade_checkpoint(Serializer& saved) {
   if (saved.version() < 2) saved.fields() = fields_of_version_2(saved.fields());
+  if (saved.has("algorithm") && saved.stored("algorithm") == "auto") saved.fields().emplace("setting batch", "1");
 }
 
 std::string algorithm_to_resume(const Serializer& saved, const std::string& wanted) {

@@ -52,7 +52,7 @@ void Run::halt(Stop reason) {
   stopped_ = Clock::now();
 }
 
-std::span<const Group> Run::next_slice(std::uint64_t most) {
+std::span<const Group> Run::next_slice() {
   while (slicer_.slice().empty()) {
     halt(outside_stop());
     if (stop_ != Stop::running) break;
@@ -61,8 +61,8 @@ std::span<const Group> Run::next_slice(std::uint64_t most) {
     // A batch that goes by terms is made to take little time, and is never cut for the clock's sake.
     const bool by_terms = slicer_.batch().groups[0].by_terms();
     by_terms_ |= by_terms;
-    slicer_.cut(std::min<std::uint64_t>(
-        {most, search_.budget - evaluations_, by_terms ? most : context_.evaluator.points_per_slice()}));
+    slicer_.cut(std::min<std::uint64_t>(search_.budget - evaluations_,
+                                        by_terms ? UINT64_MAX : context_.evaluator.points_per_slice()));
   }
   return slicer_.slice();
 }
@@ -80,6 +80,7 @@ void Run::start_batch() {
 bool Run::note_best(const Evaluation& evaluation) {
   const std::span<const Group> slice = slicer_.slice();
   std::optional<double> infeasible_value;
+  failed_points_ += evaluation.shortfall.skipped;
   for (std::size_t g = 0; g < slice.size(); ++g) {
     evaluations_ += slice[g].count;
     if (!outcome_.offer(slice[g], evaluation.best[g])) continue;
@@ -108,6 +109,7 @@ void Run::absorb(const Evaluation& evaluation) {
   // Slices differ from one back end to another, so whatever decides the answer waits for the end of the batch.
   const bool spent = evaluations_ == search_.budget;
   if (between_batches() || spent) {
+    ++batches_;
     if (best().feasible()) trace_.note(evaluations_, best().cost());
     // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
     if (best().cost() == -infinity) halt(Stop::unbounded);
@@ -137,6 +139,7 @@ void Run::absorb(const Stint& stint) {
     evaluations_ += std::min<std::uint64_t>(stint.lent.batch, search_.budget - evaluations_);
     if (cost < least) trace_.note(evaluations_, least = cost);
   }
+  batches_ += stint.best_costs.size();
   if (!stint.best_point.empty()) context_.standing.best.replace(stint.best_point, least, std::nullopt);
   context_.keys.skip_to(stint.account.next_key);
   context_.standing.update(search_.budget - evaluations_);
@@ -177,6 +180,8 @@ void Run::serialize(Serializer& state) {
   state.field("incremental", by_terms_);
   state.field("evaluations", evaluations_);
   state.require(evaluations_ <= search_.budget, "number of evaluations");
+  state.optional_field("batches", batches_);
+  state.optional_field("failed points", failed_points_);
   bool on_target = stop_ == Stop::target;
   state.field("on target", on_target);
   context_.keys.serialize(state);

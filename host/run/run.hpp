@@ -51,9 +51,9 @@ class Run {
   Run(const Run&) = delete;
   Run& operator=(const Run&) = delete;
 
-  /// The next points to evaluate: a batch, or as much of one as the budget and `most` allow and takes a moment. Empty
+  /// The next points to evaluate: a batch, or as much of one as the budget allows and takes a moment. Empty
   /// once the run has stopped. Asking twice gives the same slice.
-  std::span<const Group> next_slice(std::uint64_t most = UINT64_MAX);
+  std::span<const Group> next_slice();
   [[nodiscard]] bool wants_values() const { return slicer_.batch().wants_every_cost; }
   void absorb(const Evaluation& evaluation);
   /// Keeps the best of a slice that lacks some values, and ends the run.
@@ -79,6 +79,9 @@ class Run {
   [[nodiscard]] const Search& search() const { return search_; }
   [[nodiscard]] Stop stop() const { return stop_; }
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
+  [[nodiscard]] std::uint64_t batches() const { return batches_; }
+  /// Those of the evaluations at which the objective failed, and was told to go on.
+  [[nodiscard]] std::uint64_t failed_points() const { return failed_points_; }
   [[nodiscard]] double seconds() const;
   /// Whether any point was evaluated by its changed terms alone. A stopped run's values are full evaluations even so.
   [[nodiscard]] bool incremental() const { return by_terms_ && !search_.algorithm->looks_inside; }
@@ -117,6 +120,8 @@ class Run {
   Trace trace_;
 
   std::uint64_t evaluations_ = 0;
+  std::uint64_t batches_ = 0;
+  std::uint64_t failed_points_ = 0;
   Stop stop_ = Stop::running;
   bool abandoned_ = false;
   bool torn_ = false;

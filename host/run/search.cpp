@@ -45,6 +45,12 @@ void add_problems_defaults(SearchSpec& spec, const Problem& problem) {
   if (!spec.budget) spec.budget = evaluations_for_the_best * largest;
 }
 
+void suit_workers(SearchSpec& spec, const Problem& problem) {
+  if (problem.workers > 1 && spec.algorithm == "auto" && spec.settings.empty())
+    spec.settings = {
+        {std::string(batch_setting), std::to_string(batch_for_workers(problem.workers, problem.landscape))}};
+}
+
 Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const Algorithm& algorithm = algorithm_for(spec.algorithm, spec.settings);
   const std::uint64_t budget = spec.budget.value_or(

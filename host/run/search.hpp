@@ -25,6 +25,9 @@ struct Search {
 /// problem that an algorithm which looks inside cannot take apart.
 void add_problems_defaults(SearchSpec& spec, const Problem& problem);
 
+/// Has `auto` keep the problem's workers busy, unless the user has chosen its batch.
+void suit_workers(SearchSpec& spec, const Problem& problem);
+
 Search make_search(const SearchSpec& spec, const Landscape& landscape);
 
 }  // namespace blastopt::detail

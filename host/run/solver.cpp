@@ -45,7 +45,11 @@ Solver::Solver(Problem problem, SearchSpec spec, Hardware wanted, std::string_vi
 
 void Solver::set_up(Watch watch, Serializer* saved) {
   add_problems_defaults(spec_, problem_);
-  if (saved != nullptr) complete_from(*saved, spec_);
+  if (saved != nullptr) {
+    complete_from(*saved, spec_);
+  } else {
+    suit_workers(spec_, problem_);
+  }
   Search search = make_search(spec_, problem_.landscape);
   revisions_ = {search.algorithm->revision, search.algorithm->revision};
   hardware_ = resolve_for(problem_, search, hardware_);
@@ -114,9 +118,9 @@ void Solver::save_trace() const {
   if (!spec_.trace.empty()) write_file(spec_.trace, format_trace(closed_trace(*run_)));
 }
 
-std::vector<double> Solver::next_points(std::uint64_t most) {
+std::vector<double> Solver::next_points() {
   std::vector<double> rows;
-  for (const Group& group : run_->next_slice(most)) {
+  for (const Group& group : run_->next_slice()) {
     const std::size_t size = group.count * problem_.landscape.dimension();
     rows.resize(rows.size() + size);
     evaluator_->write(group, std::span(rows).last(size));

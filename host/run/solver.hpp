@@ -17,10 +17,13 @@ class Solver {
   /// (FileError), so does this, and the summary still has the best point so far.
   const Run& solve();
 
-  /// The next slice's points, a row each and at most `most`; none once the run is over.
-  std::vector<double> next_points(std::uint64_t most = UINT64_MAX);
+  /// The next slice's points, a row each; none once the run is over.
+  std::vector<double> next_points();
   /// Evaluates that slice.
   void step();
+
+  /// By how much a point breaks the constraints, in all.
+  double violation(std::span<const double> x) const { return evaluator_->violation(x); }
 
   /// Only while the run is `resumable`.
   [[nodiscard]] std::string state();

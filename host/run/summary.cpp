@@ -18,6 +18,8 @@ Summary summarize(const Run& run, const SearchSpec& spec, const Hardware& hardwa
           .optima = run.optima(),
           .trace = closed_trace(run),
           .evaluations = run.evaluations(),
+          .batches = run.batches(),
+          .failed_points = run.failed_points(),
           .stop = run.stop(),
           .seconds = run.seconds(),
           .incremental = run.incremental(),

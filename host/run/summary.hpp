@@ -18,6 +18,8 @@ struct Summary {
   std::vector<TraceRow> trace;  ///< The last row is the end of the run. Empty without a feasible point.
 
   std::uint64_t evaluations = 0;
+  std::uint64_t batches = 0;
+  std::uint64_t failed_points = 0;
   Stop stop = Stop::running;
   double seconds = 0;
   bool incremental = false;

@@ -9,6 +9,8 @@
 #include <string_view>
 #include <vector>
 
+#include "host/support/suggestions.hpp"
+
 namespace blastopt::detail {
 
 class BadInput : public std::invalid_argument {
@@ -23,9 +25,6 @@ template <class... Arguments>
 
 /// A user's text in quotes, shortened and with control characters escaped, so that it keeps a message to one line.
 std::string quote(std::string_view text);
-
-/// Says that a `kind` of name is unknown, and suggests the nearest valid one.
-std::string suggestion_for(std::string_view kind, std::string_view name, const std::vector<std::string_view>& valid);
 
 [[noreturn]] inline void refuse_name(std::string_view kind, std::string_view name,
                                      const std::vector<std::string_view>& valid) {

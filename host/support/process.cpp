@@ -2,117 +2,126 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <spawn.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
 #include <sys/wait.h>
 #include <termios.h>
 #include <unistd.h>
 
-#include <array>
-#include <chrono>
 #include <csignal>
 #include <cstring>
 #include <system_error>
-#include <thread>
+
+#include "host/support/guardian.hpp"
 
 namespace blastopt::detail {
 namespace {
 
-using Ends = std::array<int, 2>;
+/// More than a pipe or a terminal holds, so one exchange takes all that a program printed before it ended.
+constexpr std::size_t most_read_at_once = std::size_t{1} << 20;
 
+using Ends = std::pair<Descriptor, Descriptor>;
+
+void require_success(int result) {
+  if (result < 0) throw std::system_error(errno, std::generic_category(), "cannot start the command");
+}
+
+/// For reading, and for writing.
 Ends open_pipe() {
-  Ends ends{};
-  if (pipe2(ends.data(), O_CLOEXEC) != 0)
-    throw std::system_error(errno, std::generic_category(), "cannot start the command");
-  return ends;
+  std::array<int, 2> ends{};
+  require_success(pipe2(ends.data(), O_CLOEXEC));
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
 }
 
-/// Most programs hold their output back unless it goes to a terminal, and would leave us waiting for ever.
+Ends open_line() {
+  std::array<int, 2> ends{};
+  require_success(socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()));
+  return {Descriptor(ends[0]), Descriptor(ends[1])};
+}
+
 Ends open_terminal_or_pipe() {
-  const int ours = posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC);
-  const bool ready = ours >= 0 && grantpt(ours) == 0 && unlockpt(ours) == 0;
-  const int theirs = ready ? open(ptsname(ours), O_RDWR | O_NOCTTY | O_CLOEXEC) : -1;
-  if (theirs < 0) {
-    close(ours);
-    return open_pipe();
-  }
+  Descriptor ours(posix_openpt(O_RDWR | O_NOCTTY | O_CLOEXEC));
+  const bool ready = ours.number() >= 0 && grantpt(ours.number()) == 0 && unlockpt(ours.number()) == 0;
+  Descriptor theirs(ready ? open(ptsname(ours.number()), O_RDWR | O_NOCTTY | O_CLOEXEC) : -1);
+  if (theirs.number() < 0) return open_pipe();
   termios mode{};
-  tcgetattr(theirs, &mode);
+  tcgetattr(theirs.number(), &mode);
   cfmakeraw(&mode);
-  tcsetattr(theirs, TCSANOW, &mode);
-  return {ours, theirs};
+  tcsetattr(theirs.number(), TCSANOW, &mode);
+  return {std::move(ours), std::move(theirs)};
 }
 
-/// In a process group of its own: Ctrl-C is ours to handle, and a kill should reach its children.
-int spawn(pid_t& pid, std::string command, int input, int output) {
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
-  posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  sigset_t restored;
-  sigemptyset(&restored);
-  sigaddset(&restored, SIGPIPE);
-  posix_spawnattr_setsigdefault(&attributes, &restored);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP | POSIX_SPAWN_SETSIGDEF);
-  std::string shell = "/bin/sh";
-  std::string flag = "-c";
-  const std::array<char*, 4> words = {shell.data(), flag.data(), command.data(), nullptr};
-  const int error = posix_spawn(&pid, shell.c_str(), &actions, &attributes, words.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  posix_spawnattr_destroy(&attributes);
-  return error;
-}
+bool would_block(ssize_t result) { return result < 0 && (errno == EAGAIN || errno == EINTR); }
 
 }  // namespace
 
-Process::Process(const std::string& command) {
-  const auto [their_input, our_input] = open_pipe();
-  const auto [our_output, their_output] = open_terminal_or_pipe();
-  const int error = spawn(pid_, command, their_input, their_output);
-  close(their_input);
-  close(their_output);
-  input_ = our_input;
-  output_ = our_output;
-  for (const int end : {input_, output_}) error == 0 ? fcntl(end, F_SETFL, O_NONBLOCK) : close(end);
-  if (error != 0) throw std::system_error(error, std::generic_category(), "cannot start the command");
+Descriptor::~Descriptor() {
+  if (number_ >= 0) close(number_);
+}
+
+Process::Process(const std::string& command, const std::vector<std::string>& arguments, Output output) {
+  std::vector<std::string> words = {"/bin/sh", "-c", arguments.empty() ? command : command + " \"$@\"", "sh"};
+  words.insert(words.end(), arguments.begin(), arguments.end());
+  Ends in = open_pipe();
+  Ends out = output == Output::terminal ? open_terminal_or_pipe() : open_pipe();
+  Ends line = open_line();
+  guardian_ = start_guarded(std::move(words), in.first.number(), out.second.number(), line.second.number());
+  require_success(guardian_);
+  input_ = std::move(in.second);
+  output_ = std::move(out.first);
+  line_ = std::move(line.first);
+  for (const Descriptor* end : {&input_, &output_, &line_}) fcntl(end->number(), F_SETFL, O_NONBLOCK);
 }
 
 Process::~Process() {
-  kill(-pid_, SIGKILL);
-  waitpid(pid_, nullptr, 0);
-  close_input();
-  close(output_);
+  shutdown(line_.number(), SHUT_RDWR);
+  kill(guardian_, SIGCONT);  // A program may have stopped its whole group.
+  // The guardian may have been killed before its work. It is reaped last, so that its number still names the group.
+  siginfo_t end{};
+  waitid(P_PID, static_cast<id_t>(guardian_), &end, WEXITED | WNOWAIT);
+  kill(-guardian_, SIGKILL);
+  waitpid(guardian_, nullptr, 0);
 }
 
-void Process::close_input() {
-  if (input_ >= 0) close(input_);
-  input_ = -1;
-}
-
-bool Process::exchange() {
-  if (!unsent_.empty()) {
-    const ssize_t written = write(input_, unsent_.data(), unsent_.size());
-    // A program that has stopped reading shows by its exit or its silence.
-    if (written >= 0 || errno != EAGAIN) unsent_.erase(0, static_cast<std::size_t>(written));
+void Process::exchange() {
+  if (!unsent_.empty() && !refuses_input_) {
+    const ssize_t written = write(input_.number(), unsent_.data(), unsent_.size());
+    if (written >= 0) unsent_.erase(0, static_cast<std::size_t>(written));
+    refuses_input_ = written < 0 && !would_block(written);  // That shows by its exit or its silence.
+  }
+  if (!status_) {
+    int status = SIGKILL;  // Its fate if the guardian is gone without a word.
+    if (!would_block(read(line_.number(), &status, sizeof status))) status_ = status;
   }
   std::array<char, 4096> chunk{};
-  const ssize_t count = read(output_, chunk.data(), chunk.size());
-  if (count > 0) received.append(chunk.data(), static_cast<std::size_t>(count));
-  return count > 0 || (count < 0 && (errno == EAGAIN || errno == EINTR));
+  for (std::size_t total = 0; total < most_read_at_once && !closed_its_output(); total += chunk.size()) {
+    const ssize_t count = read(output_.number(), chunk.data(), chunk.size());
+    if (would_block(count)) break;
+    if (count <= 0) output_ = Descriptor();
+    if (count > 0) received.append(chunk.data(), static_cast<std::size_t>(count));
+  }
 }
 
-std::string Process::fate(double patience) const {
-  const auto deadline = std::chrono::steady_clock::now() + std::chrono::duration<double>(patience);
-  for (;;) {
-    // It is left to be reaped, so that its number cannot go to another process before the destructor's kill.
-    siginfo_t end{};
-    waitid(P_PID, static_cast<id_t>(pid_), &end, WEXITED | WNOHANG | WNOWAIT);
-    if (end.si_pid != 0 && end.si_code == CLD_EXITED) return fmt::format("exited with status {}", end.si_status);
-    if (end.si_pid != 0) return fmt::format("was killed by signal {} ({})", end.si_status, strsignal(end.si_status));
-    if (std::chrono::steady_clock::now() >= deadline) return "";
-    std::this_thread::sleep_for(std::chrono::milliseconds(2));
-  }
+std::array<pollfd, 3> Process::waits() const {
+  return {{{output_.number(), POLLIN, 0},
+           {unsent_.empty() || refuses_input_ ? -1 : input_.number(), POLLOUT, 0},
+           {line_.number(), POLLIN, 0}}};
+}
+
+std::size_t Process::unread() const {
+  int in_the_pipe = 0;
+  ioctl(input_.number(), FIONREAD, &in_the_pipe);
+  return unsent_.size() + static_cast<std::size_t>(in_the_pipe);
+}
+
+std::optional<int> Process::exit_status() const {
+  return status_ && WIFEXITED(*status_) ? std::optional(WEXITSTATUS(*status_)) : std::nullopt;
+}
+
+std::string Process::fate() const {
+  if (const std::optional<int> status = exit_status()) return fmt::format("exited with status {}", *status);
+  const int signal = WTERMSIG(status_.value_or(0));
+  return fmt::format("was killed by signal {} ({})", signal, strsignal(signal));
 }
 
 }  // namespace blastopt::detail

@@ -1,5 +1,6 @@
 #include "host/support/text.hpp"
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 
@@ -22,6 +23,14 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
   return parts;
 }
 
+bool is_among(std::string_view words, std::string_view word) { return std::ranges::count(split(words, ' '), word) > 0; }
+
+std::string lower_case(std::string_view text) {
+  std::string lower(text);
+  for (char& c : lower) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return lower;
+}
+
 std::optional<double> to_number(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   if (text.empty()) return std::nullopt;
@@ -36,6 +45,13 @@ std::optional<double> to_number(std::string_view text) {
     return std::copysign(std::abs(wide) > 1 ? HUGE_VAL : 0.0, wide < 0 ? -1.0 : 1.0);
   }
   return value;
+}
+
+std::optional<double> to_printed_number(std::string_view text) {
+  if (const std::optional<double> value = to_number(text)) return value;
+  std::string plain = lower_case(text);
+  std::ranges::replace(plain, 'd', 'e');
+  return to_number(plain);
 }
 
 double parse_number(std::string_view field, std::string_view text) {

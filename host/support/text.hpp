@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -12,9 +13,17 @@ inline constexpr std::string_view blanks = " \t\r\n\f\v";
 
 std::string_view trim(std::string_view text);
 std::vector<std::string_view> split(std::string_view text, char separator);
+/// Whether it is one of the `words`, which have spaces between them.
+bool is_among(std::string_view words, std::string_view word);
+/// Of ASCII letters; other bytes stay.
+std::string lower_case(std::string_view text);
+inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
 /// The whole text as a number, which may be `nan` or `inf`.
 std::optional<double> to_number(std::string_view text);
+
+/// The same, also with Fortran's D for an exponent.
+std::optional<double> to_printed_number(std::string_view text);
 
 /// Refuses anything but a number other than NaN.
 double parse_number(std::string_view field, std::string_view text);

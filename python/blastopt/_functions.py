@@ -13,10 +13,28 @@ Batch = Callable[[Floats, Floats, Abandon], None]
 Map = Callable[[Callable[[Floats], Any], Iterable[Floats]], Iterable[Any]]
 
 
+def is_masked_array(value: Any) -> bool:
+    """NumPy's, or another library's that follows it."""
+    return hasattr(value, "mask") and hasattr(value, "filled")
+
+
+def unmasked(value: Any) -> Any:
+    """With NaN for what is masked or missing. Converting a masked array gives whatever lies under its mask."""
+    if type(value) is np.ndarray:
+        return value
+    if isinstance(value, list | tuple):
+        return value if set(map(type, value)) <= {float, int, np.float64} else [unmasked(item) for item in value]
+    if is_masked_array(value):
+        return np.where(value.mask, np.nan, value.filled(0))
+    return np.nan if type(value).__name__ == "NAType" else value  # pandas.NA
+
+
 def real_numbers(value: Any, name: str, expected: str) -> NDArray[Any]:
     """Refuses what NumPy would turn into floats only by guessing: text, None and complex numbers."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(unmasked(value))
+        if array.dtype.kind == "O":
+            array = np.array(unmasked(array.tolist()), object)
     except ValueError:
         raise ValueError(f"{name} is ragged; expected {expected}") from None
     if array.dtype.kind == "O" and all(hasattr(item, "__float__") for item in array.flat):
@@ -34,6 +52,10 @@ def values_for(count: int, value: Any, name: str) -> NDArray[Any]:
     if array.size != count or (count > 1 and count not in array.shape):
         raise ValueError(f"{name} has shape {array.shape}; expected {expected}")
     return array.reshape(count)
+
+
+def one_value(value: Any) -> float:
+    return float(value if isinstance(value, float) else values_for(1, value, "what fun returned")[0])
 
 
 @dataclass
@@ -55,17 +77,33 @@ class PointByPoint:
         mapped = None if self.map is map else iter(self.map(self.function, rows))
         for k, x in enumerate(rows):
             value = self.function(x) if mapped is None else next(mapped, None)
-            values[k] = value if isinstance(value, float) else values_for(1, value, "what fun returned")[0]
+            values[k] = value if isinstance(value, float) else one_value(value)
             if abandon():
                 return
 
 
 @dataclass
 class Vectorized:
-    function: Callable[[Floats], Any]
+    """A function that wants a column for each point, as SciPy's do, shows itself only on a batch that is not square."""
 
-    def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
-        values[:] = values_for(len(values), self.function(rows), "what the vectorized fun returned")
+    function: Callable[[Floats], Any]
+    takes_rows: bool = False  # Whether that has been seen.
+
+    def __call__(self, rows: Floats, values: Floats, abandon: Abandon) -> None:
+        count, dimension = rows.shape
+        if count == dimension > 1 and not self.takes_rows:
+            self(rows[:-1], values[:-1], abandon)
+            self(rows[-1:], values[-1:], abandon)
+            return
+        returned = self.function(rows)
+        if count != dimension and getattr(returned, "shape", None) == (dimension,):
+            raise ValueError(
+                f"what the vectorized fun returned has shape {returned.shape}; expected real numbers of shape "
+                f"({count},). It gets a row for each point: if it wants a column, as SciPy's do, give it x.T, or use "
+                "blastopt.scipy"
+            )
+        values[:] = values_for(count, returned, "what the vectorized fun returned")
+        self.takes_rows |= count != dimension
 
 
 @dataclass
@@ -74,7 +112,9 @@ class NonlinearValues:
 
     def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
         for x, own in zip(rows, values.reshape(len(rows), -1), strict=True):
-            own[:] = values_for(len(own), self.function(x), "what a constraint returned")
+            value = self.function(x)
+            plain = len(own) == 1 and isinstance(value, float)
+            own[:] = value if plain else values_for(len(own), value, "what a constraint returned")
 
 
 @dataclass

@@ -1,109 +1,91 @@
 """minimize, find_peaks and evaluate."""
 
-import inspect
-import multiprocessing
 import os
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._functions import Batch, Floats, Map, PointByPoint, Vectorized, WithArguments, real_numbers
-from ._options import FOR_FIND_PEAKS, FOR_MINIMIZE, listing, run_options
-from ._result import Result, make_result
-from ._specs import Problem, make_problem, path_or_empty
+from ._calls import Objective, calling, stopper
+from ._functions import Floats, real_numbers
+from ._options import FOR_FIND_PEAKS, FOR_MINIMIZE, listing, run_options, unknown_arguments, whole_number
+from ._result import Result
+from ._run import Observer, Progress, run
+from ._specs import floats, path_or_empty, pose
+from ._warnings import warn
 
-Objective = Callable[..., Any] | str
-Observer = Callable[[Floats, float, int, float], bool]
-
-# The arguments that state the problem or how to call it. The rest are run options.
-OWN = ("args", "maximize", "constraints", "integrality", "callback", "vectorized", "workers", "data_dir")
+# The arguments that state the problem, how to call it, or how to watch it. The rest are run options.
+OWN = (
+    *("args", "maximize", "constraints", "integrality", "data_dir", "vectorized", "workers"),
+    *("callback", "maxiter", "disp"),
+)
 # scipy.optimize.minimize passes these to every method.
-UNUSED = ("jac", "hess", "hessp", "tol", "disp")
+UNUSED = ("jac", "hess", "hessp", "tol")
 ABSENT: Any = object()
 
 
-@contextmanager
-def mapping_with(workers: int | Map) -> Iterator[Map]:
-    if callable(workers):
-        yield workers
-    elif workers == 1:
-        yield map
-    elif isinstance(workers, int | np.integer) and (workers > 1 or workers == -1):
-        with multiprocessing.Pool(None if workers == -1 else workers) as pool:
-            yield pool.imap
-    else:
-        raise ValueError(f"workers is {workers!r}; expected a positive integer, -1, or a function like map")
+def result_class(as_method: bool) -> type[Result]:
+    """SciPy is slow to import and may be absent, but it is there if it has called us."""
+    if not as_method or "scipy.optimize" not in sys.modules:
+        return Result
+    from . import scipy
+
+    return scipy.Result
 
 
-def objective_of(fun: Objective, args: Any, vectorized: bool, mapper: Map) -> tuple[str, Batch | None]:
-    args = tuple(args) if isinstance(args, tuple | list) else (args,)
-    if isinstance(fun, str):
-        if args:
-            raise ValueError(f"args is {args!r:.80}; a built-in or a formula takes none")
-        return fun, None
-    if not callable(fun):
-        raise TypeError(f"fun is {type(fun).__name__}; expected a callable, a built-in's name or a formula")
-    function = WithArguments(fun, args) if args else fun
-    if vectorized and mapper is not map:
-        raise ValueError("there is both vectorized and workers; give one")
-    return getattr(fun, "__qualname__", type(fun).__name__), Vectorized(function) if vectorized else PointByPoint(
-        function, mapper
-    )
+def observer_of(callback: Callable[..., Any] | None, maxiter: Any, as_method: bool) -> Observer | None:
+    if callback is not None and not callable(callback):
+        raise TypeError(f"callback is {type(callback).__name__}; expected a callable")
+    stops = None if callback is None else stopper(callback, as_method)
+    last = np.inf if maxiter is None or maxiter == np.inf else whole_number(maxiter, "maxiter", 1)
+    kind = result_class(as_method)
+
+    def observe(now: Progress) -> str | None:
+        if stops and len(now.x) and stops(kind(x=now.x, fun=now.fun, nfev=now.nfev, nit=now.nit), now.share):
+            return "callback"
+        return "maxiter" if now.nit >= last else None
+
+    return observe if stops or last < np.inf else None
 
 
-def observer_of(callback: Callable[..., Any]) -> Observer:
-    """SciPy tells a callback's form by its parameters."""
-    try:
-        names = list(inspect.signature(callback).parameters)
-    except ValueError:
-        names = ["xk"]
-
-    def observe(x: Floats, fun: float, nfev: int, spent: float) -> bool:
-        try:
-            if names == ["intermediate_result"]:
-                return bool(callback(intermediate_result=Result(x=x, fun=fun, nfev=nfev)))
-            return bool(callback(x, spent) if len(names) > 1 else callback(x))
-        except StopIteration:
-            return True
-
-    return observe
-
-
-def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str) -> Result:
+def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_method: bool = False) -> Result:
+    table = FOR_MINIMIZE if goal == "best" else FOR_FIND_PEAKS
     given = {key: value for key, value in options.items() if key not in (*OWN, *UNUSED)}
-    stated = run_options(given, FOR_MINIMIZE if goal == "best" else FOR_FIND_PEAKS, OWN) | {"goal": goal}
-    callback = options.get("callback")
-    observer = None if callback is None else observer_of(callback)
-    with mapping_with(options.get("workers", 1)) as mapper:
-        name, function = objective_of(fun, options.get("args", ()), options.get("vectorized", False), mapper)
-        problem = make_problem(
-            name,
-            function,
-            bounds,
-            options.get("x0"),
-            options.get("maximize", False),
-            options.get("constraints"),
-            options.get("integrality"),
-        )
+    remarks = []
+    if as_method and "hessp" in options:  # SciPy's own call, whose rule is that a method accepts any option.
+        for key, remark in unknown_arguments(given, table, OWN).items():
+            del given[key]
+            remarks.append(f"ignoring the {remark}")
+    stated = run_options(given, table, OWN) | {"goal": goal}
+    if unused := [key for key in UNUSED if options.get(key) is not None and options[key] is not False]:
+        remarks.append(f"ignoring {', '.join(unused)}: a search uses no derivatives, and ends at its budget or target")
+    for remark in remarks:
+        warn(remark)
+    observer = observer_of(options.get("callback"), options.get("maxiter"), as_method)
+    with calling(fun, options.get("args", ()), options.get("vectorized", False), options.get("workers", 1)) as problem:
+        problem.maximize = bool(options.get("maximize"))
         problem.data_dir = path_or_empty(options.get("data_dir"))
-        solver = _core.Solver(problem, stated, observer)
-        if notice := solver.notice():
-            warnings.warn(notice, stacklevel=3)
-        try:
-            unsaved = solver.solve()
-        except KeyboardInterrupt as interruption:
-            vars(interruption)["result"] = make_result(solver.result() | {"stop": "interrupted"})
-            raise
-    result = make_result(solver.result())
-    if unsaved:
-        error = OSError(*unsaved)
-        vars(error)["result"] = result
-        raise error
+        pose(problem, bounds, options.get("x0"), options.get("constraints"), options.get("integrality"))
+        if as_method and len(stated.get("start", ())) == len(problem.bounds):
+            stated["start"] = np.clip(stated["start"], *problem.bounds.T).tolist()  # As SciPy's own methods do.
+        result = result_class(as_method)(run(problem, stated, observer))
+    if options.get("maxiter") is not None:
+        result.options["maxiter"] = options["maxiter"]
+    if options.get("disp"):
+        print(result)
+    return result
+
+
+def solve_scalar(fun: Callable[..., Any], bounds: Any, options: dict[str, Any]) -> Result:
+    """As scipy.optimize.minimize_scalar calls a method."""
+    if options.pop("bracket") is not None:
+        warn("ignoring bracket: the search covers all of its bounds")
+    box = None if bounds is None else floats(bounds, "bounds").reshape(1, -1)
+    result = solve(lambda x, *args: fun(x[0], *args), box, options | {"hessp": None}, "best", as_method=True)
+    result["x"] = result.x[0]
     return result
 
 
@@ -113,12 +95,15 @@ def minimize(fun: Objective, bounds_or_x0: Any = ABSENT, *, bounds: Any = ABSENT
 
     `fun` is a callable of one point, a callable of an (N, D) array with `vectorized=True`, a built-in's name, or a
     formula. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and `workers` are as in SciPy's
-    differential_evolution, and `maximize`, `data_dir` and the options below as the command's flags. Ctrl-C raises
-    KeyboardInterrupt, and a file that cannot be written OSError; the `result` of either holds the best point so far.
+    differential_evolution, and `maximize`, `data_dir` and the options below as the command's flags. `maxiter` limits
+    the batches, and `disp` prints the result. Ctrl-C raises KeyboardInterrupt, a worker that dies BrokenProcessPool,
+    and a file that cannot be written OSError; the `result` of each holds the best point so far.
     """
-    if bounds_or_x0 is not ABSENT and bounds is not ABSENT:
-        options["x0"] = bounds_or_x0  # As SciPy calls a method.
-    elif bounds is ABSENT:
+    if bounds_or_x0 is not ABSENT and bounds is not ABSENT:  # As SciPy calls a method.
+        return solve(fun, bounds, options | {"x0": bounds_or_x0}, "best", as_method=True)
+    if "bracket" in options and bounds is not ABSENT and callable(fun):
+        return solve_scalar(fun, bounds, options)
+    if bounds is ABSENT:
         bounds = None if bounds_or_x0 is ABSENT else bounds_or_x0
     return solve(fun, bounds, options, "best")
 
@@ -149,7 +134,8 @@ def evaluate(
         raise ValueError(f"points has shape {rows.shape}; expected (N, D)")
     rows = np.require(rows, np.float32 if rows.dtype == np.float32 else np.float64, ["C", "A"])
     values = np.empty(len(rows))
-    problem = Problem(*objective_of(fun, (), vectorized, map), rows.shape[1], data_dir=path_or_empty(data_dir))
     machine = run_options({"backend": backend, "threads": threads, "precision": precision}, FOR_MINIMIZE)
-    _core.evaluate(problem, machine, rows, values)
+    with calling(fun, vectorized=vectorized) as problem:
+        problem.dimension, problem.data_dir = rows.shape[1], path_or_empty(data_dir)
+        _core.evaluate(problem, machine, rows, values)
     return values

@@ -12,7 +12,7 @@ from ._functions import Batch, Floats, LinearValues, NonlinearValues, PointByPoi
 from ._legacy import upgraded
 from ._options import FOR_ASK_AND_TELL, RunOptions, listing, run_options
 from ._result import Result, make_result
-from ._specs import Problem, make_problem
+from ._specs import Problem, floats, pose
 
 # A pickle holds only plain data and the user's own functions, so that no private name is part of its format.
 PICKLE_FORMAT_VERSION = 2
@@ -60,9 +60,9 @@ class Optimizer:
         for option in FOR_ASK_AND_TELL:
             if option.for_peaks and stated.get(option.name) and stated.get("goal") != "peaks":
                 raise ValueError(f"{option.python_name} is given; it needs goal='peaks'")
-        self._open(
-            make_problem("", NEVER_CALLED, bounds, options.get("x0"), maximize, constraints, integrality), stated
-        )
+        problem = Problem("", NEVER_CALLED, maximize=bool(maximize))
+        pose(problem, bounds, options.get("x0"), constraints, integrality)
+        self._open(problem, stated)
 
     def _open(self, problem: Problem, options: RunOptions, state: bytes = b"") -> None:
         self._problem, self._options = problem, options
@@ -87,17 +87,30 @@ class Optimizer:
         if notice := self._search.notice():
             warnings.warn(f"{notice}, so ask again before you tell", stacklevel=2)
 
-    def ask(self) -> Floats:
-        """The points to evaluate, with shape (N, D): the same until `tell`, and none once the search is done."""
-        with self._lock:
-            return self._search.ask()
+    def ask(self, most: int | None = None) -> Floats:
+        """Points to evaluate, with shape (N, D); none once the search is done.
 
-    def tell(self, values: ArrayLike) -> None:
-        """Takes a value for each point that `ask` gave, in the same order."""
+        They are all that await their values, and so the same until `tell`. With `most`, they are at most so many that
+        have not been handed out yet, and none while the rest of a batch is still out.
+        """
         with self._lock:
-            if self._search.done():
-                raise ValueError("tell was called, but the search is over")
-            self._search.tell(np.ascontiguousarray(values_for(self._search.points_asked(), values, "values"), float))
+            return self._search.ask() if most is None else self._search.ask(str(most))
+
+    def tell(self, values: ArrayLike, points: ArrayLike | None = None) -> None:
+        """Takes the values of all the points that are out, in the order of asking, or of these `points`, in any."""
+        with self._lock:
+            if points is None:
+                if self._search.done():
+                    raise ValueError("tell was called, but the search is over")
+                self._search.tell(
+                    np.ascontiguousarray(values_for(self._search.points_asked(), values, "values"), float)
+                )
+                return
+            rows, dimension = floats(points, "points"), self._problem.dimension
+            if rows.size and rows.shape[-1:] != (dimension,) and (dimension > 1 or rows.ndim > 1):
+                raise ValueError(f"points has shape {rows.shape}; expected (N, {dimension}), after the values")
+            rows = np.ascontiguousarray(rows.reshape(-1, dimension))
+            self._search.tell(np.ascontiguousarray(values_for(len(rows), values, "values"), float), rows)
 
     @property
     def done(self) -> bool:

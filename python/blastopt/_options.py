@@ -1,6 +1,6 @@
 """Keyword arguments, turned into what the core's table of run options takes."""
 
-import difflib
+import numbers
 import os
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
@@ -26,6 +26,9 @@ FOR_FIND_PEAKS = [Option(*row) for row in _core.describe_options(False)]
 FOR_MINIMIZE = [option for option in FOR_FIND_PEAKS if not option.for_peaks]
 FOR_ASK_AND_TELL = [Option(*row) for row in _core.describe_options(True)]
 
+# SciPy's words for our options.
+ALIASES = {"maxfev": "budget", "maxfun": "budget", "rng": "seed"}
+
 
 def number_as_text(value: Any, name: str) -> str:
     array = floats(value, name)
@@ -35,9 +38,17 @@ def number_as_text(value: Any, name: str) -> str:
 
 
 def count_as_text(value: Any, name: str) -> str:
-    if name == "seed" and isinstance(value, np.random.Generator | np.random.RandomState):
-        value = int.from_bytes(value.bytes(6), "little")
+    if name in ("seed", "rng") and not isinstance(value, numbers.Real | str) and getattr(value, "shape", None) != ():
+        source = value if isinstance(value, np.random.RandomState) else np.random.default_rng(value)
+        value = int.from_bytes(source.bytes(6), "little")
     return str(value)
+
+
+def whole_number(value: Any, name: str, least: int) -> int:
+    """For a count that the core does not see."""
+    if not isinstance(value, numbers.Real) or value < least or value % 1 != 0:
+        raise ValueError(f"{name} is {value!r}; it must be a whole number from {least} up")
+    return int(float(value))
 
 
 CONVERTERS: dict[str, Callable[[Any, str], Any]] = {
@@ -51,15 +62,30 @@ CONVERTERS: dict[str, Callable[[Any, str], Any]] = {
 }
 
 
-def run_options(given: Mapping[str, Any], table: list[Option], other_names: Iterable[str] = ()) -> RunOptions:
-    """None stands for the default. `other_names` are the caller's own arguments, for suggestions."""
-    known = {option.python_name: option for option in table}
-    for key in given.keys() - known.keys():
-        nearest = difflib.get_close_matches(key, [*known, *other_names], 1, 0)[0]
-        raise TypeError(f"unknown argument {key!r}; did you mean {nearest!r}?")
+def unknown_arguments(given: Iterable[str], table: list[Option], other_names: Iterable[str]) -> dict[str, str]:
+    """What to say of each. `other_names` are the caller's own arguments, for suggestions."""
+    known = [option.python_name for option in table]
     return {
-        known[key].name: CONVERTERS[known[key].kind](value, key) for key, value in given.items() if value is not None
+        key: _core.suggestion_for("argument", key, [*known, *other_names])
+        for key in given
+        if ALIASES.get(key, key) not in known
     }
+
+
+def run_options(given: Mapping[str, Any], table: list[Option], other_names: Iterable[str] = ()) -> RunOptions:
+    """None stands for the default, and so does infinity for one of SciPy's limits."""
+    for message in unknown_arguments(given, table, other_names).values():
+        raise TypeError(message)
+    known = {option.python_name: option for option in table}
+    options: RunOptions = {}
+    for key, value in given.items():
+        option = known[ALIASES.get(key, key)]
+        if value is None or (key in ALIASES and isinstance(value, float) and value == np.inf):
+            continue
+        if option.name in options:
+            raise TypeError(f"{option.python_name} is given twice, once under SciPy's name for it")
+        options[option.name] = CONVERTERS[option.kind](value, key)
+    return options
 
 
 def listing(table: list[Option]) -> Callable[[Documented], Documented]:

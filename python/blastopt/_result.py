@@ -26,6 +26,8 @@ class Result(dict[str, Any]):
     success: bool
     message: str
     nfev: int  # Points, not batches.
+    nit: int  # Batches.
+    status: int  # 0 for success, 99 if the callback stopped it, as in SciPy, and otherwise 1.
     optima: list[Optimum]  # Distinct and best first.
     feasible: bool
     incremental: bool  # Whether only the terms that changed were evaluated.
@@ -64,6 +66,7 @@ MESSAGES = {
     "budget": "The budget is spent.",
     "target": "The target was reached.",
     "time-limit": "The time limit was reached.",
+    "maxiter": "The limit on batches was reached.",
     "finished": "The search ran to its end.",
     "unbounded": "A value was infinitely good.",
     "callback": "The callback stopped the search.",
@@ -75,7 +78,7 @@ MESSAGES = {
 
 def make_result(raw: dict[str, Any]) -> Result:
     dimension = raw.pop("dimension")
-    success = raw["feasible"] and raw["stop"] in ("budget", "target", "time-limit", "finished")
+    success = raw["feasible"] and raw["stop"] in ("budget", "target", "time-limit", "maxiter", "finished")
     message = MESSAGES[raw["stop"]]
     if not len(raw["x"]):
         raw["x"] = np.full(dimension, np.nan)
@@ -86,4 +89,5 @@ def make_result(raw: dict[str, Any]) -> Result:
         success = False
         message += " The target was not reached."
     raw["optima"] = [Optimum(x, fun) for x, fun in raw["optima"]]
-    return Result(message=message, success=success, **raw)
+    status = 0 if success else 99 if raw["stop"] == "callback" else 1
+    return Result(message=message, success=success, status=status, **raw)

@@ -1,28 +1,31 @@
 """SciPy's conventions, turned into the plain record of a problem that the core reads."""
 
+import numbers
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._functions import Batch, Floats, LinearValues, NonlinearValues, WithArguments, real_numbers
+from ._functions import Batch, Floats, LinearValues, NonlinearValues, WithArguments, is_masked_array, real_numbers
 from ._legacy import Machine, Search  # noqa: F401 - old pickles look for them here
+from ._warnings import warn
 
 
 @dataclass
 class Problem:
     name: str  # A built-in's name or a formula, if there is no function.
     function: Batch | None
-    dimension: int  # 0 for the built-in's own.
+    dimension: int = 0  # 0 for the built-in's own.
     bounds: Floats = field(default_factory=lambda: np.empty((0, 2)))
     maximize: bool = False
     relations: list[str] = field(default_factory=list)
     constraints: list[tuple[Batch, Floats]] = field(default_factory=list)
     integers: list[int] = field(default_factory=list)
     data_dir: str = ""
+    workers: int = 1
 
 
 def floats(value: Any, name: str) -> Floats:
@@ -40,22 +43,28 @@ def pairs(lower: Any, upper: Any, count: int, name: str) -> Floats:
     return np.column_stack([np.broadcast_to(end, count) for end in ends])
 
 
-def box_of(bounds: Any, least_size: int) -> Floats:
+def box_of(bounds: Any, start_size: int | None = None) -> Floats:
+    """With a starting point, one pair may stand for all the variables."""
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
-        return pairs(bounds.lb, bounds.ub, max(np.size(bounds.lb), np.size(bounds.ub), least_size), "the bounds")
+        return pairs(bounds.lb, bounds.ub, max(np.size(bounds.lb), np.size(bounds.ub), start_size or 1), "the bounds")
     expected = "a (lower, upper) pair for each variable"
-    if not isinstance(bounds, np.ndarray):
+    if hasattr(bounds, "__array__") and not is_masked_array(bounds):
+        bounds = np.asarray(bounds)  # Going through a table gives its headings.
+    if not isinstance(bounds, np.ndarray) or bounds.dtype.kind == "O" or bounds.ndim == 1:
         try:
+            given = list(bounds)
+            one_pair = start_size is not None and all(end is None or isinstance(end, numbers.Real) for end in given)
             # SciPy writes None for no bound, which the core then refuses by the variable's number.
             bounds = [
-                (-np.inf if lower is None else lower, np.inf if upper is None else upper) for lower, upper in bounds
+                (-np.inf if lower is None else lower, np.inf if upper is None else upper)
+                for lower, upper in ([given] if one_pair else given)
             ]
         except (TypeError, ValueError):
             raise ValueError(f"bounds is {bounds!r:.80}; expected {expected}") from None
     box = np.ascontiguousarray(floats(bounds, "bounds"))
     if box.ndim != 2 or box.shape[1] != 2 or not len(box):
         raise ValueError(f"bounds has shape {box.shape}; expected {expected}")
-    return box
+    return box.repeat(start_size, axis=0) if len(box) == 1 and start_size else box
 
 
 def nonlinear(function: Callable[[Floats], Any], lower: Any, upper: Any, problem: Problem) -> tuple[Batch, Floats]:
@@ -69,13 +78,17 @@ def nonlinear(function: Callable[[Floats], Any], lower: Any, upper: Any, problem
 
 
 def add_constraint(problem: Problem, constraint: Any) -> None:
+    if np.any(getattr(constraint, "keep_feasible", False)):
+        warn("ignoring a constraint's keep_feasible: fun may be called at a point that could not be made feasible")
     if isinstance(constraint, str):
         problem.relations.append(constraint)
     elif isinstance(constraint, Mapping):
-        if constraint.get("type") not in ("eq", "ineq") or "fun" not in constraint:
+        kind = str(constraint.get("type")).lower()
+        if kind not in ("eq", "ineq") or "fun" not in constraint:
             raise ValueError(f"a constraint is {constraint!r:.80}; expected a 'fun', and a 'type' of 'eq' or 'ineq'")
-        function = WithArguments(constraint["fun"], tuple(constraint.get("args", ())))
-        problem.constraints.append(nonlinear(function, 0, 0 if constraint["type"] == "eq" else np.inf, problem))
+        args = constraint.get("args")
+        function = WithArguments(constraint["fun"], () if args is None else tuple(args))
+        problem.constraints.append(nonlinear(function, 0, 0 if kind == "eq" else np.inf, problem))
     elif hasattr(constraint, "fun") and hasattr(constraint, "lb"):
         problem.constraints.append(nonlinear(constraint.fun, constraint.lb, constraint.ub, problem))
     elif hasattr(constraint, "lb") and hasattr(constraint, "ub"):
@@ -92,25 +105,21 @@ def add_constraint(problem: Problem, constraint: Any) -> None:
         )
 
 
-def make_problem(
-    name: str,
-    function: Batch | None,
-    bounds: Any,
-    x0: ArrayLike | None,
-    maximize: bool,
-    constraints: Any,
-    integrality: ArrayLike | None,
-) -> Problem:
-    problem = Problem(name, function, 0, maximize=bool(maximize))
-    if bounds is not None or function is not None:
-        problem.bounds = box_of(bounds, 1 if x0 is None else int(np.size(x0)))
+def constraints_in(given: Any) -> list[Any]:
+    """One, or any collection of them."""
+    several = isinstance(given, Iterable) and not isinstance(given, str | Mapping)
+    return list(given) if several else [] if given is None else [given]
+
+
+def pose(problem: Problem, bounds: Any, x0: ArrayLike | None, constraints: Any, integrality: ArrayLike | None) -> None:
+    """Completes a problem that has its objective."""
+    if bounds is not None or problem.function is not None:
+        problem.bounds = box_of(bounds, None if x0 is None else int(np.size(x0)))
         problem.dimension = len(problem.bounds)
     if integrality is not None:
         flags = floats(integrality, "integrality")
         if flags.ndim > 1 or flags.size not in (1, problem.dimension):
             raise ValueError(f"integrality has shape {flags.shape}; expected a flag for each pair of bounds")
         problem.integers = np.flatnonzero(np.broadcast_to(flags, problem.dimension)).tolist()
-    several = isinstance(constraints, Sequence) and not isinstance(constraints, str)
-    for constraint in constraints if several else [] if constraints is None else [constraints]:
+    for constraint in constraints_in(constraints):
         add_constraint(problem, constraint)
-    return problem

@@ -150,7 +150,7 @@ def test_a_checkpoint_and_a_trace(cli, folder, under_each_fault, fault):
 
 @pytest.mark.parametrize("fault", FAULTS)
 def test_values_replace_a_file_whole_or_not_at_all(cli, folder, under_each_fault, fault):
-    (folder / "points.csv").write_text("1,2\n3,4\n")
+    (folder / "points.csv").write_text("1,2\n3,4.0\n")
     (folder / "values.csv").write_text("old\n")
     command = ("eval --function sphere --points", folder / "points.csv", "--out", folder / "values.csv")
     for _ in under_each_fault(fault, *command, must_call="read write rename"):

@@ -26,7 +26,8 @@ inline void check_shape(const Table& table) {
 }
 
 inline bool feed_csv(std::string_view bytes) {
-  taken([&] { check_shape(parse_csv(bytes, "t", 1)); });
+  taken([&] { check_shape(parse_csv(bytes, "t", {1})); });
+  taken([&] { check_shape(parse_csv(bytes, "t", {{}, true, true})); });
   return taken([&] { check_shape(parse_csv(bytes, "t")); });
 }
 

@@ -41,6 +41,28 @@ TEST(Api, AFunctorGivesTheSameValuesCompiledAndPlain) {
   }
 }
 
+TEST(Api, AnOptimizerHandsOutAFewPointsAndTakesThemBackInAnyOrder) {
+  const blastopt::Options options{.budget = 500, .seed = 1};
+  blastopt::Optimizer optimizer({.bounds = square}, options);
+  while (!optimizer.done()) {
+    const Numbers first = optimizer.ask(1);
+    const Numbers more = optimizer.ask(3);
+    for (std::size_t end = more.size(); end > 0; end -= 2) {
+      const Point x = Point(more).subspan(end - 2, 2);
+      optimizer.tell(Numbers{bowl(x)}, x);
+    }
+    optimizer.tell(Numbers{bowl(first)});
+  }
+  EXPECT_EQ(optimizer.result().x, blastopt::minimize({bowl, square}, options).x);
+}
+
+TEST(Api, ManyWorkersShowAsASettingThatMakesTheRunAgain) {
+  const blastopt::Result result = blastopt::minimize({bowl, square}, {.budget = 900, .seed = 1, .workers = 9});
+  EXPECT_EQ(result.settings.at("batch"), "9");
+  EXPECT_EQ(result.trace.front().evaluations, 9);
+  EXPECT_EQ(blastopt::minimize({bowl, square}, {.settings = result.settings, .budget = 900, .seed = 1}).x, result.x);
+}
+
 TEST(Api, SplitGemTakesAFunctorApartWhetherItLoopsOrSums) {
   const auto looped = [](const auto& x) {
     auto total = 0 * x[0];

@@ -45,8 +45,45 @@ TEST(Csv, ReadsTheWaysThatPeopleSaveATable) {
   }
 }
 
+TEST(Csv, ObeysHeadings) {
+  for (const std::string_view text :
+       {"x2,x1\n-2,1.5\n400,0.25\n", "X_2 (mm);cost;X_1 (mm)\n-2;7;1,5\n400;;0,25\n",
+        "x[1],x[0]\nmm,kg\n-2,1.5\n400,0.25\n", "Var2,Var1\n-2,1.5\n400,0.25\n",
+        "name,x1,x2,f\na b,1.5,-2,NA\nname,x1,x2,f\n\"c,d\",0.25,400\n",
+        "name,\"x2\n(mm)\",x1\n\"a\n\"\"b\"\"\n\",-2,1.5\nc,400,0.25\n",
+        "Pipes of 5\"\nx1,x2\n-,-\n\uFF11\uFF0E\uFF15,-2\n0.25,\"400\"\n", "trial,width,height\n1,1.5,-2\n2,0.25,400\n",
+        "alpha,1.5,-2\nbeta,0.25,400\n", "# x2 x1 f\n-2,1.5,0\n400,0.25,0\n", "#,x2,x1\n1,-2,1.5\n2,400,0.25\n",
+        "% saved by hand\n1.5 -2\n0.25 400\n", "Trial results\n1.5 -2\n0.25 400\n", "a b\n1 1.5 -2\n2 0.25 400\n",
+        "\"x2\"\t\"x1\"\n\"7\"\t-2\t1.5\n\"9\"\t400\t0.25\n", "0,1\n1.5,-2.0\n0.25,400.0\n"}) {
+    const Table table = parse_csv(text, "t");
+    EXPECT_EQ(table.cells, (Numbers{1.5, -2, 0.25, 400})) << text;
+    EXPECT_EQ(table.columns, 2) << text;
+  }
+}
+
+TEST(Csv, KeepsVariablesWhoseNamesOnlyLookLikeOthers) {
+  for (const std::string_view header : {"x1,y1,x2,y2,x3,y3", "a,b,c,d,e,f", "x0,width,height,k1,k2,T"})
+    EXPECT_EQ(parse_csv(fmt::format("{}\n1,2,3,4,5,6", header), "t").cells, (Numbers{1, 2, 3, 4, 5, 6})) << header;
+}
+
+TEST(Csv, SaysWhichOfTwoReadingsItTookUnlessTheSizeSettlesIt) {
+  for (const auto& [text, size, words] : {std::tuple{"R,L,f\n1,2,3", 3U, "from 'f'"},
+                                          {"x1,x2,T\n1,2,3", 3U, "from 'T'"},
+                                          {"1,5\n2,25", 1U, "'1,5' is read as two columns"}}) {
+    const Table doubtful = parse_csv(text, "t");
+    EXPECT_EQ(doubtful.columns, 2);
+    EXPECT_NE(doubtful.notes.at(0).find(words), std::string::npos) << text;
+    const Table settled = parse_csv(text, "t", {size});
+    EXPECT_EQ(settled.columns, size);
+    EXPECT_TRUE(settled.notes.empty()) << text;
+  }
+  EXPECT_NE(parse_csv("a,1\nb,2\nTotal,3", "t").notes.at(0).find("line 3: the row 'Total'"), std::string::npos);
+  for (const char* clear : {"1,5\n2,2.5", "a,b\n1,5", "1,5,2", "run,x1,x2,f\n1,2,3,4"})
+    EXPECT_TRUE(parse_csv(clear, "t").notes.empty()) << clear;
+}
+
 TEST(Csv, ACommaInASingleColumnIsADecimalMark) {
-  EXPECT_EQ(parse_csv("1,5\n2\n-0,25\n", "t", 1).cells, (Numbers{1.5, 2, -0.25}));
+  EXPECT_EQ(parse_csv("1,5\n2\n-0,25\n", "t", {1}).cells, (Numbers{1.5, 2, -0.25}));
   EXPECT_EQ(parse_csv("1,5\n3,25\n", "t").cells, (Numbers{1, 5, 3, 25}));
 }
 
@@ -70,6 +107,16 @@ TEST(Csv, RefusesWhatIsRaggedOrAmbiguous) {
       {"0,1\n0.5,0.25\n1.5,2.5\n", "column numbers"},
       {"x,y,z\n1,2,\n3,4,\n", "line 2: it has 2 numbers under 3 headings"},
       {"x,y\n1,5,2,5\n", "4 numbers under 2 headings"},
+      {"x1,x3\n1,2\n", "there is 'x3', but no x2"},
+      {"name,x1\n\"a\nb\",1\nc,?\n", "line 4: cell 2"},
+      {"x1,X1\n1,2\n", "named twice"},
+      {"x1,x2\nnear,2\nfar,4\n", "line 2: cell 1 is 'near'"},
+      {"a,b\nTRUE,2\nFALSE,4\n", "line 2: cell 1 is 'TRUE'"},
+      {"l.5\n2\n", "line 1: 'l.5' may be a title or spoilt"},
+      {"1.5 mm\n2\n", "line 1"},
+      {"~2\n3\n", "line 1"},
+      {"ca. 1.5,ca. 2.5\n3,4\n", "line 1"},
+      {"missing\n3\n", "line 1: cell 1"},
       {"x,y\n", "no numbers"},
       {"x,y\n\f\n\"\v\"", "no numbers"},
       {"", "no numbers"},

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import blastopt
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import optimize
 
@@ -43,7 +44,6 @@ def test_it_is_a_method_for_scipy():
         args=(2,),
         method=blastopt.minimize,
         bounds=BOX,
-        tol=1e-6,
         callback=seen.append,
         constraints={"type": "ineq", "fun": lambda x: 1 - x[0]},
         options={"budget": 3000, "seed": 1},
@@ -67,6 +67,45 @@ def test_it_is_a_method_for_scipy():
 def test_constraints_in_scipys_forms(constraints):
     result = blastopt.minimize(bowl, BOX, constraints=constraints, budget=2000, seed=1)
     assert (result.success, result.fun) == (True, pytest.approx(2, abs=1e-6))
+
+
+@pytest.mark.parametrize(
+    ("fun", "vectorized"),
+    [
+        (lambda x: np.ma.masked if x[0] < 2 else bowl(x), False),
+        (lambda x: np.ma.array([bowl(x)], mask=x[0] < 2), False),
+        (lambda x: [np.ma.array(bowl(x), mask=x[0] < 2)], False),
+        (lambda x: pd.NA if x[0] < 2 else bowl(x), False),
+        (lambda rows: np.ma.masked_where(rows[:, 0] < 2, bowl(rows.T)), True),
+        (lambda rows: [np.ma.masked if x[0] < 2 else bowl(x) for x in rows], True),
+        (lambda rows: pd.Series([pd.NA if x[0] < 2 else bowl(x) for x in rows], dtype=object), True),
+    ],
+)
+def test_a_masked_or_missing_value_is_nan(fun, vectorized):
+    assert blastopt.minimize(fun, BOX, vectorized=vectorized, budget=2000, seed=1).fun == pytest.approx(1, abs=1e-4)
+
+
+def test_masks_count_in_constraints_points_bounds_and_told_values():
+    right_half = {"type": "ineq", "fun": lambda x: np.ma.sqrt(np.array([x[0] - 2]))}
+    assert blastopt.minimize(bowl, BOX, constraints=right_half, budget=500, seed=1).x[0] >= 2
+    values = blastopt.evaluate("sphere", np.ma.masked_equal([[1, 2], [3, 4]], 3))
+    np.testing.assert_equal(values, [5, np.nan])
+    with pytest.raises(ValueError, match="variable 2"):
+        blastopt.minimize(bowl, np.ma.masked_equal([[0, 1], [0, 7]], 7))
+    optimizer = blastopt.Optimizer("cmaes", BOX, seed=1)
+    optimizer.tell(np.ma.masked_less(np.arange(len(optimizer.ask())), 2))
+    assert optimizer.result.fun == 2
+
+
+@pytest.mark.parametrize("size", [2, 3, 6])
+def test_a_function_of_columns_is_refused_on_square_batches(size):
+    options = {"method": "bbbc", "settings": {"population": size}, "budget": 5 * size, "seed": 1, "vectorized": True}
+    with pytest.raises(ValueError, match="give it x.T"):
+        blastopt.minimize(lambda x: (x**2).sum(axis=0), [(-1, 1)] * size, **options)
+    with pytest.raises(ValueError, match="give it x.T"):
+        blastopt.evaluate(lambda x: x[0], np.eye(size), vectorized=True)
+    result = blastopt.minimize(lambda x: (x**2).sum(axis=1), [(-1, 1)] * size, **options)
+    assert (result.nfev, result.fun) == (5 * size, (result.x**2).sum())
 
 
 def test_failure_is_said():
@@ -125,6 +164,14 @@ def test_a_function_may_keep_or_overwrite_its_argument(vectorized):
         (bowl, {"budget": -1}, ValueError, "budget is '-1'"),
         (bowl, {"seed": -1}, ValueError, "seed"),
         (bowl, {"buget": 5}, TypeError, "did you mean 'budget'"),
+        (bowl, {"max_evals": 5}, TypeError, "did you mean 'budget'"),
+        (bowl, {"random_state": 5}, TypeError, "did you mean 'seed'"),
+        (bowl, {"n_jobs": 2}, TypeError, "did you mean 'workers'"),
+        (bowl, {"popsize": 5}, TypeError, "'population' among the settings"),
+        (bowl, {"mutation": 0.5}, TypeError, "^unknown argument 'mutation'$"),
+        (bowl, {"budget": 5, "maxfev": 6}, TypeError, "budget is given twice"),
+        (bowl, {"maxiter": 0}, ValueError, "maxiter is 0"),
+        (bowl, {"callback": 7}, TypeError, "callback is int"),
         (bowl, {"method": "kgas"}, ValueError, "did you mean"),
         (bowl, {"method": "gem", "settings": {"grenade": 2}}, ValueError, "did you mean 'grenades'"),
         (bowl, {"x0": [9, 0]}, ValueError, "variable 1 of the starting point"),

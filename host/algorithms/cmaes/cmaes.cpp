@@ -2,6 +2,7 @@
 // ripples, take turns with small and narrow ones, which try many basins.
 #include <algorithm>
 
+#include "host/algorithms/cmaes/cmaes.hpp"
 #include "host/algorithms/cmaes/descent.hpp"
 #include "host/algorithms/registry.hpp"
 #include "host/support/errors.hpp"
@@ -29,9 +30,10 @@ constexpr double restart_patience = 1000;
 
 class Cmaes final : public Optimizer {
  public:
-  Cmaes(Context& context, const Settings& settings, Start start)
+  Cmaes(Context& context, const Settings& settings, Start start, std::size_t multiple = 1)
       : context_(context),
         start_(start),
+        multiple_(multiple),
         first_population_(settings.number("population")),
         growth_(settings.number("growth")),
         step_(settings.number("step")),
@@ -92,12 +94,13 @@ class Cmaes final : public Optimizer {
       for (const std::size_t d : context_.box.free)
         launch.from.x[d] += pull_to_the_middle * (context_.box.lower[d] + context_.box.width(d) / 2 - launch.from.x[d]);
     }
-    launch.population = static_cast<std::size_t>(std::round(population));
+    launch.population = round_up(static_cast<std::size_t>(std::round(population)), multiple_);
     return launch;
   }
 
   Context& context_;
   const Start start_;
+  const std::size_t multiple_;
   const double first_population_;
   const double growth_;
   const double step_;
@@ -118,6 +121,10 @@ void check(const Settings& settings) {
 }
 
 }  // namespace
+
+std::unique_ptr<Optimizer> make_cmaes(Context& context, const Settings& settings, Start start, std::size_t multiple) {
+  return std::make_unique<Cmaes>(context, settings, start, multiple);
+}
 
 Algorithm cmaes_algorithm() {
   return {.name = "cmaes",

@@ -10,12 +10,13 @@ namespace {
 /// Shares the budget among the roles of basin search, by what each has found.
 class PeakSearch final : public Optimizer {
  public:
-  PeakSearch(Context& context, Start start)
+  PeakSearch(Context& context, std::size_t batch, Start start)
       : context_(context),
+        to_fill_a_batch_(divide_up(batches_filled * batch, default_population(context.box.free.size()))),
         archive_(context),
         clustering_(context, start),
-        searches_(side_by_side, BasinSearch(context, archive_)) {
-    const auto populations_at_once = static_cast<std::size_t>(most_hop_population) * side_by_side;
+        searches_(std::max(side_by_side, to_fill_a_batch_), BasinSearch(context, archive_)) {
+    const auto populations_at_once = static_cast<std::size_t>(most_hop_population) * searches_.size();
     require_memory_for(context, {.population = populations_at_once * default_population(context.box.free.size())});
   }
 
@@ -24,7 +25,7 @@ class PeakSearch final : public Optimizer {
         1 + context_.standing.evaluations_left() / (evaluations_to_afford_a_search * context_.box.free.size());
     for (BasinSearch& search : searches_) {
       const auto live = static_cast<std::size_t>(std::ranges::count(searches_, false, &BasinSearch::idle));
-      if (search.idle() && live < affordable) give_role(search);
+      if (search.idle() && live < std::max<std::uint64_t>(affordable, to_fill_a_batch_)) give_role(search);
     }
     if (clustering_.busy()) clustering_.ask(batch);
     ask_all(context_, batch, searches_, [&](BasinSearch& search) { return search.ask(batch); });
@@ -149,6 +150,7 @@ class PeakSearch final : public Optimizer {
   }
 
   Context& context_;
+  const std::size_t to_fill_a_batch_;  ///< Basin searches.
   Archive archive_;
   HillValleyClustering clustering_;
   std::vector<BasinSearch> searches_;
@@ -159,8 +161,8 @@ class PeakSearch final : public Optimizer {
 
 }  // namespace
 
-std::unique_ptr<Optimizer> make_peak_search(Context& context, Start start) {
-  return std::make_unique<PeakSearch>(context, start);
+std::unique_ptr<Optimizer> make_peak_search(Context& context, std::size_t batch, Start start) {
+  return std::make_unique<PeakSearch>(context, batch, start);
 }
 
 }  // namespace blastopt::detail

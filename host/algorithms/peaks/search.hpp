@@ -5,6 +5,7 @@
 
 namespace blastopt::detail {
 
-std::unique_ptr<Optimizer> make_peak_search(Context& context, Start start);
+/// Enough basin searches run side by side to fill batches of `batch` points.
+std::unique_ptr<Optimizer> make_peak_search(Context& context, std::size_t batch, Start start);
 
 }  // namespace blastopt::detail

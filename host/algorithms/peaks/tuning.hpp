@@ -73,6 +73,9 @@ inline constexpr double finishing_step = 1e-7;
 
 /// More basin searches would fill larger batches, but each would more often repeat the work of another.
 inline constexpr std::size_t side_by_side = 3;
+/// Where many points can be evaluated at once, there are searches for so many times that. Batches are of uneven sizes,
+/// and the last round of a small one leaves more workers idle.
+inline constexpr std::size_t batches_filled = 2;
 /// One more sets out for each so many evaluations that are left, so that those under way can finish.
 inline constexpr std::uint64_t evaluations_to_afford_a_search = 400;
 /// A search under way is charged so many in advance, so that all three do not take the same role.

@@ -148,6 +148,7 @@ struct Result {
   std::vector<TracePoint> trace{};  ///< The best feasible value as it improved, and at the end.
   std::string notice{};             ///< Says so if the run went on from an older revision, or from a failed GPU.
   bool looks_inside = false;        ///< Whether the algorithm learnt from each term, and not only from whole values.
+  std::map<std::string, std::string> settings{};  ///< The algorithm's, with their defaults.
 };
 
 /// The checkpoint or the trace could not be written. The run's result so far comes with it.
@@ -173,9 +174,14 @@ class BLASTOPT_API Optimizer {
   Optimizer& operator=(Optimizer&&) noexcept;
   ~Optimizer();
 
-  /// A row for each point, valid and the same until `tell`; none once the search is done.
+  /// A row for each point that awaits its value, valid and the same until `tell`; none once the search is done.
   [[nodiscard]] std::span<const double> ask() const;
+  /// At most so many that have not been handed out yet. There are none while the rest of a batch is still out.
+  [[nodiscard]] std::vector<double> ask(std::size_t most);
+  /// A value for each point that is out, in the order in which they were handed out.
   void tell(std::span<const double> values);
+  /// The values of any of them, in any order.
+  void tell(std::span<const double> values, std::span<const double> points);
   [[nodiscard]] bool done() const;
   [[nodiscard]] Result result() const;
   [[nodiscard]] std::string state() const;
