@@ -17,5 +17,6 @@ def distance(angle: float, speed: float, drag: float = 0.02, step: float = 0.01)
     return x + forward * y / -up
 
 
-for line in sys.stdin:
-    print(distance(*map(float, line.split())), flush=True)
+# With --each-point the point is in the arguments. Otherwise each line of the input has one.
+for point in [sys.argv[1:]] if len(sys.argv) > 1 else map(str.split, sys.stdin):
+    print(distance(*map(float, point)), flush=True)

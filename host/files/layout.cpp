@@ -13,6 +13,7 @@ namespace blastopt::detail {
 namespace {
 
 bool is_letter(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0; }
+bool starts_with_capital(std::string_view line) { return std::isupper(static_cast<unsigned char>(trim(line)[0])) != 0; }
 bool is_numbered(std::string_view cell) { return numbered(cell).has_value(); }
 
 bool names_variables(const Cells& cells) {
@@ -45,11 +46,15 @@ bool may_be_spoilt_row(std::string_view line, std::size_t columns) {
         rest.substr(0, rest.find_first_not_of(columns == 1 ? "0123456789eE+-.," : "0123456789eE+-."));
     const char before = at > 0 ? line[at - 1] : ' ';
     at += number.size();
-    if (is_letter(before) || before == '_') continue;
+    // A date, or the end of a name, is none.
+    if (is_letter(before) || before == '_' || !is_number(number.substr(0, number.find_last_of("0123456789") + 1)))
+      continue;
     ++numbers;
     fraction |= before == '.' || number.find_first_of(".,") != std::string_view::npos;
   }
-  return numbers == columns && (fraction || (columns == 1 && cells_of(line, ' ').size() <= 2));
+  // "Run 2" is a title, and "about 2" is not.
+  const bool short_remark = columns == 1 && cells_of(line, ' ').size() <= 2 && !starts_with_capital(line);
+  return numbers == columns && (fraction || short_remark);
 }
 
 class Surveyor {
@@ -88,31 +93,42 @@ class Surveyor {
     });
   }
 
-  /// Titles and headers have no number. A line with one counts among them only above a header, or as pandas' header of
-  /// column numbers: otherwise it is data with a mistake in it.
+  /// Whether the data have surely begun with this row, given the last one.
+  [[nodiscard]] bool is_data(const Cells& row, const Cells& last) const {
+    const Cells& header = layout_.header;
+    if (std::ranges::none_of(row, is_number)) {
+      // A point with a name may lack all its numbers.
+      if (header.size() < 2 || std::ranges::all_of(last, is_number) || names_variables(row)) return false;
+      return (row.size() == 1 && header.size() >= last.size()) ||
+             std::ranges::any_of(row, [](std::string_view cell) { return cell != "-" && looks_numeric(cell); });
+    }
+    const auto agree = [](std::string_view own, std::string_view other) { return is_number(own) || !is_number(other); };
+    return std::ranges::all_of(row, is_number) || names_variables(header) ||
+           (std::ranges::any_of(last, is_number) && std::ranges::equal(row, last, agree));
+  }
+
+  /// Titles and headers have no number, unless they are of another width between spaces.
+  [[nodiscard]] bool is_words(const Cells& row, const Cells& last) const {
+    // Below a header, dashes are the units of pure numbers.
+    if (!layout_.header.empty() && std::ranges::count(row, "-") == std::ssize(row)) return true;
+    if (layout_.delimiter == ' ' && !looks_numeric(row[0]) && row.size() != last.size()) return true;
+    return std::ranges::none_of(row, is_number) && !std::ranges::all_of(row, looks_numeric);
+  }
+
+  /// A line that is neither words nor data is a title if words follow it, and otherwise data with a mistake in it.
   void skip_titles() {
     const Cells last = cells(lines_.back());
-    const auto is_like_the_last = [&](const Cells& row) {
-      return std::ranges::equal(row, last, [](auto own, auto other) { return is_number(own) || !is_number(other); });
-    };
     std::size_t place = 0;
     lines_.any([&](Line line) {
       Cells row = cells(line);
       // Between spaces, the empty heading of pandas' row labels shows only as an indent.
       if (line.text.starts_with(' ') && row.size() + 1 == last.size() && counts_from_zero(row))
         row.emplace(row.begin());
-      const bool has_number = std::ranges::any_of(row, is_number);
       const bool column_numbers =
           place == first_ && row.size() > 1 && row[0].empty() && counts_from_zero(std::span(row).subspan(1));
-      const bool data = std::ranges::all_of(row, is_number) || names_variables(layout_.header) ||
-                        (std::ranges::any_of(last, is_number) && is_like_the_last(row));
-      if (has_number && data && !column_numbers) return true;
-      // Below a header, dashes are the units of pure numbers.
-      const bool dashes = !layout_.header.empty() && std::ranges::count(row, "-") == std::ssize(row);
-      const bool words = !has_number && (dashes || !std::ranges::all_of(row, looks_numeric));
-      const bool title = layout_.delimiter == ' ' && !looks_numeric(row[0]) && row.size() != last.size();
+      if (!column_numbers && is_data(row, last)) return true;
       ++place;
-      if (!words && !title && !column_numbers) return false;
+      if (!column_numbers && !is_words(row, last)) return false;
       first_ = place;
       // The names of the variables may have a row of units below them.
       if (!names_variables(layout_.header) || names_variables(row)) layout_.header = row;
@@ -149,10 +165,11 @@ class Surveyor {
   /// NumPy's savetxt puts the headings in a comment, with a delimiter that need not be the data's.
   [[nodiscard]] Cells header_in_comment(std::size_t width) const {
     const std::string_view comment = trim(lines_.above(layout_.top));
+    if (comment.find_first_of("#%") != 0) return {};
     for (const char delimiter : {layout_.delimiter, ',', ' '}) {
-      for (const std::size_t start : {1, 0}) {
-        if (comment.find_first_of("#%") != 0) return {};
-        Cells names = cells_of(comment.substr(start), delimiter);
+      // The sign may itself be the heading of a column of row numbers.
+      for (const std::string_view text : {comment.substr(1), comment}) {
+        Cells names = cells_of(text, delimiter);
         if (names.size() == width && names_variables(names)) return names;
       }
     }
@@ -162,9 +179,10 @@ class Surveyor {
   /// R gives its row labels no heading at all.
   [[nodiscard]] bool has_unheaded_labels(const Cells& top) const {
     if (layout_.header.size() + 1 != top.size()) return false;
-    // It quotes them, and not its numbers.
+    // It quotes them and the headings, but not its numbers.
     const auto quotes = static_cast<std::size_t>(std::ranges::count(layout_.top.text, '"'));
-    if (!is_number(top[0]) || (layout_.top.text.starts_with('"') && quotes < 2 * top.size())) return true;
+    const bool quoted = lines_[first_ - 1].text.starts_with('"') && layout_.top.text.starts_with('"');
+    if ((quoted && quotes < 2 * top.size()) || holds_names(0, top)) return true;
     if (layout_.header.size() == 1 && layout_.header[0] != "x") return false;
     return all_rows([number = top[0] == "0" ? 0 : 1](const Cells& row) mutable {
       return !row.empty() && row[0] == std::to_string(number++);
@@ -175,8 +193,7 @@ class Surveyor {
   [[nodiscard]] bool header_is_a_title() const {
     const Cells& header = layout_.header;
     if (layout_.delimiter != ' ' || header[0].empty() || std::ranges::any_of(header, is_numbered)) return false;
-    return std::ranges::any_of(header, is_number) ||
-           (std::isupper(static_cast<unsigned char>(trim(lines_[first_ - 1].text)[0])) != 0);
+    return std::ranges::any_of(header, is_number) || starts_with_capital(lines_[first_ - 1].text);
   }
 
   [[noreturn]] void refuse_header(const Cells& top) const {

@@ -108,7 +108,7 @@ class Element {
     const std::size_t count = parse_count(fmt::format("{}: the size of a field", name_), text, 1, most_fields);
     for (std::size_t k = 1; k <= count; ++k) {
       const std::size_t before = fields.size();
-      add(type, fmt::format("{}{}", heading, k));
+      add(type, fmt::format("{:.60}{}", heading, k));
       require(fields.size() > before && fields.size() <= most_fields);
     }
   }

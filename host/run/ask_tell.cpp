@@ -146,11 +146,10 @@ std::vector<std::size_t> AskTell::places_of(std::span<const double> points) {
   std::set<std::size_t> taken;
   while (!points.empty()) {
     const std::span<const double> x = take(points, dimension());
-    const auto same = std::ranges::equal_range(sorted_, x, std::ranges::lexicographical_compare, point_at);
-    const auto found = std::ranges::find_if(same, [&](std::size_t place) {
-      return stages_[place] != told && !taken.contains(place) && std::ranges::equal(point(place), x);
-    });
-    if (found == same.end()) {
+    const auto is_at_x = [&](auto at) { return at != sorted_.end() && std::ranges::equal(point(*at), x); };
+    auto found = std::ranges::lower_bound(sorted_, x, std::ranges::lexicographical_compare, point_at);
+    while (is_at_x(found) && (stages_[*found] == told || taken.contains(*found))) ++found;
+    if (!is_at_x(found)) {
       refuse("point {} of those told awaits no value; tell each point once, exactly as ask gave it", places.size() + 1);
     }
     taken.insert(places.emplace_back(*found));

@@ -4,6 +4,7 @@ import inspect
 import numbers
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -49,32 +50,36 @@ def worker_count(workers: Any) -> int:
     return _core.cores() if workers == -1 else int(float(workers))
 
 
-@contextmanager
-def calling(fun: Objective, args: Any = (), vectorized: bool = False, workers: int | Map = 1) -> Iterator[Problem]:
-    """A problem that has only its objective yet. Its workers last as long as the context."""
+def problem_of(fun: Objective, args: Any = (), vectorized: bool = False, mapper: Map = map) -> Problem:
+    """A problem that has only its objective yet, which is called in this process or by the `mapper`."""
     args = further_arguments(fun, args)
-    count = 1 if callable(workers) else worker_count(workers)
     if isinstance(fun, str):
         if args:
             raise ValueError(f"args is {args!r:.80}; a built-in or a formula takes none")
-        if workers != 1:
-            warn("workers has no effect on a built-in or a formula, which runs on `threads`")
-        yield Problem(fun, None)
-        return
+        return Problem(fun, None)
     if not callable(fun):
         raise TypeError(f"fun is {type(fun).__name__}; expected a callable, a built-in's name or a formula")
-    if vectorized and workers != 1 and workers is not map:
-        raise ValueError("there is both vectorized and workers; give one")
-    name = getattr(fun, "__qualname__", type(fun).__name__)
     function = WithArguments(fun, args) if args else fun
-    if count == 1:
-        mapper = workers if callable(workers) else map
-        yield Problem(name, Vectorized(function) if vectorized else PointByPoint(function, mapper))
+    name = getattr(fun, "__qualname__", type(fun).__name__)
+    return Problem(name, Vectorized(function) if vectorized else PointByPoint(function, mapper))
+
+
+@contextmanager
+def calling(fun: Objective, args: Any = (), vectorized: bool = False, workers: int | Map = 1) -> Iterator[Problem]:
+    """The same with workers, which last as long as the context."""
+    problem = problem_of(fun, args, vectorized, workers if callable(workers) else map)
+    count = 1 if callable(workers) else worker_count(workers)
+    if workers not in (1, map) and problem.function is None:
+        warn("workers has no effect on a built-in or a formula, which runs on `threads`")
+    elif workers not in (1, map) and vectorized:
+        raise ValueError("there is both vectorized and workers; give one")
+    if count == 1 or not isinstance(problem.function, PointByPoint):
+        yield problem
         return
     from ._workers import Pool  # Few runs need all that it imports.
 
-    with closing(Pool(function, count)) as pool:
-        yield Problem(name, pool, workers=count)
+    with closing(Pool(problem.function.function, count)) as pool:
+        yield replace(problem, function=pool, workers=count)
 
 
 def wants_result(callback: Callable[..., Any]) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._calls import Objective, calling, stopper
+from ._calls import Objective, calling, problem_of, stopper
 from ._functions import Floats, real_numbers
 from ._options import FOR_FIND_PEAKS, FOR_MINIMIZE, listing, run_options, unknown_arguments, whole_number
 from ._result import Result
@@ -69,7 +69,7 @@ def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_me
         problem.maximize = bool(options.get("maximize"))
         problem.data_dir = path_or_empty(options.get("data_dir"))
         pose(problem, bounds, options.get("x0"), options.get("constraints"), options.get("integrality"))
-        if as_method and len(stated.get("start", ())) == len(problem.bounds):
+        if as_method and "start" in stated and len(stated["start"]) == len(problem.bounds):
             stated["start"] = np.clip(stated["start"], *problem.bounds.T).tolist()  # As SciPy's own methods do.
         result = result_class(as_method)(run(problem, stated, observer))
     if options.get("maxiter") is not None:
@@ -135,7 +135,7 @@ def evaluate(
     rows = np.require(rows, np.float32 if rows.dtype == np.float32 else np.float64, ["C", "A"])
     values = np.empty(len(rows))
     machine = run_options({"backend": backend, "threads": threads, "precision": precision}, FOR_MINIMIZE)
-    with calling(fun, vectorized=vectorized) as problem:
-        problem.dimension, problem.data_dir = rows.shape[1], path_or_empty(data_dir)
-        _core.evaluate(problem, machine, rows, values)
+    problem = problem_of(fun, vectorized=vectorized)
+    problem.dimension, problem.data_dir = rows.shape[1], path_or_empty(data_dir)
+    _core.evaluate(problem, machine, rows, values)
     return values

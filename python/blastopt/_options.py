@@ -74,12 +74,12 @@ def unknown_arguments(given: Iterable[str], table: list[Option], other_names: It
 
 def run_options(given: Mapping[str, Any], table: list[Option], other_names: Iterable[str] = ()) -> RunOptions:
     """None stands for the default, and so does infinity for one of SciPy's limits."""
-    for message in unknown_arguments(given, table, other_names).values():
-        raise TypeError(message)
     known = {option.python_name: option for option in table}
     options: RunOptions = {}
     for key, value in given.items():
-        option = known[ALIASES.get(key, key)]
+        option = known.get(ALIASES.get(key, key))
+        if option is None:
+            raise TypeError(unknown_arguments([key], table, other_names)[key])
         if value is None or (key in ALIASES and isinstance(value, float) and value == np.inf):
             continue
         if option.name in options:

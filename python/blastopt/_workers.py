@@ -1,7 +1,8 @@
 """Worker processes that evaluate a function of one point.
 
-The pools of multiprocessing, concurrent.futures and loky each lack something that a run needs: to notice a death, to
-say at which point it happened, or to keep by forking what a script has set up in its modules.
+multiprocessing's Pool hangs when a worker dies. loky does not fork, so its workers lack what a script has set up in its
+modules. Neither it nor concurrent.futures can say at which point a worker died. All three take longer over each point,
+as bench/python_workers.py shows.
 """
 
 import gc
@@ -57,14 +58,17 @@ class Parcel:
 
 def reseed_generators() -> None:
     """Every worker starts with a copy of each generator, and would draw the same numbers from it as the others."""
-    for item in gc.get_objects():
-        if issubclass(type(item), np.random.BitGenerator):
+    kinds = (np.random.BitGenerator, np.random.RandomState, random.Random)
+    generators: list[Any] = [item for item in gc.get_objects() if issubclass(type(item), kinds)]
+    for generator in generators:
+        if isinstance(generator, random.Random):
+            generator.seed()
+        elif isinstance(generator, np.random.BitGenerator):
             with suppress(TypeError):  # Another library's may need arguments.
-                item.state = type(item)().state
-        elif issubclass(type(item), np.random.RandomState):
-            item.standard_normal()  # It may hold one back from its last draw.
-        elif issubclass(type(item), random.Random):
-            item.seed()
+                generator.state = type(generator)().state
+    for generator in generators:
+        if isinstance(generator, np.random.RandomState):
+            generator.standard_normal()  # It may have held one back from before.
 
 
 def rebuilt(kind: type[BaseException], args: tuple[Any, ...], fields: dict[str, Any]) -> BaseException:
@@ -152,7 +156,7 @@ class Pool:
 
     def _start_worker(self) -> None:
         ours, theirs = multiprocessing.Pipe()
-        process = multiprocessing.Process(target=serve, args=(self._parcel, theirs))
+        process = multiprocessing.Process(target=serve, args=(self._parcel, theirs), daemon=True)
         with theirs:
             process.start()
         self._workers.append(Worker(process, ours))

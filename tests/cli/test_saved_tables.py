@@ -55,7 +55,8 @@ def test_points_from_pandas(points_in, table):
         "a b c\n1 1.5 -2 3\n2 0.25 4 -1\n",
         # MATLAB: writetable with row names, and save -ascii -tabs
         "Row,x_1,x_2,x_3\r\np,1.5,-2,3\r\nq,0.25,4,-1\r\n",
-        "   1.5000000e+00\t  -2.0000000e+00\t   3.0000000e+00\t\n   2.5000000e-01\t   4.0000000e+00\t  -1.0000000e+00\t\n",
+        "   1.5000000e+00\t  -2.0000000e+00\t   3.0000000e+00\t\n"
+        "   2.5000000e-01\t   4.0000000e+00\t  -1.0000000e+00\t\n",
         # Excel: CSV in a German code page, CSV UTF-8, and Unicode text
         "Größe;x2;x1;x3;;\r\nklein;-2;1,50E+00;3;;\r\ngroß;4;0,25;-1;;\r\n;;;;;\r\n".encode("cp1252"),
         "Run,X1,X2,X3,Result\r\n1,1.5,-2,3,#DIV/0!\r\n2,0.25,4,-1,5%\r\n".encode("utf-8-sig"),
@@ -78,7 +79,8 @@ def test_points_from_other_programs(points_in, content):
         ("{'descr': 'i8', 'descr': '<' '''u\\x32''', 'fortran_order': False, 'shape': ((2, 3))}", "u2"),
         ("{'descr': '|b1', 'fortran_order': False, 'shape': (2, 3)}", "?"),
         (
-            "{'descr': [(('title', 'x2'), 'f8'), ('x1', 'f8'), ('x3', 'f8', ())], 'fortran_order': False, 'shape': (2,)}",
+            "{'descr': [(('title', 'x2'), 'f8'), ('x1', 'f8'), ('x3', 'f8', ())],"
+            " 'fortran_order': False, 'shape': (2,)}",
             "f8",
         ),
     ],

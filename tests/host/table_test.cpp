@@ -51,9 +51,10 @@ TEST(Csv, ObeysHeadings) {
         "x[1],x[0]\nmm,kg\n-2,1.5\n400,0.25\n", "Var2,Var1\n-2,1.5\n400,0.25\n",
         "name,x1,x2,f\na b,1.5,-2,NA\nname,x1,x2,f\n\"c,d\",0.25,400\n",
         "name,\"x2\n(mm)\",x1\n\"a\n\"\"b\"\"\n\",-2,1.5\nc,400,0.25\n",
-        "Pipes of 5\"\nx1,x2\n-,-\n\uFF11\uFF0E\uFF15,-2\n0.25,\"400\"\n", "trial,width,height\n1,1.5,-2\n2,0.25,400\n",
-        "alpha,1.5,-2\nbeta,0.25,400\n", "# x2 x1 f\n-2,1.5,0\n400,0.25,0\n", "#,x2,x1\n1,-2,1.5\n2,400,0.25\n",
-        "% saved by hand\n1.5 -2\n0.25 400\n", "Trial results\n1.5 -2\n0.25 400\n", "a b\n1 1.5 -2\n2 0.25 400\n",
+        "Pipes of 5\"\nx1,x2\n-,-\n\uFF11\uFF0E\uFF15,-2\n0.25,\"400\"\n", "Results\n\"1,5\",-2\n\"0,25\",400\n",
+        "trial,width,height\n1,1.5,-2\n2,0.25,400\n", "alpha,1.5,-2\nbeta,0.25,400\n",
+        "# x2 x1 f\n-2,1.5,0\n400,0.25,0\n", "#,x2,x1\n1,-2,1.5\n2,400,0.25\n", "% saved by hand\n1.5 -2\n0.25 400\n",
+        "Trial results\n1.5 -2\n0.25 400\n", "a b\n1 1.5 -2\n2 0.25 400\n",
         "\"x2\"\t\"x1\"\n\"7\"\t-2\t1.5\n\"9\"\t400\t0.25\n", "0,1\n1.5,-2.0\n0.25,400.0\n"}) {
     const Table table = parse_csv(text, "t");
     EXPECT_EQ(table.cells, (Numbers{1.5, -2, 0.25, 400})) << text;
@@ -80,6 +81,11 @@ TEST(Csv, SaysWhichOfTwoReadingsItTookUnlessTheSizeSettlesIt) {
   EXPECT_NE(parse_csv("a,1\nb,2\nTotal,3", "t").notes.at(0).find("line 3: the row 'Total'"), std::string::npos);
   for (const char* clear : {"1,5\n2,2.5", "a,b\n1,5", "1,5,2", "run,x1,x2,f\n1,2,3,4"})
     EXPECT_TRUE(parse_csv(clear, "t").notes.empty()) << clear;
+}
+
+TEST(Csv, ATitleAboveAColumnMayHoldACountOrADate) {
+  for (const std::string_view title : {"Trial 3", "saved 2026-01-02", "Date: 19.12.2026", "v1.2", "sigma = 0.5\n"})
+    EXPECT_EQ(parse_csv(fmt::format("{}\n1.5\n2\n", title), "t").cells, (Numbers{1.5, 2})) << title;
 }
 
 TEST(Csv, ACommaInASingleColumnIsADecimalMark) {
@@ -109,6 +115,9 @@ TEST(Csv, RefusesWhatIsRaggedOrAmbiguous) {
       {"x,y\n1,5,2,5\n", "4 numbers under 2 headings"},
       {"x1,x3\n1,2\n", "there is 'x3', but no x2"},
       {"name,x1\n\"a\nb\",1\nc,?\n", "line 4: cell 2"},
+      {"name,a,b\np,NA,NA\nq,1,2\n", "line 2: cell 2 is 'NA'"},
+      {"name,x1,x2\np,,\nq,1,2\n", "line 2"},
+      {"Results\nl.5,2\n3,4\n", "line 2: cell 1"},
       {"x1,X1\n1,2\n", "named twice"},
       {"x1,x2\nnear,2\nfar,4\n", "line 2: cell 1 is 'near'"},
       {"a,b\nTRUE,2\nFALSE,4\n", "line 2: cell 1 is 'TRUE'"},

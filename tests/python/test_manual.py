@@ -63,7 +63,10 @@ def test_python(page):
         names = {"fun": lambda x: (x**2).sum(), "bounds": [(-5, 5)] * 2, "x0": [1, 1], "points": np.ones((3, 2))}
         names["scipy"] = scipy
         exec(block, names)
-        assert [value.success for value in names.values() if isinstance(value, blastopt.Result)] == [True]
+        results = [
+            value for value in names.values() if isinstance(value, blastopt.Result | scipy.optimize.OptimizeResult)
+        ]
+        assert [result.success for result in results] == [True]
 
 
 @pytest.mark.parametrize("page", PAGES, ids=[page.name for page in PAGES])

@@ -100,9 +100,9 @@ def test_masks_count_in_constraints_points_bounds_and_told_values():
 @pytest.mark.parametrize("size", [2, 3, 6])
 def test_a_function_of_columns_is_refused_on_square_batches(size):
     options = {"method": "bbbc", "settings": {"population": size}, "budget": 5 * size, "seed": 1, "vectorized": True}
-    with pytest.raises(ValueError, match="give it x.T"):
+    with pytest.raises(ValueError, match="wants a column"):
         blastopt.minimize(lambda x: (x**2).sum(axis=0), [(-1, 1)] * size, **options)
-    with pytest.raises(ValueError, match="give it x.T"):
+    with pytest.raises(ValueError, match="wants a column"):
         blastopt.evaluate(lambda x: x[0], np.eye(size), vectorized=True)
     result = blastopt.minimize(lambda x: (x**2).sum(axis=1), [(-1, 1)] * size, **options)
     assert (result.nfev, result.fun) == (5 * size, (result.x**2).sum())
