@@ -138,7 +138,7 @@ class Copy {
                     fmt::format("printed {} {}", quote(trim(more)), when),
                     "; it must print one line for each point, or be run with --each-point"};
     };
-    if (!text.empty() && ignored_question()) return extra(text, "before it had read");
+    if (!text.empty() && ignored_question()) return extra(text, "unasked");
     if (end != npos) {
       const Answer answer = number_in(text.substr(0, end), one_number);
       if (answer.value && !trim(text.substr(end)).empty()) return extra(text.substr(end), "after its value");

@@ -17,11 +17,9 @@ from ._run import Observer, Progress, run
 from ._specs import floats, path_or_empty, pose
 from ._warnings import warn
 
-# The arguments that state the problem, how to call it, or how to watch it. The rest are run options.
-OWN = (
-    *("args", "maximize", "constraints", "integrality", "data_dir", "vectorized", "workers"),
-    *("callback", "maxiter", "disp"),
-)
+# The arguments that state the problem or how to call it, and those that watch the run. The rest are run options.
+OF_THE_PROBLEM = ("args", "maximize", "constraints", "integrality", "data_dir", "vectorized", "workers")
+OWN = (*OF_THE_PROBLEM, "callback", "maxiter", "disp")
 # scipy.optimize.minimize passes these to every method.
 UNUSED = ("jac", "hess", "hessp", "tol")
 ABSENT: Any = object()
