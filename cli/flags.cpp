@@ -26,10 +26,9 @@ std::optional<std::uint64_t> Arguments::count(std::string_view name, std::uint64
 namespace {
 
 detail::Program program_from(const Arguments& arguments) {
-  detail::Program program{.command = arguments.required("--command"),
-                          .each_point = arguments.has("--each-point"),
-                          .workers = arguments.count("--workers", 1, 256).value_or(1),
-                          .timeout = arguments.number("--timeout").value_or(60)};
+  detail::Program program{.command = arguments.required("--command"), .each_point = arguments.has("--each-point")};
+  program.workers = arguments.count("--workers", 1, 256).value_or(program.workers);
+  program.timeout = arguments.number("--timeout").value_or(program.timeout);
   const std::string on_failure = arguments.text("--on-failure").value_or("stop");
   if (on_failure == "stop") return program;
   if (on_failure != "skip") detail::refuse_name("value of --on-failure", on_failure, {"stop", "skip"});

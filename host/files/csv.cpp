@@ -82,6 +82,7 @@ class Reader {
   }
 
   void note_total() {
+    if (layout_.most_cells == table_.columns) return;  // There are no labels.
     const std::string_view label = cells_of(lines_.back().text, layout_.delimiter)[0];
     if (!is_among("total totals sum mean average", lower_case(label))) return;
     table_.notes.push_back(

@@ -5,13 +5,13 @@
 #include <charconv>
 
 #include "host/support/errors.hpp"
+#include "host/support/text.hpp"
 
 namespace blastopt::detail {
 namespace {
 
 using Id = Graph::Id;
 
-bool is_digit(char c) { return c >= '0' && c <= '9'; }
 bool is_letter(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0 || c == '_'; }
 
 class Parser {

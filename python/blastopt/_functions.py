@@ -58,6 +58,11 @@ def one_value(value: Any) -> float:
     return float(value if isinstance(value, float) else values_for(1, value, "what fun returned")[0])
 
 
+def unpacked(args: Any) -> tuple[Any, ...]:
+    """As SciPy passes `args` to constraints, and to the functions of its global optimisers."""
+    return () if args is None else tuple(args)
+
+
 @dataclass
 class WithArguments:
     function: Callable[..., Any]

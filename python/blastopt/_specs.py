@@ -9,7 +9,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._functions import Batch, Floats, LinearValues, NonlinearValues, WithArguments, is_masked_array, real_numbers
+from ._functions import (
+    Batch,
+    Floats,
+    LinearValues,
+    NonlinearValues,
+    WithArguments,
+    is_masked_array,
+    real_numbers,
+    unpacked,
+)
 from ._legacy import Machine, Search  # noqa: F401 - old pickles look for them here
 from ._warnings import warn
 
@@ -86,8 +95,7 @@ def add_constraint(problem: Problem, constraint: Any) -> None:
         kind = str(constraint.get("type")).lower()
         if kind not in ("eq", "ineq") or "fun" not in constraint:
             raise ValueError(f"a constraint is {constraint!r:.80}; expected a 'fun', and a 'type' of 'eq' or 'ineq'")
-        args = constraint.get("args")
-        function = WithArguments(constraint["fun"], () if args is None else tuple(args))
+        function = WithArguments(constraint["fun"], unpacked(constraint.get("args")))
         problem.constraints.append(nonlinear(function, 0, 0 if kind == "eq" else np.inf, problem))
     elif hasattr(constraint, "fun") and hasattr(constraint, "lb"):
         problem.constraints.append(nonlinear(constraint.fun, constraint.lb, constraint.ub, problem))

@@ -23,9 +23,12 @@ class PeakSearch final : public Optimizer {
   bool ask(Batch& batch) override {
     const std::uint64_t affordable =
         1 + context_.standing.evaluations_left() / (evaluations_to_afford_a_search * context_.box.free.size());
+    const std::uint64_t most_live = std::max<std::uint64_t>(affordable, to_fill_a_batch_);
+    auto live = static_cast<std::size_t>(std::ranges::count(searches_, false, &BasinSearch::idle));
     for (BasinSearch& search : searches_) {
-      const auto live = static_cast<std::size_t>(std::ranges::count(searches_, false, &BasinSearch::idle));
-      if (search.idle() && live < std::max<std::uint64_t>(affordable, to_fill_a_batch_)) give_role(search);
+      if (!search.idle() || live >= most_live) continue;
+      give_role(search);
+      live += search.idle() ? 0 : 1;
     }
     if (clustering_.busy()) clustering_.ask(batch);
     ask_all(context_, batch, searches_, [&](BasinSearch& search) { return search.ask(batch); });

@@ -18,8 +18,8 @@ def first_batch(problem: Problem, label: str) -> float:
     A trace starts with the first batch that has a feasible value. Under constraints that need not be the first in any
     run, and otherwise it is taken to be so in some run.
     """
-    starts = [run.trace[0, 0] for run in problem.runs[label].values() if len(run.trace)]
-    return 1 if problem.constrained else float(min(starts))
+    starts = [run.trace[0, 0] for run in problem.runs.get(label, {}).values() if len(run.trace)]
+    return 1 if problem.constrained else float(min(starts, default=1))
 
 
 def log_of(run: Run, early: float) -> str:
@@ -47,7 +47,10 @@ def export_ioh(sweep: Sweep, folder: Path) -> None:
             scenarios: dict[int, dict[str, Any]] = {}
             logs: dict[str, list[str]] = {}
             for problem in sweep.problems:
-                for run in problem.runs.get(label, {}).values() if problem.facts["label"] == name else ():
+                if problem.facts["label"] != name:
+                    continue
+                early = first_batch(problem, label)
+                for run in problem.runs.get(label, {}).values():
                     if not len(run.trace):
                         continue  # It found nothing feasible, which the format cannot say.
                     dimension = problem.facts["dimension"]
@@ -56,7 +59,7 @@ def export_ioh(sweep: Sweep, folder: Path) -> None:
                     best = {"evals": int(run.trace[-1, 0]), "y": run.final(), "x": []}
                     scenario = scenarios.setdefault(dimension, {"dimension": dimension, "path": path, "runs": []})
                     scenario["runs"].append({"instance": instance, "evals": run.evaluations, "best": best})
-                    logs.setdefault(path, []).append(log_of(run, first_batch(problem, label)))
+                    logs.setdefault(path, []).append(log_of(run, early))
             for path, texts in logs.items():
                 (home / path).parent.mkdir(parents=True, exist_ok=True)
                 (home / path).write_text("".join(texts))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._calls import calling, wants_result
-from .._functions import Abandon, Batch, Floats, Map
+from .._functions import Abandon, Batch, Floats, Map, unpacked
 from .._options import whole_number
 from .._result import Result
 from .._run import Progress
@@ -137,7 +137,7 @@ def differential_evolution(
         vectorized = False
     constraints = [given_one_column(each) if vectorized else each for each in constraints_in(constraints)]
     fun = (lambda rows, *more: func(rows.T, *more)) if vectorized else func
-    with calling(fun, () if args is None else tuple(args), vectorized, workers) as problem:
+    with calling(fun, unpacked(args), vectorized, workers) as problem:
         pose(problem, bounds, x0, constraints, integrality)
         size = whole_number(popsize, "popsize", 1) * free_variables(problem) if isinstance(init, str) else len(init)
         assert problem.function is not None

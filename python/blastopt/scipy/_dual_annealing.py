@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._calls import calling
+from .._functions import unpacked
 from .._options import whole_number
 from .._run import Progress
 from .._specs import pose
@@ -53,7 +54,7 @@ def dual_annealing(
         best = now.fun
         return "callback" if callback(now.x, now.fun, 0) else None
 
-    with calling(func, () if args is None else tuple(args)) as problem:
+    with calling(func, unpacked(args)) as problem:
         pose(problem, bounds, x0, constraints, None)
         iteration = EVALUATIONS_IN_AN_ITERATION * free_variables(problem)
         budget = min(maxfun, whole_number(maxiter, "maxiter", 1) * iteration)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._calls import calling
-from .._functions import Map
+from .._functions import Map, unpacked
 from .._options import whole_number
 from .._run import Progress
 from .._specs import constraints_in, pose
@@ -64,7 +64,7 @@ def shgo(
         return None
 
     fun = (lambda x, *more: func(x, *more)[0]) if with_gradient else func
-    with calling(fun, () if args is None else tuple(args), workers=workers) as problem:
+    with calling(fun, unpacked(args), workers=workers) as problem:
         pose(problem, bounds, None, constraints, None)
         samples = max(100, whole_number(n or 100, "n", 1)) * free_variables(problem)
         iteration = EVALUATIONS_FOR_A_SAMPLE * samples
