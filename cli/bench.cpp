@@ -36,7 +36,9 @@ detail::StudySpec study_from(const Arguments& arguments) {
                          .generations = arguments.count("--generations", 1, 1'000'000),
                          .repeats = arguments.count("--repeats", 1, 10'000).value_or(5),
                          .largest = arguments.number("--largest"),
-                         .full = arguments.has("--full")};
+                         .full = arguments.has("--full"),
+                         .instance = arguments.count("--instance"),
+                         .data_dir = arguments.text("--data-dir").value_or("")};
   for (const std::string& text : names(arguments, "--precision"))
     spec.precisions.push_back(detail::parse_precision(text));
   return spec;
@@ -154,6 +156,8 @@ Command bench_command() {
            {"--generations", "N", "The batches in a whole run (default: 5; 100 with --runs)"},
            {"--largest", "N", "Leave out batches of more coordinates (default: 2e7; 2e9 with --dim and --batch)"},
            json_flag(),
+           instance_flag(),
+           data_dir_flag(),
            {"--backend", "NAMES", "Default: all that are available", axes, true},
            {"--threads", "COUNTS", "Default: 1, and one for each core", axes, true},
            {"--precision", "NAMES", "Default: f64,f32", axes, true},

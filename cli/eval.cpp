@@ -3,7 +3,7 @@
 #include "cli/terminal.hpp"
 #include "host/files/table.hpp"
 #include "host/formula/parser.hpp"
-#include "host/problem/evaluator.hpp"
+#include "host/problem/prepared_function.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/json.hpp"
 
@@ -30,10 +30,10 @@ ExitStatus eval(const Arguments& arguments) {
   const std::vector<double> points = numbers_of(std::move(table));
   if (dimension && columns != *dimension)
     detail::refuse("--dim is {}, and the points in {} have {} coordinates", *dimension, detail::quote(path), columns);
-  const detail::Problem problem = make_unbounded_problem(problem_from(arguments, columns));
+  detail::PreparedFunction function(problem_from(arguments, columns), hardware);
   std::vector<double> values(points.size() / columns);
   const std::function<bool()> stop = catch_interrupts();
-  evaluate<double>(problem, hardware, points, values, stop);
+  function.evaluate<double>(points, values, stop);
   if (stop()) return interrupted;
   if (const std::size_t failures = detail::count_marked(values, detail::failed_point); failures > 0)
     complain(fmt::format("{} of {} points failed", failures, values.size()).c_str());

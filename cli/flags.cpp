@@ -92,6 +92,7 @@ Flags problem_flags() {
           {"--workers", "N", "Copies of that program (default: 1)", group},
           {"--timeout", "SECONDS", "How long it may take over a point (default: 60)", group},
           {"--dim", "N", "The number of variables", group},
+          instance_flag(),
           {"--bounds", "LO:HI[,...]", "One range for all variables, or one for each", group},
           {"--maximize", "", "Seek the highest value", group},
           {"--shift", "FILE", "Use f(x - s), with s from one row or column", group},
@@ -118,7 +119,8 @@ detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::
                            .maximize = arguments.has("--maximize"),
                            .shift_seed = arguments.count("--shift-seed"),
                            .rotate_seed = arguments.count("--rotate-seed"),
-                           .data_dir = arguments.text("--data-dir").value_or("")};
+                           .data_dir = arguments.text("--data-dir").value_or(""),
+                           .instance = arguments.count("--instance")};
   if (const auto text = arguments.text("--bounds")) spec.bounds = detail::parse_bounds(*text);
   const std::optional<std::size_t> size =
       spec.dimension || spec.bounds.size() < 2 ? spec.dimension : spec.bounds.size();

@@ -13,7 +13,13 @@ Flags run_flags(detail::RunOption::Topic topic);
 inline Flags machine_flags() { return run_flags(detail::RunOption::Topic::machine); }
 
 inline Flag json_flag() { return {"--json", "", "Print one JSON value and nothing else"}; }
-inline Flag data_dir_flag() { return {"--data-dir", "DIR", "The data files of cec2013/f11 to f20", "Problem"}; }
+inline Flag instance_flag() {
+  return {"--instance", "N", "Which of a bbob function's instances (default: 1)", "Problem"};
+}
+inline Flag data_dir_flag() {
+  return {"--data-dir", "DIR", "The CEC suites' data files (default for 2017 and 2022: minionpy's or ioh's)",
+          "Problem"};
+}
 
 /// Tells the user how it was read, where there was a doubt.
 std::vector<double> numbers_of(detail::Table table);

@@ -13,12 +13,14 @@ namespace {
 using Rows = std::vector<std::vector<std::string>>;
 
 std::string describe_optimum(const detail::Function& function) {
+  if (function.has_instances()) return fmt::format("min by instance ({})", function.title);
   const bool scales = function.dimension == 0 && function.best_per_variable != 0;
   std::string text = fmt::format("{} {:.10g}", function.maximize ? "max" : "min",
                                  scales ? function.best_per_variable : function.best_in(function.dimension));
   if (scales) text += function.best == 0 ? " n" : fmt::format(" n {:+g}", function.best);
   if (const std::size_t count = std::max(function.optima.size(), function.contest.peaks); count > 1)
-    return fmt::format("{} at {} points{}", text, count, function.composition > 0 ? "; needs --data-dir" : "");
+    return fmt::format("{} at {} points{}", text, count, function.needs_data() ? "; needs --data-dir" : "");
+  if (function.needs_data()) return fmt::format("{} ({}); needs data", text, function.title);
   const detail::Coordinates& x = function.optima.front();
   if (x.size() > 4) return text;
   if (x.size() == 1 && function.dimension != 1) return fmt::format("{} at {:.7g} in every variable", text, x[0]);
@@ -30,8 +32,10 @@ void describe(const detail::Function& function, Rows& rows) {
   std::vector<std::string> box;
   box.reserve(function.box.size());
   for (const auto& [lower, upper] : function.box) box.push_back(fmt::format("{:g}:{:g}", lower, upper));
-  rows.push_back({std::string(function.name), function.dimension > 0 ? std::to_string(function.dimension) : "any",
-                  fmt::format("{}", fmt::join(box, ",")), describe_optimum(function)});
+  std::string dimension = function.dimension > 0 ? std::to_string(function.dimension) : "any";
+  if (!function.dimensions.empty()) dimension = fmt::format("{}", fmt::join(function.dimensions, ","));
+  rows.push_back(
+      {std::string(function.name), dimension, fmt::format("{}", fmt::join(box, ",")), describe_optimum(function)});
   if (!function.constraint.text.empty()) rows.back().back() += fmt::format(", subject to {}", function.constraint.text);
 }
 

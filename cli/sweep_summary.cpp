@@ -18,6 +18,7 @@ constexpr std::size_t most_rows_shown = 60;
 std::vector<std::string> names_of(const Plan& plan, const detail::Cell& cell) {
   const detail::PlannedProblem& problem = plan.problems[cell.problem];
   std::string function = problem.label;
+  if (problem.spec.instance) function += fmt::format(", instance {}", *problem.spec.instance);
   if (problem.spec.shift_seed) function += fmt::format(", shift {}", *problem.spec.shift_seed);
   if (problem.spec.rotate_seed) function += fmt::format(", rotation {}", *problem.spec.rotate_seed);
   return {cell.label, function, std::to_string(problem.spec.dimension.value_or(0))};

@@ -84,6 +84,15 @@ struct Largest {
   }
 };
 
+/// A NaN survives only as the last term.
+struct Smallest {
+  static constexpr double identity = infinity;
+  template <Number V>
+  BLASTOPT_INLINE static V join(V a, V b) {
+    return min(b, a);
+  }
+};
+
 template <Number V, std::size_t Count = 1>
 struct Terms {
   V part[Count];

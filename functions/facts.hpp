@@ -8,6 +8,8 @@
 
 namespace blastopt::detail {
 
+inline constexpr std::size_t most_rotated_variables = 4096;
+
 struct Interval {
   double lower = 0;
   double upper = 0;

@@ -15,6 +15,12 @@
 #define BLASTOPT_INLINE __attribute__((always_inline)) inline
 #define BLASTOPT_UNROLL _Pragma("GCC unroll 10")
 #endif
+// nvcc would otherwise write out a loop of any fixed length.
+#ifdef __CUDA_ARCH__
+#define BLASTOPT_ROLLED _Pragma("unroll 1")
+#else
+#define BLASTOPT_ROLLED
+#endif
 
 namespace blastopt::detail {
 

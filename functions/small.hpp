@@ -183,9 +183,14 @@ struct Schaffer6 : WholePoint {
   static Facts facts() { return {.name = "schaffer-6", .dimension = 2, .box = {{-10, 10}}, .optima = {{0}}}; }
 
   template <Number V>
-  BLASTOPT_INLINE static V value(const Point<V>& x) {
-    const V r = square(x[0]) + square(x[1]);
+  BLASTOPT_INLINE static V of_pair(V x, V y) {
+    const V r = square(x) + square(y);
     return 0.5 + (square(sin(sqrt(r))) - 0.5) / square(1 + 0.001 * r);
+  }
+
+  template <Number V>
+  BLASTOPT_INLINE static V value(const Point<V>& x) {
+    return of_pair(x[0], x[1]);
   }
 };
 

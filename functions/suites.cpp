@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <deque>
+#include <string>
 
 #include "functions/multimodal.hpp"
 
@@ -21,6 +23,17 @@ class Suites {
     if (dimension > 0) entry.dimension = dimension;
     if (!box.empty()) entry.box = std::move(box);
     return entries.emplace_back(std::move(entry));
+  }
+
+  /// One whose pipeline host/problem/suites/ makes.
+  Function& add_numbered(Suite suite, std::string_view prefix, int number, std::string_view title, double bound) {
+    static std::deque<std::string> names;  // The catalogue is made once, and lasts.
+    Function& entry = entries.emplace_back(Function{{.least_dimension = 2, .box = {{-bound, bound}}}});
+    entry.name = names.emplace_back(std::string(prefix) + "/f" + std::to_string(number));
+    entry.suite = suite;
+    entry.number = number;
+    entry.title = title;
+    return entry;
   }
 
   std::vector<Function> entries;
@@ -184,7 +197,8 @@ void add_cec2013(Suites& suites) {
     Function& entry = suites.entries.emplace_back(
         Function{{.name = name, .dimension = dimension, .box = {{-5, 5}}, .maximize = true}});
     entry.contest = {composition % 2 == 1 ? 6U : 8U, 0.01, dimension == 2 ? 200'000U : 400'000U};
-    entry.composition = composition;
+    entry.suite = Suite::cec2013;
+    entry.number = composition;
   };
   compose("cec2013/f11", 1, 2);
   compose("cec2013/f12", 2, 2);
@@ -198,6 +212,65 @@ void add_cec2013(Suites& suites) {
   compose("cec2013/f20", 4, 20);
 }
 
+void add_bbob(Suites& suites) {
+  constexpr std::string_view titles[] = {"sphere",
+                                         "separable ellipsoid",
+                                         "separable Rastrigin",
+                                         "Bueche-Rastrigin",
+                                         "linear slope",
+                                         "attractive sector",
+                                         "step ellipsoid",
+                                         "Rosenbrock",
+                                         "rotated Rosenbrock",
+                                         "ellipsoid",
+                                         "discus",
+                                         "bent cigar",
+                                         "sharp ridge",
+                                         "different powers",
+                                         "Rastrigin",
+                                         "Weierstrass",
+                                         "Schaffer F7",
+                                         "ill-conditioned Schaffer F7",
+                                         "Griewank-Rosenbrock",
+                                         "Schwefel",
+                                         "Gallagher's 101 peaks",
+                                         "Gallagher's 21 peaks",
+                                         "Katsuura",
+                                         "Lunacek's bi-Rastrigin"};
+  for (int number = 1; number <= 24; ++number) {
+    const bool has_matrix = number > 5 && number != 8 && number != 20;
+    suites.add_numbered(Suite::bbob, "bbob", number, titles[number - 1], 5).most_dimension =
+        has_matrix ? most_rotated_variables : 1'000'000;
+  }
+}
+
+/// Beside the official dimensions, the organisers' data has 2 and 20 for some functions.
+void add_cec2017(Suites& suites) {
+  constexpr std::string_view titles[] = {
+      "bent cigar",  "different powers",       "Zakharov",  "Rosenbrock", "Rastrigin",
+      "Schaffer F7", "Lunacek's bi-Rastrigin", "Rastrigin", "Levy",       "Schwefel"};
+  for (int number = 1; number <= 30; ++number) {
+    const std::string_view title = number <= 10 ? titles[number - 1] : number <= 20 ? "hybrid" : "composition";
+    Function& entry = suites.add_numbered(Suite::cec2017, "cec2017", number, title, 100);
+    entry.best = 100 * number;
+    entry.dimensions = {2, 10, 20, 30, 50, 100};
+    if ((number > 10 && number <= 20) || number > 28) std::erase(entry.dimensions, 2);
+    if ((number > 10 && number < 20) || number > 28) std::erase(entry.dimensions, 20);
+  }
+}
+
+void add_cec2022(Suites& suites) {
+  constexpr std::string_view titles[] = {"Zakharov", "Rosenbrock", "Schaffer F7", "Rastrigin", "Levy"};
+  constexpr double bests[] = {300, 400, 600, 800, 900, 1800, 2000, 2200, 2300, 2400, 2600, 2700};
+  for (int number = 1; number <= 12; ++number) {
+    const std::string_view title = number <= 5 ? titles[number - 1] : number <= 8 ? "hybrid" : "composition";
+    Function& entry = suites.add_numbered(Suite::cec2022, "cec2022", number, title, 100);
+    entry.best = bests[number - 1];
+    entry.dimensions = {2, 10, 20};
+    if (title == "hybrid") std::erase(entry.dimensions, 2);
+  }
+}
+
 }  // namespace
 
 std::vector<Function> suite_entries(const std::vector<Function>& base_functions) {
@@ -207,6 +280,9 @@ std::vector<Function> suite_entries(const std::vector<Function>& base_functions)
   add_kgsa(suites);
   add_constrained_kgsa(suites);
   add_cec2013(suites);
+  add_bbob(suites);
+  add_cec2017(suites);
+  add_cec2022(suites);
   return std::move(suites.entries);
 }
 

@@ -9,8 +9,6 @@
 
 namespace blastopt::detail {
 
-enum class Precision : std::uint8_t { f64, f32 };
-
 enum class Processor : std::uint8_t { cpu, gpu };
 
 struct Backend {

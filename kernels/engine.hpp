@@ -63,6 +63,15 @@ struct DeviceCosts {
   double bytes_copied = 0;
 };
 
+/// Points in a GPU's memory, and where their values go.
+struct DeviceBatch {
+  StridedPoints points;
+  std::size_t count = 0;
+  StridedValues values;
+  void* stream = nullptr;  ///< The caller's cudaStream_t.
+  bool waits = false;      ///< Whether the values are there on return. Otherwise they are for later work on the stream.
+};
+
 /// Not for several threads at once.
 class Engine {
  public:
@@ -103,6 +112,8 @@ class Engine {
   virtual Engine& on_host() { return *this; }
   /// Runs those of the stints that suit it.
   virtual void run(std::span<Stint> /*stints*/) {}
+  /// The batch must be on this engine's own GPU.
+  virtual void evaluate_on_device(const DeviceBatch& /*batch*/) {}
   /// Why it has left its GPU for the CPU; empty if it has not.
   [[nodiscard]] virtual std::string device_failure() const { return {}; }
   /// Since the last call. Nothing is timed before the first.

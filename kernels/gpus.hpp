@@ -1,6 +1,8 @@
 // This machine's GPUs, for code that knows nothing of CUDA. All of it is safe to call without a driver.
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -40,6 +42,12 @@ std::string gpu_model(int number);
 
 /// Why no kernel of this build runs on that GPU now; empty if one does. It opens a context there.
 std::string gpu_obstacle(int number);
+
+/// The GPU whose memory this is; nothing for the host's.
+std::optional<int> gpu_holding(const void* memory);
+
+/// For results that are handed to another library.
+std::shared_ptr<void> allocate_on_gpu(int number, std::size_t bytes);
 
 /// For a thread of our own. Each call of an engine gives its thread back the GPU that it had, which is at first GPU 0,
 /// and that would open a context there.

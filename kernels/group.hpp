@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/noise.hpp"
+#include "kernels/strided.hpp"
 
 namespace blastopt::detail {
 
@@ -11,7 +12,7 @@ struct Tally;
 struct SplitPoint;
 struct Throw;
 
-enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents, sparse, passes };
+enum class Source : std::uint8_t { uniform, shrapnel, bang, scan, points, agents, sparse, passes, array };
 
 /// A recipe for a numbered sequence of points, and the stretch of it that is wanted. A point depends on the recipe
 /// and its number alone, so a group can be cut anywhere, and a winner made again instead of kept. Make one with the
@@ -31,6 +32,7 @@ struct Group {
   const Tally* tally = nullptr;
   const Throw* throws = nullptr;
   SplitPoint* split_point = nullptr;
+  const StridedPoints* strided = nullptr;
 
   /// Anywhere in the box.
   BLASTOPT_INLINE static Group uniform(std::size_t count, Key key) { return {.count = count, .key = key}; }
@@ -61,6 +63,11 @@ struct Group {
     return {.source = Source::points, .count = count, .rows = rows};
   }
 
+  /// Given points of either precision, however they lie.
+  static Group array(std::size_t count, const StridedPoints& points) {
+    return {.source = Source::array, .count = count, .strided = &points};
+  }
+
   /// Where a swarm's agents are.
   static Group agents(std::size_t count, const Swarm& swarm) {
     return {.source = Source::agents, .count = count, .swarm = &swarm};
@@ -80,6 +87,12 @@ struct Group {
 
   /// Whether its values are kept up term by term, and so may differ by rounding from those of whole points.
   [[nodiscard]] bool by_terms() const { return tally != nullptr || source == Source::passes; }
+
+  [[nodiscard]] bool is_given() const { return source == Source::points || source == Source::array; }
+  /// Where the points of either such source are.
+  [[nodiscard]] StridedPoints given(std::size_t dimension) const {
+    return source == Source::array ? *strided : StridedPoints::of(rows, dimension);
+  }
 
   [[nodiscard]] Group slice(std::size_t offset, std::size_t size) const {
     Group part = *this;

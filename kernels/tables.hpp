@@ -29,25 +29,29 @@ void spread_rows(const Layout& layout, std::span<const double> rows, Buffer<T>& 
   for (std::size_t k = 0; k < count; ++k) spread(layout, &rows[k * layout.dimension], &lines[k * layout.pitch]);
 }
 
-/// Lays out rows as the points from `first` on.
-template <class T>
-void rows_to_lines(const Layout& layout, const double* rows, std::size_t first, std::size_t count, T* lines) {
-  const std::size_t dimension = layout.dimension;
-  for (std::size_t point = first, together = 0; point < first + count;
-       point += together, rows += together * dimension) {
-    T* to = lines + layout.start_of(point);
-    together = layout.packed && point % strip == 0 && point + strip <= first + count ? strip : 1;
-    if (together == strip) {
-      for (std::size_t d = 0; d < dimension; ++d) {
-        for (std::size_t lane = 0; lane < strip; ++lane)
-          to[d * strip + lane] = static_cast<T>(rows[lane * dimension + d]);
-      }
-    } else if (layout.packed) {
-      for (std::size_t d = 0; d < dimension; ++d) to[d * strip] = static_cast<T>(rows[d]);
+/// Lays out rows from `row` on, whose elements are of the type From, as the points from `first` on.
+template <class From, class T>
+void typed_rows_to_lines(const Layout& layout, const StridedPoints& rows, std::size_t row, std::size_t first,
+                         std::size_t count, T* lines) {
+  const auto dimension = static_cast<std::ptrdiff_t>(layout.dimension);
+  const std::ptrdiff_t column_step = rows.column_step;
+  const auto step = static_cast<std::ptrdiff_t>(layout.per_line);
+  for (std::size_t k = 0; k < count; ++k) {
+    const From* from = rows.at<From>(row + k);
+    T* to = lines + layout.start_of(first + k);
+    if (step == 1 && column_step == 1) {
+      std::copy_n(from, dimension, to);
     } else {
-      std::copy_n(rows, dimension, to);
+      for (std::ptrdiff_t d = 0; d < dimension; ++d) to[d * step] = static_cast<T>(from[d * column_step]);
     }
   }
+}
+
+template <class T>
+void rows_to_lines(const Layout& layout, const StridedPoints& rows, std::size_t row, std::size_t first,
+                   std::size_t count, T* lines) {
+  if (rows.precision == Precision::f64) return typed_rows_to_lines<double>(layout, rows, row, first, count, lines);
+  typed_rows_to_lines<float>(layout, rows, row, first, count, lines);
 }
 
 template <class T>
@@ -115,6 +119,7 @@ struct Tables {
   StoredSeries<T> shift;        ///< Subtracted by the base function, so after any rotation.
   StoredSeries<T> origin;       ///< Subtracted before a rotation.
   Buffer<T> rotation;
+  Buffer<T> pipeline_numbers;
 
   Tables(const Layout& layout, const Landscape& landscape) {
     const auto bounds = [&](std::size_t d) { return inward(landscape.lower[d], landscape.upper[d]); };
@@ -126,6 +131,8 @@ struct Tables {
                      const T factor = 2 / (bounds(d).second - bounds(d).first);
                      return std::isfinite(factor) ? factor : 0;
                    }};
+    if (const auto& pipeline = landscape.pipeline)
+      pipeline_numbers.assign(pipeline->numbers.begin(), pipeline->numbers.end());
     if (landscape.rotation.empty()) {
       shift = {layout, shift_at};
       return;

@@ -13,9 +13,12 @@
 
 #include "host/experiments/sweep/folder.hpp"
 #include "host/experiments/sweep/manifest.hpp"
+#include "host/problem/prepared_function.hpp"
 #include "host/run/ask_tell.hpp"
 #include "host/support/errors.hpp"
+#include "host/support/packages.hpp"
 #include "kernels/cpu/workers.hpp"
+#include "python/arrays.hpp"
 
 namespace nb = nanobind;
 
@@ -64,14 +67,24 @@ BatchFunction batch_of(nb::handle function, std::size_t dimension) {
 
 ProblemSpec problem_of(nb::handle problem) {
   const auto dimension = field<std::size_t>(problem, "dimension");
+  const auto count = [&](const char* name) -> std::optional<std::uint64_t> {
+    const auto text = field<std::optional<std::string>>(problem, name);
+    return text ? std::optional(parse_count(name, *text, 0, UINT64_MAX)) : std::nullopt;
+  };
   ProblemSpec spec{.bounds = intervals_of(problem.attr("bounds")),
                    .maximize = field<bool>(problem, "maximize"),
+                   .shift = field<std::vector<double>>(problem, "shift"),
+                   .shift_seed = count("shift_seed"),
+                   .rotate_seed = count("rotate_seed"),
                    .relations = field<std::vector<std::string>>(problem, "relations"),
                    .integers = field<std::vector<std::size_t>>(problem, "integers"),
-                   .data_dir = field<std::string>(problem, "data_dir")};
+                   .data_dir = field<std::string>(problem, "data_dir"),
+                   .instance = count("instance")};
   const auto name = field<std::string>(problem, "name");
   if (dimension > 0) spec.dimension = dimension;
-  if (const nb::object function = problem.attr("function"); function.is_none()) {
+  if (const nb::object prepared = problem.attr("prepared"); !prepared.is_none()) {
+    nb::cast<const PreparedFunction&>(prepared).set_as_objective(spec);
+  } else if (const nb::object function = problem.attr("function"); function.is_none()) {
     spec.use_name_or_formula(name);
   } else {
     spec.own = {name, batch_of(function, dimension), {}, field<std::size_t>(problem, "workers")};
@@ -236,17 +249,101 @@ nb::tuple read_sweep(const std::string& folder) {
   return nb::make_tuple(manifest, records, warnings);
 }
 
-template <class T>
-void evaluate_array(nb::handle problem, const nb::dict& options, const Matrix<T>& points,
-                    const nb::ndarray<double, nb::ndim<1>, nb::c_contig>& values) {
-  const Problem made = make_unbounded_problem(problem_of(problem));
-  const Hardware hardware = options_of(options);
+/// It is slow to take the GIL back from a busy thread, so work of a microsecond or two keeps it.
+void evaluate_unlocked(PreparedFunction& function, const HostArray& points, const StridedValues& values) {
+  constexpr std::size_t least_operations = 4096;
+  if (points.rows() * function.landscape().all_operations() < least_operations &&
+      function.wanted_hardware().backend != "cuda")
+    return function.evaluate(points.as_points(), points.rows(), values, {});
   Signals signals;
   {
     const nb::gil_scoped_release released;
-    evaluate<T>(made, hardware, {points.data(), points.size()}, {values.data(), values.size()}, std::ref(signals));
+    function.evaluate(points.as_points(), points.rows(), values, std::ref(signals));
   }
   signals.rethrow();
+}
+
+nb::handle numpy_empty;  // It lasts as long as the process.
+
+/// Returns None for arrays that it cannot take as they are. Python then converts them, or says what is wrong.
+nb::object evaluate_array(PreparedFunction& function, nb::handle given, nb::object out) {
+  const HostArray points(given, /*writable=*/false);
+  if (!points.usable() || points.columns() != function.landscape().dimension()) return nb::none();
+  if (!points.is_table()) {
+    if (!out.is_none()) return nb::none();
+    double value = 0;
+    evaluate_unlocked(function, points, StridedValues::of(&value));
+    return nb::float_(value);
+  }
+  if (out.is_none()) {
+    // NumPy makes an array in a fraction of the time that it takes to wrap one.
+    out = function.wanted_hardware().precision == Precision::f64 ? numpy_empty(points.rows())
+                                                                 : numpy_empty(points.rows(), "f4");
+  }
+  const HostArray values(out, /*writable=*/true);
+  if (!values.usable() || values.is_table() || values.columns() != points.rows()) return nb::none();
+  evaluate_unlocked(function, points, values.as_values());
+  return out;
+}
+
+/// Python has checked the shape of the points.
+void evaluate_on_gpu(PreparedFunction& function, const nb::ndarray<nb::ro>& points, const nb::ndarray<>& out,
+                     std::uintptr_t stream, bool waits) {
+  const std::size_t count = points.ndim() == 2 ? points.shape(0) : 1;
+  if (out.ndim() + 1 != points.ndim() || out.size() != count)
+    refuse("out must have one value for each of {} points", count);
+  const DeviceBatch batch{strided_of<const void>(points, "points"), count, strided_of<void>(out, "out"),
+                          std::bit_cast<void*>(stream), waits};
+  const nb::gil_scoped_release released;
+  function.evaluate(batch);
+}
+
+nb::ndarray<nb::array_api> values_on_gpu(const PreparedFunction& function, int gpu,
+                                         const std::vector<std::size_t>& shape) {
+  const bool wide = function.wanted_hardware().precision == Precision::f64;
+  const std::size_t count = shape.empty() ? 1 : std::max<std::size_t>(shape[0], 1);
+  auto* memory = new std::shared_ptr<void>(allocate_on_gpu(gpu, count * (wide ? sizeof(double) : sizeof(float))));
+  const nb::capsule owner(memory, [](void* held) noexcept { delete static_cast<std::shared_ptr<void>*>(held); });
+  return {memory->get(),
+          shape.size(),
+          shape.data(),
+          owner,
+          nullptr,
+          wide ? nb::dtype<double>() : nb::dtype<float>(),
+          nb::device::cuda::value,
+          gpu};
+}
+
+nb::object bounds_of(const PreparedFunction& function) {
+  if (!function.bounded()) return nb::none();
+  const Landscape& box = function.landscape();
+  std::vector<double> pairs;
+  for (std::size_t d = 0; d < box.dimension(); ++d) pairs.insert(pairs.end(), {box.lower[d], box.upper[d]});
+  return array_of(pairs, {box.dimension(), 2}).cast();
+}
+
+void bind_function(nb::module_& module) {
+  numpy_empty = nb::object(nb::module_::import_("numpy").attr("empty")).release();
+  nb::class_<PreparedFunction>(module, "Function")
+      .def("__init__",
+           [](PreparedFunction* self, nb::handle problem, const nb::dict& options) {
+             new (self) PreparedFunction(problem_of(problem), options_of(options));
+           })
+      .def("evaluate", evaluate_array, nb::arg(), nb::arg().none())
+      .def("evaluate_on_gpu", evaluate_on_gpu, nb::arg().noconvert(), nb::arg().noconvert(), nb::arg(), nb::arg())
+      .def("values_on_gpu", values_on_gpu)
+      .def("bounds", bounds_of)
+      .def("optimum",
+           [](const PreparedFunction& self) -> nb::object {
+             const std::optional<KnownOptimum> known = self.optimum();
+             if (!known) return nb::none();
+             return nb::make_tuple(array_of(known->x, {known->x.size()}), known->f);
+           })
+      .def_prop_ro("dimension", [](const PreparedFunction& self) { return self.landscape().dimension(); })
+      .def_prop_ro("maximize", [](const PreparedFunction& self) { return self.landscape().maximize; })
+      .def_prop_rw(
+          "evaluations", [](const PreparedFunction& self) { return self.evaluations().load(); },
+          [](PreparedFunction& self, std::uint64_t count) { self.evaluations() = count; });
 }
 
 Array rows_of(const AskTell& search, std::span<const double> numbers) {
@@ -303,13 +400,13 @@ NB_MODULE(_core, module) {
   module.def("describe_options", describe_options);
   module.def("suggestion_for", suggestion_for);
   module.def("cores", [] { return hardware_threads(); });
+  module.def("set_package_folders", set_package_folders);
   module.def("read_sweep", read_sweep);
-  module.def("evaluate", evaluate_array<double>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
-  module.def("evaluate", evaluate_array<float>, nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg().noconvert());
   nb::class_<PythonSolver>(module, "Solver")
       .def(nb::init<nb::handle, nb::dict, nb::handle>(), nb::arg(), nb::arg(), nb::arg().none())
       .def("solve", &PythonSolver::solve, nb::call_guard<nb::gil_scoped_release>())
       .def("result", [](const PythonSolver& self) { return result_of(self.solver(), self.solver().summary()); })
       .def("notice", [](const PythonSolver& self) { return self.solver().notice(); });
+  bind_function(module);
   bind_ask_tell(module);
 }

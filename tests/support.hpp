@@ -10,8 +10,10 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <set>
 
 #include "host/algorithms/registry.hpp"
+#include "host/problem/prepared_function.hpp"
 #include "host/problem/transforms.hpp"
 #include "host/run/solver.hpp"
 #include "host/support/errors.hpp"
@@ -110,6 +112,23 @@ struct MadeUpData {
     std::filesystem::remove_all(folder, ignored);
   }
 
+  /// The files of a function of CEC 2017 or 2022.
+  void add(const Function& function, std::size_t dimension) const {
+    constexpr std::size_t components = 6;
+    RandomGenerator random({static_cast<std::uint64_t>(function.number)});
+    Numbers shifts(components * 100);
+    for (double& coordinate : shifts) coordinate = 160 * random.uniform() - 80;
+    Numbers matrices;
+    Numbers shuffles;
+    for (std::uint64_t k = 0; k < components; ++k) {
+      std::ranges::copy(random_rotation(dimension, k), std::back_inserter(matrices));
+      for (std::size_t d = 0; d < dimension; ++d) shuffles.push_back(static_cast<double>((7 * d + k) % dimension + 1));
+    }
+    write(fmt::format("shift_data_{}.txt", function.number), shifts, 100);
+    write(fmt::format("M_{}_D{}.txt", function.number, dimension), matrices, dimension);
+    write(fmt::format("shuffle_data_{}_D{}.txt", function.number, dimension), shuffles, shuffles.size());
+  }
+
   void write(const std::string& file, const Numbers& cells, std::size_t columns) const {
     std::string text;
     for (std::size_t at = 0; at < cells.size(); ++at)
@@ -123,17 +142,34 @@ inline const MadeUpData& made_up_data() {
   return data;
 }
 
-/// A built-in at its own dimension if it has one.
-inline ProblemSpec plain(const Function& function, std::size_t dimension) {
+/// The nearest below that a built-in has, or else its least. Matrices are kept small.
+inline std::size_t nearest_dimension(const Function& function, std::size_t dimension) {
+  if (function.most_dimension == most_rotated_variables || function.needs_data())
+    dimension = std::min<std::size_t>(dimension, 43);
+  while (dimension > 1 && !function.is_defined_in(dimension)) --dimension;
+  while (!function.is_defined_in(dimension)) ++dimension;
+  return dimension;
+}
+
+inline ProblemSpec plain(const Function& function, std::size_t wanted_dimension) {
+  const std::size_t dimension = nearest_dimension(function, wanted_dimension);
+  if (!function.dimensions.empty()) made_up_data().add(function, dimension);
   return {.function = std::string(function.name),
-          .dimension = function.dimension > 0 ? function.dimension : dimension,
-          .data_dir = function.composition > 0 ? made_up_data().folder : ""};
+          .dimension = dimension,
+          .data_dir = function.needs_data() ? made_up_data().folder : ""};
+}
+
+/// The different dimensions that `plain` makes of these.
+inline std::set<std::size_t> dimensions_of(const Function& function, std::initializer_list<std::size_t> wanted) {
+  std::set<std::size_t> dimensions;
+  for (const std::size_t dimension : wanted) dimensions.insert(nearest_dimension(function, dimension));
+  return dimensions;
 }
 
 /// The same, shifted if it can be.
 inline ProblemSpec shifted(const Function& function, std::size_t dimension) {
   ProblemSpec spec = plain(function, dimension);
-  if (function.constraint.violation == nullptr && function.composition == 0) spec.shift_seed = 5;
+  if (function.constraint.violation == nullptr && function.suite != Suite::cec2013) spec.shift_seed = 5;
   return spec;
 }
 

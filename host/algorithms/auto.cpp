@@ -170,7 +170,7 @@ std::size_t batch_for_workers(std::size_t workers, const Landscape& landscape) {
 Algorithm auto_algorithm() {
   return {.name = "auto",
           .summary = "the default: CMA-ES and GEM by their progress, or for peaks a descent into each basin",
-          .revision = 2,
+          .revision = 3,
           .options = {{batch_setting, "the points that can be evaluated at once; batches grow to suit",
                        Rule::count(1, largest_batch), "1; the workers, if they would be left idle",
                        [](const Scope& /*scope*/) { return 1.0; }}},

@@ -2,7 +2,7 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-add_library(blastopt SHARED blastopt.cpp tracer.cpp)
+add_library(blastopt SHARED blastopt.cpp function.cpp tracer.cpp)
 add_library(blastopt::blastopt ALIAS blastopt)
 target_include_directories(blastopt PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/host/include>
                                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

@@ -1,6 +1,5 @@
 // The public C++ interface, as a thin layer over the host.
-#include "blastopt/blastopt.hpp"
-
+#include "host/api/api.hpp"
 #include "host/api/tracer.hpp"
 #include "host/files/file.hpp"
 #include "host/formula/parser.hpp"
@@ -10,49 +9,51 @@
 namespace blastopt {
 namespace detail {
 
-struct Api {
-  static void set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers) {
-    if (workers < 1 || workers > most_threads) refuse("workers is {}; it must be from 1 to {}", workers, most_threads);
-    const std::string label = "a C++ function";
-    if (objective.point_) {
-      spec.own = {label, point_by_point(objective.point_, workers), {}, workers};
-    } else if (objective.batch_) {
-      spec.own = {label, [batch = objective.batch_](auto rows, auto values, const Abandon& /*abandon*/) {
-                    batch(rows, values);
-                  }};
-    } else if (objective.functor_) {
-      spec.own = {label, {}, [functor = objective.functor_](std::size_t dimension) {
-                    return Tracer::trace(functor, dimension);
-                  }};
-    } else if (objective.text_.empty()) {
-      refuse("the objective is missing");
-    } else {
-      spec.use_name_or_formula(objective.text_);
-    }
+void Api::set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers) {
+  if (workers < 1 || workers > most_threads) refuse("workers is {}; it must be from 1 to {}", workers, most_threads);
+  const std::string label = "a C++ function";
+  if (objective.prepared_) {
+    objective.prepared_->set_as_objective(spec);
+  } else if (objective.point_) {
+    spec.own = {label, point_by_point(objective.point_, workers), {}, workers};
+  } else if (objective.batch_) {
+    spec.own = {
+        label, [batch = objective.batch_](auto rows, auto values, const Abandon& /*abandon*/) { batch(rows, values); }};
+  } else if (objective.functor_) {
+    spec.own = {
+        label, {}, [functor = objective.functor_](std::size_t dimension) { return Tracer::trace(functor, dimension); }};
+  } else if (objective.text_.empty()) {
+    refuse("the objective is missing");
+  } else {
+    spec.use_name_or_formula(objective.text_);
   }
+}
 
-  /// Without its objective.
-  static ProblemSpec spec_of(const blastopt::Problem& problem) {
-    ProblemSpec spec{.maximize = problem.maximize, .integers = problem.integers};
-    for (const auto& [lower, upper] : problem.bounds) spec.bounds.push_back({lower, upper});
-    if (!problem.bounds.empty()) spec.dimension = problem.bounds.size();
-    for (const blastopt::Constraint& constraint : problem.constraints) {
-      if (constraint.relation_) {
-        spec.relations.push_back(*constraint.relation_);
-        continue;
-      }
-      ProblemSpec stated;
-      set_objective(stated, constraint.function_, 1);
-      if (!stated.own) stated.use_formula(stated.function);
-      const OwnObjective& function = stated.own.value();
-      spec.constraints.push_back({function.label,
-                                  function.callback,
-                                  function.bytecode ? function.bytecode(problem.bounds.size()) : nullptr,
-                                  {{constraint.bounds_.lower, constraint.bounds_.upper}}});
+ProblemSpec Api::spec_of(const blastopt::Problem& problem) {
+  ProblemSpec spec{.maximize = problem.maximize, .integers = problem.integers};
+  for (const auto& [lower, upper] : problem.bounds) spec.bounds.push_back({lower, upper});
+  if (!problem.bounds.empty()) spec.dimension = problem.bounds.size();
+  for (const blastopt::Constraint& constraint : problem.constraints) {
+    if (constraint.relation_) {
+      spec.relations.push_back(*constraint.relation_);
+      continue;
     }
-    return spec;
+    ProblemSpec stated;
+    const auto& prepared = constraint.function_.prepared_;
+    // A constraint has no shift or rotation of its own, so a Function is called as any other batch is.
+    const auto call = [prepared](std::span<const double> points, std::span<double> values) {
+      prepared->evaluate(points, values);
+    };
+    set_objective(stated, prepared ? Objective::batch(call) : constraint.function_, 1);
+    if (!stated.own) stated.use_formula(stated.function);
+    const OwnObjective& function = stated.own.value();
+    spec.constraints.push_back({function.label,
+                                function.callback,
+                                function.bytecode ? function.bytecode(problem.bounds.size()) : nullptr,
+                                {{constraint.bounds_.lower, constraint.bounds_.upper}}});
   }
-};
+  return spec;
+}
 
 namespace {
 
@@ -86,6 +87,17 @@ Result result_of(const Solver& solver, Summary summary) {
   return result;
 }
 
+/// A Function's machine serves where the options leave theirs at the default.
+RunOptions run_options_of(Options options, const Objective& objective) {
+  if (const auto& function = Api::function_in(objective)) {
+    const Hardware& own = function->wanted_hardware();
+    if (options.backend == "auto") options.backend = own.backend;
+    if (options.threads == 0) options.threads = own.threads;
+    if (options.precision == "f64") options.precision = name_of(own.precision);
+  }
+  return run_options_of(options);
+}
+
 Result solve(const blastopt::Problem& problem, const Options& options, const RunOptions& stated) {
   ProblemSpec spec = Api::spec_of(problem);
   spec.data_dir = options.data_dir;
@@ -111,11 +123,11 @@ Result solve(const blastopt::Problem& problem, const Options& options, const Run
 }  // namespace detail
 
 Result minimize(const Problem& problem, const Options& options) {
-  return detail::solve(problem, options, detail::run_options_of(options));
+  return detail::solve(problem, options, detail::run_options_of(options, problem.objective));
 }
 
 Result find_peaks(const Problem& problem, const Options& options) {
-  detail::RunOptions stated = detail::run_options_of(options);
+  detail::RunOptions stated = detail::run_options_of(options, problem.objective);
   stated.goal = detail::Goal::peaks;
   return detail::solve(problem, options, stated);
 }
@@ -127,7 +139,7 @@ std::vector<double> evaluate(const Objective& objective, std::span<const double>
   }
   detail::ProblemSpec spec{.dimension = dimension, .data_dir = options.data_dir};
   detail::Api::set_objective(spec, objective, options.workers);
-  return detail::evaluate(detail::make_unbounded_problem(spec), detail::run_options_of(options), points);
+  return detail::evaluate(spec, detail::run_options_of(options, objective), points);
 }
 
 Optimizer::Optimizer(const Problem& problem, const Options& options, std::string_view state) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/problem/evaluator.hpp"
+#include "host/problem/prepared_function.hpp"
 #include "host/support/rows.hpp"
 
 namespace blastopt::detail {
@@ -42,7 +42,7 @@ std::vector<Optimum> known_optima(const Function& function, std::size_t count) {
   std::vector<Coordinates> points = function.optima_in(function.dimension);
   points.insert(points.end(), function.local_optima.begin(), function.local_optima.end());
   points.resize(std::min(count, points.size()));
-  const Problem problem = make_problem({.function = std::string(function.name)});
+  const ProblemSpec problem{.function = std::string(function.name)};
   std::vector<Optimum> optima;
   optima.reserve(points.size());
   for (const Coordinates& x : points) optima.push_back({x, evaluate(problem, {"scalar", 1}, x)[0]});

@@ -12,9 +12,6 @@ namespace {
 /// About how often a projection may evaluate the constraints.
 constexpr std::size_t work_of_a_projection = 1024;
 
-/// Floats are widened this many at a time, so that they stay in cache.
-constexpr std::size_t coordinates_widened = 65'536;
-
 double cost_with(double cost, double violation) {
   if (violation == 0) return cost < infeasible_cost ? cost : infinity;
   // The logarithm of a double lies within 750 of 0.
@@ -86,32 +83,5 @@ std::size_t Evaluator::points_per_slice() const {
   return std::max<std::size_t>(1,
                                objective_.rows_per_slice() / (problem_.constraints.empty() ? 1 : work_of_a_projection));
 }
-
-template <class T>
-void evaluate(const Problem& problem, const Hardware& wanted, std::span<const T> rows, std::span<double> values,
-              const Abandon& abandon) {
-  const std::size_t dimension = problem.landscape.dimension();
-  ObjectiveEvaluator objective(problem, resolve(wanted), abandon);
-  std::vector<double> widened;
-  std::size_t most = objective.points_per_slice();
-  if constexpr (!std::is_same_v<T, double>) most = std::clamp<std::size_t>(coordinates_widened / dimension, 1, most);
-  for (std::size_t first = 0; first < values.size() && !abandon(); first += most) {
-    const std::size_t count = std::min(most, values.size() - first);
-    const std::span<const T> part = rows.subspan(first * dimension, count * dimension);
-    Group group;
-    if constexpr (std::is_same_v<T, double>) {
-      group = Group::points(count, part.data());
-    } else {
-      widened.assign(part.begin(), part.end());
-      group = Group::points(count, widened.data());
-    }
-    Best best;
-    const Shortfall shortfall = objective.evaluate({&group, 1}, {&best, 1}, values.subspan(first, count));
-    if (shortfall.failure) std::rethrow_exception(shortfall.failure);
-  }
-}
-
-template void evaluate(const Problem&, const Hardware&, std::span<const double>, std::span<double>, const Abandon&);
-template void evaluate(const Problem&, const Hardware&, std::span<const float>, std::span<double>, const Abandon&);
 
 }  // namespace blastopt::detail

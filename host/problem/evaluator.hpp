@@ -71,15 +71,4 @@ class Evaluator {
   std::vector<double> objective_values_;
 };
 
-/// The objective's value at each row, which need be neither feasible nor in the box.
-template <class T>
-void evaluate(const Problem& problem, const Hardware& wanted, std::span<const T> rows, std::span<double> values,
-              const Abandon& abandon);
-
-inline std::vector<double> evaluate(const Problem& problem, const Hardware& wanted, std::span<const double> rows) {
-  std::vector<double> values(rows.size() / problem.landscape.dimension());
-  evaluate(problem, wanted, rows, std::span(values), [] { return false; });
-  return values;
-}
-
 }  // namespace blastopt::detail

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "host/formula/parser.hpp"
-#include "host/problem/composition.hpp"
+#include "host/problem/suites/definition.hpp"
 #include "host/problem/transforms.hpp"
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
@@ -23,9 +23,13 @@ std::size_t dimension_of(const ProblemSpec& spec, const Function& function) {
   if (function.dimension > 0 && *dimension != function.dimension) {
     refuse("the dimension is {}; {} has {} variables", *dimension, spec.function, function.dimension);
   }
-  if (*dimension < function.least_dimension || *dimension > most_variables) {
+  if (!function.dimensions.empty() && !function.is_defined_in(*dimension))
+    refuse("the dimension is {}; {} is defined only for {}", *dimension, spec.function,
+           fmt::join(function.dimensions, ", "));
+  const std::size_t most = std::min(most_variables, function.most_dimension);
+  if (*dimension < function.least_dimension || *dimension > most) {
     refuse("the dimension is {}; for {} it must be from {} to the limit of {}", *dimension, quote(spec.name()),
-           function.least_dimension, most_variables);
+           function.least_dimension, most);
   }
   return *dimension;
 }
@@ -103,15 +107,39 @@ void set_constraints(Problem& problem, const ProblemSpec& spec) {
   }
 }
 
-void set_objective(Problem& problem, const ProblemSpec& spec, const Function& function) {
+void set_pipeline(Problem& problem, const ProblemSpec& spec, bool only_checking) {
+  Function& function = problem.built_in;
+  const std::size_t dimension = problem.landscape.dimension();
+  Definition definition;
+  if (function.has_instances()) {
+    const std::uint64_t instance = spec.instance.value_or(1);
+    if (instance < 1 || instance > most_instances)
+      refuse("the instance is {}; it must be from 1 to {}", instance, most_instances);
+    problem.instance = instance;
+    function.best = bbob_best(function.number, instance);
+    if (only_checking && !is_moved(spec)) return;
+    definition = define_bbob(function.number, dimension, instance);
+  } else if (function.suite == Suite::cec2013) {
+    if (is_moved(spec)) refuse("{} takes its shifts and rotations from its data, so it cannot be moved", spec.function);
+    definition = define_cec2013(function, spec.data_dir);
+  } else {
+    definition = define_cec(function, dimension, spec.data_dir);
+  }
+  problem.landscape.pipeline = std::move(definition.pipeline);
+  function.optima = std::move(definition.optima);
+}
+
+void set_objective(Problem& problem, const ProblemSpec& spec, bool only_checking) {
   Landscape& landscape = problem.landscape;
+  const Function& function = problem.built_in;
+  if (spec.instance && !function.has_instances())
+    refuse("the instance is {}, but {} has no instances; only bbob's functions do", *spec.instance, quote(spec.name()));
   if (spec.own) {
     problem.callback = spec.own->callback;
     problem.workers = spec.own->workers;
     if (spec.own->bytecode) landscape.bytecode = spec.own->bytecode(landscape.dimension());
-  } else if (function.composition > 0) {
-    if (is_moved(spec)) refuse("{} takes its shifts and rotations from its data, so it cannot be moved", spec.function);
-    landscape.bytecode = compile_composition(function, spec.data_dir);
+  } else if (function.suite != Suite::none) {
+    set_pipeline(problem, spec, only_checking);
   } else {
     landscape.base_function = function.base_function;
     landscape.affine = function.affine;
@@ -125,6 +153,25 @@ void set_objective(Problem& problem, const ProblemSpec& spec, const Function& fu
     refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
   set_shift(landscape, spec, function);
   if (spec.rotate_seed) landscape.pivot = function.optima_in(landscape.dimension()).front();
+}
+
+Problem pose(const ProblemSpec& spec, bool only_checking) {
+  // A formula is shifted and rotated as if its optimum were the origin.
+  static const Function unknown{{.optima = {{0}}}};
+  Problem problem{.name = spec.name(), .landscape = {}, .callback = {}, .counter = spec.counter};
+  const Function& function = problem.built_in = spec.own ? unknown : find_named(catalogue(), "function", spec.function);
+  const std::size_t dimension = dimension_of(spec, function);
+  if (spec.rotate_seed && dimension > most_rotated_variables) {
+    refuse("the dimension is {}; with a rotation the limit is {}", dimension, most_rotated_variables);
+  }
+  set_box(problem.landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
+  problem.landscape.maximize = spec.maximize || function.maximize;
+  set_constraints(problem, spec);
+  set_objective(problem, spec, only_checking);
+  set_integers(problem, spec.integers);
+  if (function.contest.budget > 0) problem.budget = function.contest.budget;
+  if (spec.rotate_seed && !only_checking) problem.landscape.rotation = random_rotation(dimension, *spec.rotate_seed);
+  return problem;
 }
 
 }  // namespace
@@ -148,34 +195,8 @@ void ProblemSpec::use_name_or_formula(const std::string& text) {
   }
 }
 
-Problem make_unbounded_problem(ProblemSpec spec) {
-  if (spec.bounds.empty() && spec.own && !spec.shift_seed) spec.bounds = {{0, 0}};
-  return make_problem(spec);
-}
-
-Problem make_problem(const ProblemSpec& spec) {
-  Problem problem = check_problem(spec);
-  if (spec.rotate_seed) problem.landscape.rotation = random_rotation(problem.landscape.dimension(), *spec.rotate_seed);
-  return problem;
-}
-
-Problem check_problem(const ProblemSpec& spec) {
-  // A formula is shifted and rotated as if its optimum were the origin.
-  static const Function unknown{{.optima = {{0}}}};
-  const Function& function = spec.own ? unknown : find_named(catalogue(), "function", spec.function);
-  Problem problem{spec.name(), {}, {}};
-  const std::size_t dimension = dimension_of(spec, function);
-  if (spec.rotate_seed && dimension > most_rotated_variables) {
-    refuse("the dimension is {}; with a rotation the limit is {}", dimension, most_rotated_variables);
-  }
-  set_box(problem.landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
-  problem.landscape.maximize = spec.maximize || function.maximize;
-  set_constraints(problem, spec);
-  set_objective(problem, spec, function);
-  set_integers(problem, spec.integers);
-  if (function.contest.budget > 0) problem.budget = function.contest.budget;
-  return problem;
-}
+Problem make_problem(const ProblemSpec& spec) { return pose(spec, /*only_checking=*/false); }
+Problem check_problem(const ProblemSpec& spec) { return pose(spec, /*only_checking=*/true); }
 
 BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers) {
   return [function = std::move(function), threads = std::make_shared<Workers>(workers)](

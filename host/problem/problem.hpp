@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <string>
 
@@ -11,7 +12,6 @@
 namespace blastopt::detail {
 
 inline constexpr std::size_t most_variables = 10'000'000;
-inline constexpr std::size_t most_rotated_variables = 4096;
 
 /// Says whether the run is ending.
 using Abandon = std::function<bool()>;
@@ -57,8 +57,10 @@ struct ProblemSpec {
   std::optional<std::uint64_t> rotate_seed{};
   std::vector<std::string> relations{};  ///< Constraints as text.
   std::vector<Constraint> constraints{};
-  std::vector<std::size_t> integers{};  ///< Counted from 0.
-  std::string data_dir{};               ///< For a built-in that reads files.
+  std::vector<std::size_t> integers{};                    ///< Counted from 0.
+  std::string data_dir{};                                 ///< For a built-in that reads files.
+  std::optional<std::uint64_t> instance{};                ///< For one that has instances. The default is 1.
+  std::shared_ptr<std::atomic<std::uint64_t>> counter{};  ///< A solver adds its evaluations to it.
 
   [[nodiscard]] const std::string& name() const { return own ? own->label : function; }
 
@@ -84,6 +86,9 @@ struct Problem {
   BuiltInConstraint built_in_constraint{};
   std::optional<std::uint64_t> budget{};  ///< That of a competition's problem, which is then the default.
   std::size_t workers = 1;
+  std::optional<std::uint64_t> instance{};
+  std::shared_ptr<std::atomic<std::uint64_t>> counter{};
+  Function built_in{};  ///< With the optima of its instance or data, before any shift. It is for scoring alone.
 
   [[nodiscard]] bool constrained() const {
     return !constraints.empty() || !integers.empty() || built_in_constraint.violation != nullptr;
@@ -93,11 +98,8 @@ struct Problem {
 /// Refuses a problem that is not well posed.
 Problem make_problem(const ProblemSpec& spec);
 
-/// Refuses the same, but leaves out the rotation, which is slow to make.
+/// Refuses the same, but leaves out the rotations, which are slow to make.
 Problem check_problem(const ProblemSpec& spec);
-
-/// A problem that will only be evaluated needs no bounds.
-Problem make_unbounded_problem(ProblemSpec spec);
 
 std::string format_bounds(const std::vector<Interval>& bounds);
 

@@ -15,6 +15,8 @@ Split split_of(const Problem& problem) {
     refuse_because("it is evaluated outside blastopt, which cannot see its terms; give it as a formula");
   if (problem.constrained()) refuse_because("it has constraints or integer variables");
   if (!landscape.pivot.empty()) refuse_because("its rotation mixes all the variables");
+  if (problem.built_in.suite != Suite::none)
+    refuse_because("it cannot see the terms of a suite's transformed functions");
   if (!landscape.bytecode) {
     std::optional<Split> split = split_base_function(landscape);
     if (!split) refuse_because("it is not a sum with one term for each variable");

@@ -46,6 +46,7 @@ void serialize_identity(Serializer& state, const Problem& problem, const Search&
   const Landscape& landscape = problem.landscape;
   state.expect("objective", problem.name);
   state.expect("dimension", std::to_string(landscape.dimension()));
+  if (problem.instance) state.expect("instance", std::to_string(*problem.instance));
   state.expect("sense", landscape.maximize ? "maximize" : "minimize");
   state.expect("box", hash_of_numbers(landscape.lower) + hash_of_numbers(landscape.upper));
   state.expect("shift", hash_of_numbers(landscape.shift));

@@ -61,6 +61,7 @@ void add_points(const Summary& summary, Json& json) {
 Json to_json(const ProblemSpec& spec) {
   const bool own_box = spec.bounds.empty() && !spec.own;
   const std::vector<Interval>& box = own_box ? find_named(catalogue(), "function", spec.function).box : spec.bounds;
+  const bool has_instances = !spec.own && find_named(catalogue(), "function", spec.function).has_instances();
   return {{"kind", !spec.own            ? "function"
                    : spec.own->callback ? "external"
                                         : "expr"},
@@ -69,7 +70,8 @@ Json to_json(const ProblemSpec& spec) {
           {"shift", spec.shift},
           {"shift_seed", or_null(spec.shift_seed)},
           {"rotate_seed", or_null(spec.rotate_seed)},
-          {"data_dir", spec.data_dir}};
+          {"data_dir", spec.data_dir},
+          {"instance", has_instances ? Json(spec.instance.value_or(1)) : Json()}};
 }
 
 Json to_json(const Settings& settings) {
@@ -94,11 +96,13 @@ Json to_json(const Function& function) {
           {"bounds", to_json(function.box)},
           {"maximize", function.maximize},
           {"constraint", function.constraint.text.empty() ? Json() : Json(function.constraint.text)},
-          {"needs_data", function.composition > 0},
+          {"needs_data", function.needs_data()},
           {"local_optima", function.local_optima},
           {"optima", fixed ? function.optima_in(function.dimension) : function.optima},
-          {"best", function.best_in(function.dimension)},
-          {"best_per_variable", fixed ? 0 : function.best_per_variable}};
+          {"best", function.has_instances() ? Json() : Json(function.best_in(function.dimension))},
+          {"best_per_variable", fixed ? 0 : function.best_per_variable},
+          {"dimensions", function.dimensions.empty() ? Json() : Json(function.dimensions)},
+          {"has_instances", function.has_instances()}};
 }
 
 Json to_json(const Algorithm& algorithm) {

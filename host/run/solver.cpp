@@ -88,6 +88,10 @@ std::string Solver::state() {
 const Run& Solver::solve() {
   // A path that cannot be written shows before any work is at stake.
   if (!spec_.trace.empty()) require_writable(spec_.trace);
+  const std::uint64_t before = run_->evaluations();
+  const auto count = [&] {
+    if (problem_.counter) *problem_.counter += run_->evaluations() - before;
+  };
   try {
     if (run_->stop() == Stop::running) {
       save_checkpoint();
@@ -95,6 +99,7 @@ const Run& Solver::solve() {
       save_checkpoint();
     }
   } catch (...) {
+    count();
     run_->halt(Stop::failed);
     try {
       if (run_->evaluations() > 0) save_trace();
@@ -102,6 +107,7 @@ const Run& Solver::solve() {
     }
     throw;
   }
+  count();
   save_trace();
   return *run_;
 }

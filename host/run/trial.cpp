@@ -54,12 +54,9 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
 
 /// Copying a point to or from a GPU costs about as much as evaluating it where it is.
 bool may_suit_a_gpu(const Problem& problem, const Search& search, double evaluations) {
-  const Landscape& landscape = problem.landscape;
-  const std::size_t cost =
-      landscape.dimension() + landscape.rotation.size() / strip + (landscape.bytecode ? landscape.bytecode->cost : 0);
   return !problem.callback && !problem.constrained() && (search.batch_size() > 0 || search.algorithm->looks_inside) &&
          search.time_limit >= least_seconds_for_a_gpu &&
-         evaluations * static_cast<double>(cost) >= least_coordinates_timed;
+         evaluations * static_cast<double>(problem.landscape.all_operations()) >= least_coordinates_timed;
 }
 
 }  // namespace

@@ -16,11 +16,11 @@ class CpuEngine final : public Engine {
         layout_(machine_.layout),
         base_function_(landscape.base_function ? &machine_.kernels.base_functions[*landscape.base_function] : nullptr),
         lines_per_tile_(machine_.lines_per_patch()),
-        line_cost_(layout_.pitch) {
+        line_cost_(layout_.pitch + landscape.operations() * layout_.per_line / 4),
+        lines_together_(landscape.pipeline ? strip / layout_.per_line : 1) {
     for (std::size_t worker = 0; worker < threads; ++worker) workspaces_.emplace_back(machine_);
     if (landscape.bytecode) {
       for (Workspace& workspace : workspaces_) workspace.interpreter.emplace(machine_, *landscape.bytecode);
-      line_cost_ += landscape.bytecode->cost * layout_.per_line / 4;
     }
     if (rotated()) {
       lines_per_tile_ = std::max<std::size_t>(lines_per_tile_, 20);  // They share one pass over the matrix.
@@ -115,6 +115,7 @@ class CpuEngine final : public Engine {
     Buffer<T> centred;
     Buffer<T> rotated;
     Buffer<T> totals;
+    Buffer<T> slots;
     Buffer<T> values;
   };
 
@@ -146,15 +147,16 @@ class CpuEngine final : public Engine {
     std::size_t lines = 0;
     for (const Group& group : groups) lines += layout_.lines_for(group.count);
     shared_ = machine_.workers.repay(lines * line_cost);
-    const std::size_t fair_share = shared_ ? divide_up(lines, machine_.workers.threads()) : lines;
+    const std::size_t fair_share =
+        std::max<std::size_t>(shared_ ? divide_up(lines, machine_.workers.threads()) : lines, 1);
     jobs_.clear();
     starts_.clear();
     std::size_t start = 0;
     for (const Group& group : groups) {
       // Rows that are read where they lie need no room, so a job takes enough of them to repay its overhead.
       const bool uncopied = evaluating && in_place(group) && !rotated();
-      const std::size_t most =
-          smaller(uncopied ? most_lines_in_a_tile : lines_per_tile_, std::max<std::size_t>(fair_share, 1));
+      std::size_t most = smaller(uncopied ? most_lines_in_a_tile : lines_per_tile_, fair_share);
+      if (lines_together_ > 1) most = divide_up(most, lines_together_) * lines_together_;
       for (std::size_t offset = 0; offset < group.count; offset += jobs_.back().count) {
         const std::size_t skipped = layout_.lane_of(group.first + offset);
         const std::size_t count = smaller(most * layout_.per_line - skipped, group.count - offset);
@@ -170,8 +172,8 @@ class CpuEngine final : public Engine {
   /// some idle: then they share each one.
   template <class Task>
   void run(const Task& task) {
-    const bool within =
-        shared_ && !landscape_.bytecode && layout_.pitch > long_line && jobs_.size() < 8 * machine_.workers.threads();
+    const bool within = shared_ && !landscape_.bytecode && !landscape_.pipeline && layout_.pitch > long_line &&
+                        jobs_.size() < 8 * machine_.workers.threads();
     for (Workspace& workspace : workspaces_) workspace.generator.forget();
     machine_.workers.for_each(jobs_.size(), shared_ && !within,
                               [&](std::size_t index, std::size_t worker) { task(index, workspaces_[worker], within); });
@@ -187,13 +189,13 @@ class CpuEngine final : public Engine {
 
   /// Whether the caller's rows serve as lines.
   [[nodiscard]] bool in_place(const Group& group) const {
-    return std::is_same_v<T, double> && group.source == Source::points && !layout_.packed;
+    return group.is_given() && !layout_.packed && group.given(layout_.dimension).template has_plain_rows_of<T>();
   }
 
   Tile<T> tile_of(const Job& job, Workspace& workspace, bool shared) {
-    if constexpr (std::is_same_v<T, double>) {
-      if (in_place(*job.group))
-        return {job.group->rows + job.first_line * layout_.dimension, layout_.dimension, job.count};
+    if (in_place(*job.group)) {
+      const StridedPoints rows = job.group->given(layout_.dimension);
+      return {rows.at<T>(job.first_line), static_cast<std::size_t>(rows.row_step), job.count};
     }
     return {workspace.generator.make(job, shared), layout_.pitch, job.skipped + job.count};
   }
@@ -208,6 +210,14 @@ class CpuEngine final : public Engine {
       tile = {lines, layout_.pitch, tile.points};
     }
     if (workspace.interpreter) return workspace.interpreter->run(tile);
+    T* values = with_room(workspace.values, tile.points + 2 * strip);
+    if (const Pipeline* pipeline = landscape_.pipeline.get()) {
+      const PipelineView<T> view{pipeline->steps.data(), tables.pipeline_numbers.data(),
+                                 static_cast<std::uint32_t>(pipeline->steps.size())};
+      machine_.kernels.run_pipeline(layout_, tile, tables.shift.series(), view,
+                                    with_room(workspace.slots, pipeline->slots * strip), values);
+      return values;
+    }
     const Frame<T> frame{tables.shift.series(), landscape_.affine};
     const std::size_t block_totals = whole_strips(tile.points) * base_function_->folds;
     T* totals = with_room(workspace.totals, layout_.blocks * block_totals);
@@ -217,7 +227,6 @@ class CpuEngine final : public Engine {
         base_function_->fold(layout_, tile, frame.shift, number * block, totals + number * block_totals);
       });
     }
-    T* values = with_room(workspace.values, tile.points + 2 * strip);
     base_function_->finish(layout_, tile, frame, totals, values);
     return values;
   }
@@ -227,7 +236,8 @@ class CpuEngine final : public Engine {
   const Layout& layout_;
   const BaseFunctionKernels<T>* base_function_;
   std::size_t lines_per_tile_;
-  std::size_t line_cost_;  ///< Roughly, in elements generated and evaluated.
+  std::size_t line_cost_;       ///< Roughly, in elements generated and evaluated.
+  std::size_t lines_together_;  ///< A pipeline takes as long for fewer lines than these, which fill its lanes.
   std::vector<Workspace> workspaces_;
   Buffer<T> anchors_;
 

@@ -38,8 +38,8 @@ class Generator {
     with_room(lines_, layout_.room_for(job.lines));
     switch (group.source) {
       case Source::points:
-        rows_to_lines(layout_, group.rows + (group.first + job.offset) * layout_.dimension, job.skipped, job.count,
-                      lines_.data());
+      case Source::array:
+        copy_rows(job);
         break;
       case Source::uniform:
         scatter(job, shared);
@@ -56,6 +56,19 @@ class Generator {
  private:
   [[nodiscard]] std::uint64_t element_of(const Job& job, std::size_t line) const {
     return (job.first_line + line) * layout_.pitch;
+  }
+
+  void copy_rows(const Job& job) {
+    const StridedPoints rows = job.group->given(layout_.dimension);
+    const std::size_t first = job.group->first + job.offset;
+    if (!layout_.packed || job.skipped > 0 || !rows.has_plain_rows_of<T>())
+      return rows_to_lines(layout_, rows, first, job.skipped, job.count, lines_.data());
+    static constexpr T no_shift[2 * strip] = {};
+    for (std::size_t line = 0, done = 0; line < job.lines; ++line, done += strip) {
+      const Tile<T> tile{rows.at<T>(first + done), static_cast<std::size_t>(rows.row_step), job.count - done};
+      machine_.kernels.rows_to_lanes(tile, layout_.dimension, Series<T>::repeated(no_shift), strip,
+                                     &lines_[line * layout_.pitch]);
+    }
   }
 
   void scatter(const Job& job, bool shared) {

@@ -4,6 +4,7 @@
 #include "kernels/cpu/loops/evaluation.hpp"
 #include "kernels/cpu/loops/formulas.hpp"
 #include "kernels/cpu/loops/gravity.hpp"
+#include "kernels/cpu/loops/pipelines.hpp"
 #include "kernels/cpu/loops/reflections.hpp"
 #include "kernels/cpu/loops/selection.hpp"
 #include "kernels/cpu/loops/sparse.hpp"
@@ -27,12 +28,14 @@ template <class T, class... F>
 constexpr BaseFunctionKernels<T> base_function_kernels[] = {kernels_of<F, T>()...};
 
 template <class T, class... F>
-constexpr CpuKernels<T> table(BaseFunctionList<F...> /*list*/) {
+constexpr CpuKernels<T> table(TypeList<F...> /*list*/) {
   return {.scatter = scatter<T>,
           .explode = explode<T>,
           .pull_back = pull_back<T>,
+          .rows_to_lanes = rows_to_lanes<T>,
           .rotate = rotate<T>,
           .base_functions = base_function_kernels<T, F...>,
+          .run_pipeline = run_pipeline<T>,
           .best = best_value<T>,
           .coordinates = read_coordinates<T>,
           .indices = write_indices<T>,

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "functions/bytecode.hpp"
+#include "functions/pipeline.hpp"
 #include "kernels/cpu/algebra.hpp"
 #include "kernels/cpu/fusion.hpp"
 #include "kernels/cpu/instruction_set.hpp"
@@ -61,8 +62,13 @@ struct CpuKernels {
   /// Takes one line, and a share for each point in it.
   void (*pull_back)(const Layout&, const Box<T>&, const T* centre, const float* shares, T* line);
 
+  /// Writes `width` numbers for each coordinate: that of each of the first points, less the shift. The last point fills
+  /// any lanes that are left.
+  void (*rows_to_lanes)(const Tile<T>&, std::size_t dimension, Series<T> shift, std::size_t width, T* out);
   void (*rotate)(const Layout&, const Tile<T>&, Series<T> origin, const T* columns, T* centred, T* rotated);
   const BaseFunctionKernels<T>* base_functions;
+  /// `room` has a strip for each slot. Writes values to the end of the last strip.
+  void (*run_pipeline)(const Layout&, const Tile<T>&, Series<T> shift, const PipelineView<T>&, T* room, T* values);
   /// As best_of, for a tile's values. It may read up to a strip more.
   Best (*best)(const T* values, std::size_t count, bool maximize);
 

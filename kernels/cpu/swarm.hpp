@@ -36,7 +36,7 @@ class CpuSwarm final : public Swarm {
     lines_to_rows(layout_, velocities_.data(), 0, agents_, rows.data());
   }
   void set_velocities(std::span<const double> rows) override {
-    rows_to_lines(layout_, rows.data(), 0, agents_, velocities_.data());
+    rows_to_lines(layout_, StridedPoints::of(rows.data(), layout_.dimension), 0, 0, agents_, velocities_.data());
   }
 
   bool move(const Move& move, const std::function<bool()>& abandon) {

@@ -2,13 +2,13 @@
 #pragma once
 
 #include "kernels/cpu/swarm.hpp"
-#include "kernels/cuda/outpost.hpp"
+#include "kernels/cuda/batch_launches.hpp"
 
 namespace blastopt::detail::cuda {
 
 /// How many numbers a Recipe's `data` has.
 inline std::size_t data_size(const Layout& layout, const Group& group) {
-  if (group.source == Source::points) return group.count * layout.dimension;
+  if (group.is_given()) return group.count * layout.dimension;
   if (group.source == Source::agents) return layout.lines_for(layout.lane_of(group.first) + group.count) * layout.pitch;
   return group.centre == nullptr ? 0 : layout.dimension;
 }
@@ -19,8 +19,12 @@ void write_data(const Layout& layout, const Group& group, T* to) {
   if (group.source == Source::agents) {
     std::copy_n(static_cast<const CpuSwarm<T>*>(group.swarm)->positions() + layout.line_of(group.first) * layout.pitch,
                 size, to);
+  } else if (group.is_given()) {
+    Layout plain(layout.dimension, /*pack=*/false);
+    plain.pitch = layout.dimension;
+    rows_to_lines(plain, group.given(layout.dimension), group.first, 0, group.count, to);
   } else {
-    std::copy_n(group.source == Source::points ? group.rows + group.first * layout.dimension : group.centre, size, to);
+    std::copy_n(group.centre, size, to);
   }
 }
 
@@ -31,11 +35,9 @@ class Survey {
  public:
   Survey(Outpost<T>& outpost, std::span<const Probe> probes)
       : outpost_(outpost), layout_(outpost.layout), terrain_(outpost.terrain()), probes_(probes) {
-    // Some thousands of blocks fill any GPU, and each sends back its best.
-    constexpr std::size_t enough_blocks = 4096;
     std::size_t lines = 0;
     for (const Probe& probe : probes) lines += layout_.lines_for(probe.group.count);
-    const std::size_t most = staged() ? 1 : most_teams * divide_up(lines + 1, most_teams * enough_blocks);
+    const std::size_t most = BatchLaunches<T>::lines_in_a_job(outpost, lines);
     for (std::size_t k = 0; k < probes.size(); ++k) {
       const Group& group = probes[k].group;
       for (std::size_t offset = 0; offset < group.count; offset += pieces_.back().group.count) {
@@ -61,7 +63,6 @@ class Survey {
     Group group;
   };
 
-  [[nodiscard]] bool staged() const { return layout_.blocks > 1; }
   [[nodiscard]] const Probe& probe_of(std::size_t k) const { return probes_[pieces_[k].probe]; }
   [[nodiscard]] std::size_t anchors_of(std::size_t k) const { return probe_of(k).anchors.size() / layout_.dimension; }
   [[nodiscard]] std::size_t lines_of(std::size_t k) const {
@@ -84,8 +85,7 @@ class Survey {
   }
 
   [[nodiscard]] Load load_of(std::size_t k, std::size_t first) const {
-    const std::size_t threads = most_threads + layout_.blocks * strip;
-    const std::size_t scratch = layout_.blocks * most_totals + threads * terrain_.formula.spare_slots();
+    const std::size_t scratch = BatchLaunches<T>::scratch_of_a_job(outpost_);
     return {sizeof(Job<T>) + sizeof(Best) + (numbers_of(k, first) + values_of(k) + scratch) * sizeof(T),
             lines_of(k) * (anchors_of(k) > 0 ? anchors_of(k) * layout_.pitch : outpost_.work_of_a_line())};
   }
@@ -101,35 +101,22 @@ class Survey {
       value_count += values_of(k);
       lines = std::max(lines, lines_of(k));
       if (pieces_[k].group.source == Source::shrapnel) first_fold = 0;
-      if (staged()) last_fold = std::max(last_fold, anchors_of(k) > 0 ? anchors_of(k) : outpost_.folds());
+      if (outpost_.staged()) last_fold = std::max(last_fold, anchors_of(k) > 0 ? anchors_of(k) : outpost_.folds());
     }
     const std::size_t count = end - first;
-    const Grid by_lines = outpost_.grid_for(count, lines, sizeof(Desk<T>));
-    Grid by_blocks = outpost_.grid_for(count, staged() ? layout_.blocks : lines, sizeof(Desk<T>));
-    by_blocks.blocks.y = static_cast<unsigned>(divide_up(layout_.blocks, by_blocks.teams));
-    const std::size_t stride = staged() ? (layout_.blocks + last_fold + 1) * most_totals : 0;
+    const BatchLaunches<T> launches(outpost_, count, lines, first_fold, last_fold);
 
     Trip trip(outpost_.gpu);
     const auto jobs = trip.book<Job<T>>(Way::up, count);
     const auto numbers = trip.book<T>(Way::up, number_count);
     const auto bests = trip.book<Best>(Way::down, count);
     const auto values = trip.book<T>(Way::down, value_count);
-    const auto sums = trip.book<T>(Way::neither, count * stride);
-    const auto spare = trip.book<T>(Way::neither, by_blocks.all_threads() * terrain_.formula.spare_slots());
+    const auto scratch = trip.book<T>(Way::neither, launches.scratch_elements());
     trip.board();
     write_jobs(first, trip.here(jobs), trip.here(numbers).data(), trip.there(numbers), trip.there(values));
 
-    BatchLaunch<T> launch{terrain_, trip.there(jobs), trip.there(bests)};
-    Stage<T>& stage = launch.terrain.stage;
-    launch.terrain.spare_slots = trip.there(spare);
-    if (staged()) stage = {trip.there(sums), static_cast<std::uint32_t>(stride), 0, true};
-    if (!staged() || first_fold > last_fold) trip.launch(by_lines, launch);
-    for (stage.fold = first_fold; staged() && stage.fold <= last_fold; ++stage.fold) {
-      stage.joins = false;
-      trip.launch(by_blocks, launch);
-      stage.joins = true;
-      trip.launch(by_lines, launch);
-    }
+    launches.send_all({terrain_, trip.there(jobs), trip.there(bests), trip.here(jobs)[0]}, trip.there(scratch),
+                      [&](const Grid& grid, const BatchLaunch<T>& launch) { trip.launch(grid, launch); });
     trip.finish();
     read_results(first, trip.here(bests), trip.here(values).data(), best);
   }
@@ -152,6 +139,7 @@ class Survey {
         data = take(data_size(layout_, group));
       }
       Job<T>& job = jobs[k - first] = {{layout_, group, data}, anchors, static_cast<std::uint32_t>(anchors_of(k))};
+      if (group.is_given()) job.recipe.source = Source::points;  // An array of the host's is plain rows by now.
       if (values_of(k) > 0) job.recipe.values = std::exchange(values, values + group.count);
     }
   }

@@ -3,6 +3,7 @@
 
 #include "kernels/cpu/engine.hpp"
 #include "kernels/cuda/batches.hpp"
+#include "kernels/cuda/device_arrays.hpp"
 #include "kernels/cuda/split_engine.hpp"
 #include "kernels/cuda/stints.hpp"
 
@@ -60,6 +61,10 @@ class GpuEngine final : public Engine {
 
   void run(std::span<Stint> stints) override {
     gpu_.attempt([&] { Stints<T>(outpost_, stints).run(); });
+  }
+
+  void evaluate_on_device(const DeviceBatch& batch) override {
+    if (!gpu_.attempt([&] { evaluate_device_batch(outpost_, batch); })) throw DeviceError(gpu_.failure());
   }
 
   [[nodiscard]] std::string device_failure() const override { return gpu_.failure(); }

@@ -14,6 +14,12 @@ void Gpu::release() {
   memory_ = {};
 }
 
+void launch_on(cudaStream_t stream, const void* kernel, const Grid& grid, const void* arguments) {
+  void* list[] = {const_cast<void*>(arguments)};
+  const dim3 threads(static_cast<unsigned>(grid.lanes), static_cast<unsigned>(grid.teams));
+  check(cudaLaunchKernel(kernel, grid.blocks, threads, list, grid.shared_bytes, stream));
+}
+
 Trip::~Trip() {
   // A trip that failed or was abandoned may still be reading the memory that the next will fill.
   if (away_) {
@@ -74,9 +80,7 @@ void Trip::depart() {
 
 void Trip::launch(const void* kernel, const Grid& grid, const void* arguments) {
   depart();
-  void* list[] = {const_cast<void*>(arguments)};
-  const dim3 threads(static_cast<unsigned>(grid.lanes), static_cast<unsigned>(grid.teams));
-  check(cudaLaunchKernel(kernel, grid.blocks, threads, list, grid.shared_bytes, gpu_.stream_.get()));
+  launch_on(gpu_.stream_.get(), kernel, grid, arguments);
   ++gpu_.costs_.launches;
 }
 

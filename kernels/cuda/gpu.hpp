@@ -106,6 +106,8 @@ struct Grid {
   [[nodiscard]] std::size_t all_threads() const { return lanes * teams * blocks.x * blocks.y; }
 };
 
+void launch_on(cudaStream_t stream, const void* kernel, const Grid& grid, const void* arguments);
+
 /// One upload, some launches and one download. Book all of its cargo, board, fill what goes up, launch, and finish.
 class Trip {
  public:

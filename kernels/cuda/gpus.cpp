@@ -41,6 +41,20 @@ std::string gpu_obstacle(int number) {
   }
 }
 
+std::optional<int> gpu_holding(const void* memory) {
+  cudaPointerAttributes attributes{};
+  cuda::check(cudaPointerGetAttributes(&attributes, memory));
+  const bool on_gpu = attributes.type == cudaMemoryTypeDevice || attributes.type == cudaMemoryTypeManaged;
+  return on_gpu ? std::optional(attributes.device) : std::nullopt;
+}
+
+std::shared_ptr<void> allocate_on_gpu(int number, std::size_t bytes) {
+  const cuda::DeviceScope scope(number);
+  scope.require();
+  const auto memory = std::make_shared<cuda::DeviceMemory>();
+  return {memory, memory->at_least(bytes, number)};
+}
+
 // If it fails, so will the thread's first work on that GPU, which has a way to report it.
 void dedicate_thread_to_gpu(int number) { cudaSetDevice(number); }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "functions/bytecode.hpp"
+#include "functions/pipeline.hpp"
 #include "kernels/gravity.hpp"
 #include "kernels/group.hpp"
 #include "kernels/split.hpp"
@@ -73,13 +74,18 @@ struct Terrain {
   T scale = 1;
   T offset = 0;
   bool maximize = false;
-  std::int32_t base_function = -1;  ///< Otherwise there is a formula.
+  std::int32_t base_function = -1;  ///< Otherwise there is a formula or a pipeline.
   Formula<T> formula{};
-  std::uint32_t window = 0;     ///< Elements of shared memory for one window,
-  std::uint32_t team_room = 0;  ///< and for a team. A rotation needs a second window.
+  PipelineView<T> pipeline{};
+  std::uint32_t window = 0;       ///< Elements of shared memory for one window,
+  std::uint32_t team_room = 0;    ///< and for a team. A rotation needs a second window, and a pipeline its slots.
+  std::uint32_t spare_count = 0;  ///< Slots in global memory for each thread, where there are too many to keep nearer.
 
   T* spare_slots = nullptr;
   Stage<T> stage{};
+  // For a recipe whose source is an array.
+  StridedPoints given_points{};
+  StridedValues given_values{};
 };
 
 /// A group, or a part of one.
@@ -136,6 +142,9 @@ struct BatchLaunch {
   Terrain<T> terrain;
   const Job<T>* jobs;
   Best* bests;
+  // Without those two, nothing need be copied: the blocks divide one job among them.
+  Job<T> whole;
+  std::size_t lines_each = 0;
 };
 
 /// A team takes one window of one run of `weighted_run` points.

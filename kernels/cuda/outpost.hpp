@@ -21,8 +21,12 @@ class Outpost {
   /// Roughly, in coordinates made and evaluated.
   [[nodiscard]] std::size_t work_of_a_line() const { return work_of_a_line_; }
 
-  /// How often the objective folds a line.
+  /// Whether the blocks of a line are shared among teams, as Stage describes.
+  [[nodiscard]] bool staged() const { return layout.blocks > 1; }
+
+  /// How often the objective folds a line in that way.
   [[nodiscard]] std::size_t folds() const {
+    if (landscape.pipeline) return 0;
     if (landscape.bytecode) return std::ranges::count_if(landscape.bytecode->code, &Instruction::body);
     return widest_instruction_set().f64.base_functions[landscape.base_function.value_or(0)].folds > 0 ? 1 : 0;
   }
@@ -38,17 +42,29 @@ class Outpost {
  private:
   [[nodiscard]] std::size_t estimate_work() const {
     const std::size_t per_element = landscape.rotation.empty() ? 1 : 1 + layout.dimension / 16;
-    if (!landscape.bytecode) return layout.pitch * per_element;
     // A formula makes a long line again for each fold, and a window whenever it jumps about in the line.
     std::size_t elements = layout.pitch;
-    if (layout.pitch > window_size) {
+    if (landscape.bytecode && layout.pitch > window_size) {
       for (const Instruction& step : landscape.bytecode->code) {
         if (step.body > 0) elements += layout.pitch;
         if (step.op == Op::variable) elements += window_size;
         if (step.op == Op::coordinate && step.place >= strip) elements += 2 * window_size * (layout.pitch / strip);
       }
     }
-    return elements * per_element + landscape.bytecode->cost * layout.per_line / 2;
+    return elements * per_element + landscape.operations() * layout.per_line / 2;
+  }
+
+  /// Its slots are in shared memory if that leaves a block room for two warps.
+  void make_room_for(const Pipeline& pipeline, Terrain<T>& there) const {
+    there.pipeline.length = static_cast<std::uint32_t>(pipeline.steps.size());
+    const std::size_t elements = pipeline.slots * layout.per_line;
+    const std::size_t lanes = lanes_for(layout);
+    constexpr std::size_t beside_any_desk = most_shared_bytes - 4096;
+    if ((there.team_room + elements) * sizeof(T) * (2 * warp_size / lanes) <= beside_any_desk) {
+      there.team_room += static_cast<std::uint32_t>(elements);
+    } else {
+      there.spare_count = static_cast<std::uint32_t>(divide_up(elements, lanes));
+    }
   }
 
   Terrain<T> send_terrain() {
@@ -73,6 +89,12 @@ class Outpost {
     delivery.add(tables.origin, there.origin);
     delivery.add(tables.rotation, there.rotation);
     if (landscape.bytecode) delivery.add(*landscape.bytecode, there.formula);
+    there.spare_count = static_cast<std::uint32_t>(there.formula.spare_slots());
+    if (landscape.pipeline) {
+      make_room_for(*landscape.pipeline, there);
+      delivery.add(landscape.pipeline->steps, there.pipeline.steps);
+      delivery.add(tables.pipeline_numbers, there.pipeline.numbers);
+    }
     StoredSeries<double> lower;
     StoredSeries<double> upper;
     if constexpr (std::is_same_v<T, float>) {

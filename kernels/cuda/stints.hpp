@@ -33,7 +33,7 @@ class Stints {
     const auto load_of = [&](std::size_t k, std::size_t /*first*/) -> Load {
       RunHeader& header = runs_[k].header;
       const RunArrays<T> sizes = sizes_of(header);
-      const std::size_t spare = most_threads * outpost_.terrain().formula.spare_slots() * sizeof(T);
+      const std::size_t spare = most_threads * outpost_.terrain().spare_count * sizeof(T);
       return {
           sizeof(RunHeader) + sizes.kept_bytes + sizes.scratch_bytes + header.most_generations * sizeof(double) + spare,
           runs_[k].work * header.most_generations};
@@ -120,7 +120,7 @@ class Stints {
       run.best_costs = trip.book<double>(Way::down, run.header.most_generations);
     }
     const auto [grid, array_room] = grid_for(runs);
-    const auto spare = trip.book<T>(Way::neither, grid.all_threads() * terrain.formula.spare_slots());
+    const auto spare = trip.book<T>(Way::neither, grid.all_threads() * terrain.spare_count);
     trip.board();
     for (std::size_t k = 0; k < runs.size(); ++k) {
       Packed& run = runs[k];

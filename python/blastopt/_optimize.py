@@ -9,12 +9,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
+from ._arrays import host_points
 from ._calls import Objective, calling, problem_of, stopper
-from ._functions import Floats, real_numbers
+from ._evaluator import Function
+from ._functions import Floats
 from ._options import FOR_FIND_PEAKS, FOR_MINIMIZE, listing, run_options, unknown_arguments, whole_number
 from ._result import Result
 from ._run import Observer, Progress, run
-from ._specs import floats, path_or_empty, pose
+from ._specs import box_of, floats, path_or_empty, pose
 from ._warnings import warn
 
 # The arguments that state the problem or how to call it, and those that watch the run. The rest are run options.
@@ -50,6 +52,13 @@ def observer_of(callback: Callable[..., Any] | None, maxiter: Any, as_method: bo
 
 
 def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_method: bool = False) -> Result:
+    prepared = None
+    if isinstance(fun, Function):
+        bounds = fun.bounds if bounds is None else box_of(bounds, fun.dim)
+        options = options | {"maximize": options.get("maximize") or fun.maximize}
+        if type(fun).__call__ is Function.__call__:  # Otherwise a subclass wants to see every call.
+            options |= {key: value for key, value in fun._machine.items() if options.get(key) is None}
+            fun, prepared = fun.name, fun._prepared
     table = FOR_MINIMIZE if goal == "best" else FOR_FIND_PEAKS
     given = {key: value for key, value in options.items() if key not in (*OWN, *UNUSED)}
     remarks = []
@@ -64,6 +73,7 @@ def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_me
         warn(remark)
     observer = observer_of(options.get("callback"), options.get("maxiter"), as_method)
     with calling(fun, options.get("args", ()), options.get("vectorized", False), options.get("workers", 1)) as problem:
+        problem.prepared = prepared
         problem.maximize = bool(options.get("maximize"))
         problem.data_dir = path_or_empty(options.get("data_dir"))
         pose(problem, bounds, options.get("x0"), options.get("constraints"), options.get("integrality"))
@@ -91,8 +101,8 @@ def solve_scalar(fun: Callable[..., Any], bounds: Any, options: dict[str, Any]) 
 def minimize(fun: Objective, bounds_or_x0: Any = ABSENT, *, bounds: Any = ABSENT, **options: Any) -> Result:
     """Finds the best point of `fun`: call it as minimize(fun, bounds, ...), or give it to SciPy as `method=`.
 
-    `fun` is a callable of one point, a callable of an (N, D) array with `vectorized=True`, a built-in's name, or a
-    formula. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and `workers` are as in SciPy's
+    `fun` is a callable of one point, a callable of an (N, D) array with `vectorized=True`, a built-in's name, a
+    formula, or a Function, which has its own box. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and `workers` are as in SciPy's
     differential_evolution, and `maximize`, `data_dir` and the options below as the command's flags. `maxiter` limits
     the batches, and `disp` prints the result. Ctrl-C raises KeyboardInterrupt, a worker that dies BrokenProcessPool,
     and a file that cannot be written OSError; the `result` of each holds the best point so far.
@@ -126,14 +136,13 @@ def evaluate(
     threads: int | None = None,
     precision: str = "f64",
 ) -> Floats:
-    """The value of each row of `points`. An array of float64 or float32 in C order is not copied."""
-    rows = real_numbers(points, "points", "real numbers of shape (N, D)")
+    """The value of each row of `points`. An array of float64 or float32 is not copied."""
+    rows = host_points(points, "real numbers of shape (N, D)")
     if rows.ndim != 2 or rows.shape[1] == 0:
         raise ValueError(f"points has shape {rows.shape}; expected (N, D)")
-    rows = np.require(rows, np.float32 if rows.dtype == np.float32 else np.float64, ["C", "A"])
     values = np.empty(len(rows))
     machine = run_options({"backend": backend, "threads": threads, "precision": precision}, FOR_MINIMIZE)
-    problem = problem_of(fun, vectorized=vectorized)
+    problem = problem_of(fun, vectorized=vectorized or isinstance(fun, Function))
     problem.dimension, problem.data_dir = rows.shape[1], path_or_empty(data_dir)
-    _core.evaluate(problem, machine, rows, values)
+    _core.Function(problem, machine).evaluate(rows, values)
     return values

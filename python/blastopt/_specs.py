@@ -2,6 +2,7 @@
 
 import numbers
 import os
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from . import _core
 from ._functions import (
     Batch,
     Floats,
@@ -21,6 +23,9 @@ from ._functions import (
 )
 from ._legacy import Machine, Search  # noqa: F401 - old pickles look for them here
 from ._warnings import warn
+
+# The core looks there for the packages that carry the CEC suites' data.
+_core.set_package_folders([os.path.abspath(folder) for folder in sys.path])
 
 
 @dataclass
@@ -35,6 +40,11 @@ class Problem:
     integers: list[int] = field(default_factory=list)
     data_dir: str = ""
     workers: int = 1
+    shift: list[float] = field(default_factory=list)
+    shift_seed: str | None = None  # Counts are text, so that the core's checks and messages apply.
+    rotate_seed: str | None = None
+    instance: str | None = None
+    prepared: _core.Function | None = None  # If there is one, it is the objective.
 
 
 def floats(value: Any, name: str) -> Floats:

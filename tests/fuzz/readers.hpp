@@ -4,6 +4,7 @@
 #include "host/algorithms/registry.hpp"
 #include "host/files/table.hpp"
 #include "host/formula/parser.hpp"
+#include "host/problem/prepared_function.hpp"
 #include "host/run/solver.hpp"
 #include "host/support/errors.hpp"
 
@@ -41,7 +42,7 @@ inline bool feed_formula(std::string_view text) {
     for (const std::size_t dimension : {3, 18}) {
       ProblemSpec spec{.dimension = dimension};
       spec.use_formula(std::string(text));
-      evaluate(make_unbounded_problem(spec), {"auto", 1}, std::vector<double>(5 * dimension, 0.75));
+      evaluate(spec, {"auto", 1}, std::vector<double>(5 * dimension, 0.75));
     }
   });
 }

@@ -1,8 +1,8 @@
 // What the back end asks of a GPU, on Rastrigin in 30 variables. docs/gpu.md gives the figures that these print.
 #include <numeric>
 
+#include "tests/gpu/caller.hpp"
 #include "tests/gpu/stand_in/stand_in.hpp"
-#include "tests/gpu/support.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -18,6 +18,30 @@ stand_in::Counts counts_of(SearchSpec search, std::size_t runs, std::uint64_t bu
   for (const Run& run : sweep.runs) EXPECT_EQ(run.evaluations(), budget);
   EXPECT_EQ(stand_in::counts().pageable_copies, 0);
   return stand_in::counts();
+}
+
+TEST(Counts, ADeviceArrayTakesOneLaunchOnItsOwnGpuAndNothingElse) {
+  stand_in::install({{}, {}});
+  cudaSetDevice(1);
+  {
+    PreparedFunction function({.function = "bbob/f15", .dimension = dimension}, {});
+    Caller caller(1);
+    double* values = caller.upload(Numbers(40));
+    const DeviceBatch batch{StridedPoints::of(caller.upload(Numbers(40 * dimension)), dimension), 40,
+                            StridedValues::of(values), caller.stream()};
+    function.evaluate(batch);
+    const stand_in::Counts first = stand_in::counts(1);
+    function.evaluate(batch);
+    const stand_in::Counts second = stand_in::counts(1);
+    EXPECT_EQ(second.launches, 2);
+    EXPECT_EQ(second.copies, first.copies);
+    EXPECT_EQ(second.global_bytes.size(), first.global_bytes.size());  // Allocations.
+    EXPECT_EQ(second.instructions, 0);                                 // Nothing has waited for the stream.
+    EXPECT_EQ(caller.download(values, 40),
+              Numbers(40, evaluate({.function = "bbob/f15", .dimension = dimension}, {}, Numbers(dimension))[0]));
+    EXPECT_FALSE(stand_in::counts(0).opened);
+  }
+  cudaSetDevice(0);
 }
 
 const SearchSpec dense_gem{.algorithm = "gem", .settings = {{"sampler", "dense"}}};

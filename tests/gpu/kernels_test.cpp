@@ -61,8 +61,7 @@ Numbers at_awkward_points(const Rig& rig) {
 // The sizes lie around a strip, a window and a block.
 TEST_F(Kernels, EvaluateEveryFunction) {
   for (const Function& function : catalogue()) {
-    const std::vector<std::size_t> any = {function.least_dimension, 15, 16, 17, 257, 1025};
-    for (const std::size_t dimension : function.dimension > 0 ? std::vector{function.dimension} : any)
+    for (const std::size_t dimension : dimensions_of(function, {1, 15, 16, 17, 257, 1025}))
       ASSERT_TRUE(agree(shifted(function, dimension), at_awkward_points));
   }
 }
@@ -88,6 +87,15 @@ TEST_F(Kernels, Rotate) {
   const Numbers centre(1030, 4);
   ASSERT_TRUE(agree({.function = "levy", .dimension = centre.size(), .rotate_seed = 2},
                     [&](const Rig& rig) { return rig.values(Group::shrapnel(1, {}, centre.data(), 1, 9)); }));
+}
+
+// Their slots are in shared memory, and from a few hundred variables on in global memory.
+TEST_F(Kernels, RunPipelinesOnEverySource) {
+  for (const std::size_t dimension : {7, 33, 140, 1030}) {
+    ProblemSpec spec{.function = "bbob/f20", .dimension = dimension, .shift_seed = 1};
+    if (dimension < 1000) spec.rotate_seed = 2;
+    ASSERT_TRUE(agree(spec, every_source(dimension < 40 ? 18 : 1)));
+  }
 }
 
 TEST_F(Kernels, RunFormulas) {

@@ -46,6 +46,13 @@ TEST_F(Runs, StayOnTheDeviceAtAwkwardSizes) {
   ASSERT_TRUE(end_alike(rastrigin(3), resident_searches(300, 3)[1]));
 }
 
+TEST_F(Runs, StayOnTheDeviceWithAPipeline) {
+  for (const std::size_t dimension : {3, 20, 400}) {
+    const ProblemSpec problem{.function = dimension < 400 ? "bbob/f24" : "bbob/f8", .dimension = dimension};
+    for (const std::size_t search : {0, 3}) ASSERT_TRUE(end_alike(problem, resident_searches(5, 4)[search]));
+  }
+}
+
 // Their arrays are too large for shared memory.
 TEST_F(Runs, StayOnTheDeviceWithLongPoints) {
   for (const SearchSpec& search : resident_searches(2, 4)) ASSERT_TRUE(end_alike(rastrigin(2100), search, 1));

@@ -7,9 +7,7 @@
 namespace blastopt::detail {
 namespace {
 
-double value(const std::string& text, const Numbers& x) {
-  return evaluate(make_problem(formula(text, x.size())), {}, x)[0];
-}
+double value(const std::string& text, const Numbers& x) { return evaluate(formula(text, x.size()), {}, x)[0]; }
 
 TEST(Formula, FollowsTheRulesOfArithmetic) {
   const std::vector<std::pair<std::string, double>> cases = {{"-x1^2", -4},
@@ -134,8 +132,8 @@ TEST(Formula, FusedStepsRoundAsTheyWouldAlone) {
       return fmt::format("{}", fmt::join(split(term, '#'), variable));
     };
     const Hardware hardware{"auto", 1, trial % 2 == 0 ? Precision::f64 : Precision::f32};
-    ASSERT_TRUE(same_bits(evaluate(make_problem(formula("prod(" + with("x") + ")", 1)), hardware, points),
-                          evaluate(make_problem(formula(with("x1"), 1)), hardware, points)))
+    ASSERT_TRUE(same_bits(evaluate(formula("prod(" + with("x") + ")", 1), hardware, points),
+                          evaluate(formula(with("x1"), 1), hardware, points)))
         << term;
   }
 }

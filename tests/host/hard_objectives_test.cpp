@@ -116,7 +116,7 @@ TEST_P(EveryAlgorithm, KeepsToTheBoxAndTheBudgetAndReportsWhatItSaw) {
 TEST_P(EveryAlgorithm, ReportsAPointThatHasTheReportedValue) {
   for (const Function& function : catalogue()) {
     const detail::Run& run = solve(plain(function, 18), {.budget = 777});
-    EXPECT_EQ(evaluate(solver->problem(), {}, run.best().point())[0], run.best_value()) << function.name;
+    EXPECT_EQ(evaluate(plain(function, 18), {}, run.best().point())[0], run.best_value()) << function.name;
   }
 }
 

@@ -34,8 +34,7 @@ testing::AssertionResult finds(const ProblemSpec& spec, SearchSpec search, const
       if (std::ranges::none_of(found, is_near)) return failure << fmt::format("nothing at {}", x);
     }
     for (const Optimum& optimum : found) {
-      if (evaluate(solver.problem(), {.precision = precision}, optimum.x)[0] != optimum.f)
-        return failure << "a wrong value";
+      if (evaluate(spec, {.precision = precision}, optimum.x)[0] != optimum.f) return failure << "a wrong value";
     }
   }
   return testing::AssertionSuccess();

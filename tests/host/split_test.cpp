@@ -99,7 +99,7 @@ TEST(SplitGem, SolvesShiftedRastriginInEveryVariable) {
     EXPECT_EQ(solver.solve().stop(), Stop::target);
     const Summary summary = solver.summary();
     EXPECT_TRUE(summary.looks_inside && !summary.incremental);
-    EXPECT_EQ(summary.f, evaluate(problem, {}, summary.x)[0]);
+    EXPECT_EQ(summary.f, evaluate({.function = "rastrigin", .shift = problem.landscape.shift}, {}, summary.x)[0]);
     EXPECT_LT(squared_distance(summary.x, problem.landscape.shift), 1e-10);
   }
 }

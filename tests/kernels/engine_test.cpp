@@ -9,9 +9,8 @@
 namespace blastopt::detail {
 namespace {
 
-std::vector<std::size_t> dimensions_for(const Function& function) {
-  if (function.dimension > 0) return {function.dimension};
-  return {function.least_dimension, 7, 16, 17, 33, 1001, 1025};
+std::set<std::size_t> dimensions_for(const Function& function) {
+  return dimensions_of(function, {1, 7, 16, 17, 33, 1001, 1025});
 }
 
 TEST(Evaluation, EveryFunctionHasTheSameBitsOnEveryBackend) {
@@ -37,14 +36,13 @@ TEST(Evaluation, EveryFunctionHasTheSameBitsOnEveryBackend) {
 TEST(Evaluation, ANanCoordinateSpoilsItsOwnRowAlone) {
   for (const Function& function : catalogue()) {
     for (const std::size_t dimension : dimensions_for(function)) {
-      const Problem problem = make_problem(plain(function, dimension));
+      const ProblemSpec spec = plain(function, dimension);
       for (const Hardware& hardware : every_backend()) {
-        Numbers points(19 * dimension);
-        Evaluator(problem, hardware).write(Group::uniform(19, {}), points);
-        Numbers expected = evaluate(problem, hardware, points);
+        Numbers points = Rig(spec, hardware).rows(Group::uniform(19, {}));
+        Numbers expected = evaluate(spec, hardware, points);
         points[2 * dimension] = points[8 * dimension - 1] = points.back() = not_a_number;
         expected[2] = expected[7] = expected[18] = not_a_number;
-        ASSERT_TRUE(same_bits(evaluate(problem, hardware, points), expected))
+        ASSERT_TRUE(same_bits(evaluate(spec, hardware, points), expected))
             << function.name << ' ' << dimension << ", " << label(hardware);
       }
     }
@@ -63,6 +61,7 @@ TEST(Evaluation, ReadsNothingPastTheLastRow) {
     for (const ProblemSpec& spec : {ProblemSpec{.function = "levy", .dimension = n},
                                     {.function = "schwefel-1.2", .dimension = n},
                                     rotated,
+                                    {.function = "bbob/f8", .dimension = n},
                                     formula("sum(x[i+2] - x)", n)}) {
       for (const Hardware& hardware : every_backend()) {
         const Rig rig(spec, hardware);
@@ -75,16 +74,15 @@ TEST(Evaluation, ReadsNothingPastTheLastRow) {
 
 TEST(Evaluation, KnownOptimaHaveTheirValueAndFollowAShift) {
   for (const Function& function : catalogue()) {
-    const std::size_t dimension = function.dimension > 0 ? function.dimension : 20;
+    const std::size_t dimension = nearest_dimension(function, 20);
     if (function.base_function == find_named(catalogue(), "function", "noisy-quartic").base_function) continue;
     const ProblemSpec spec = shifted(function, dimension);
     const Rig rig(spec, resolve({}));
     const Landscape& landscape = rig.problem.landscape;
-    const double best = function.best_in(dimension);
+    const double best = rig.problem.built_in.best_in(dimension);
     const double tolerance = 1e-8 * std::max(1.0, std::abs(best));
-    std::vector<Numbers> optima = function.optima_in(dimension);
-    for (std::size_t k = 0; function.composition > 0 && k < function.contest.peaks; ++k)
-      optima.emplace_back(&made_up_data().centres[20 * k], &made_up_data().centres[20 * k] + dimension);
+    std::vector<Numbers> optima = rig.problem.built_in.optima_in(dimension);
+    ASSERT_GE(optima.size(), function.contest.peaks) << function.name;
     ASSERT_FALSE(optima.empty()) << function.name;
     for (Numbers x : optima) {
       for (std::size_t d = 0; d < dimension; ++d) {

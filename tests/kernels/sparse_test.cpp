@@ -85,7 +85,7 @@ TEST(SparseGem, DoesNotDriftFromHugeValuesToTinyOnes) {
   EXPECT_LT(solver.solve().best_value(), 1e-10);
   EXPECT_TRUE(solver.run().incremental());
   EXPECT_NEAR(running, solver.run().best_value(), 0.1 * running);
-  EXPECT_EQ(evaluate(solver.problem(), {}, solver.run().best().point())[0], solver.run().best_value());
+  EXPECT_EQ(evaluate(spec, {}, solver.run().best().point())[0], solver.run().best_value());
 }
 
 TEST(SparseGem, KeepsGrenadesOnSeparateMinimaAndResumesToTheSameBits) {
@@ -103,7 +103,7 @@ TEST(SparseGem, KeepsGrenadesOnSeparateMinimaAndResumesToTheSameBits) {
   const std::vector<Optimum> optima = whole.solve().optima();
   ASSERT_EQ(optima.size(), 2);
   EXPECT_NEAR(optima[0].x[0] * optima[1].x[0], -1, 1e-3);
-  for (const Optimum& optimum : optima) EXPECT_EQ(evaluate(whole.problem(), {}, optimum.x)[0], optimum.f);
+  for (const Optimum& optimum : optima) EXPECT_EQ(evaluate(spec, {}, optimum.x)[0], optimum.f);
   resumed.solve();
   EXPECT_TRUE(resumed.state() == whole.state());
 }

@@ -11,7 +11,9 @@ namespace {
 
 constexpr std::string_view runs_header =
     "algorithm,function,dimension,run,seed,best_f,evaluations,seconds,stop,shift_seed,rotate_seed,peak_ratio,f1,"
-    "failure,replay\n";
+    "failure,replay";
+/// The last column, in a sweep that has any.
+constexpr std::string_view instance_heading = ",instance";
 
 /// A kill loses nothing, and a power cut at most this much. Waiting for the disk after each task would take most of a
 /// quick sweep's time.
@@ -94,7 +96,7 @@ void SweepFolder::refuse_to_overwrite_results() const {
   const std::uint64_t journal = size_of_file(Journal::path_in(path_));
   if (!path_exists(manifest_path(path_)) && (journal > 0 || path_exists(path_ + "/runs.csv")))
     refuse("{} holds results but no sweep.json; choose another folder", quote(path_));
-  if (journal == 0 && size_of_file(path_ + "/runs.csv") > runs_header.size())
+  if (journal == 0 && size_of_file(path_ + "/runs.csv") > runs_header.size() + instance_heading.size() + 1)
     refuse("{} holds results but its journal.csv is missing or empty; restore that, or move runs.csv away",
            quote(path_));
 }
@@ -120,11 +122,23 @@ std::string SweepFolder::row_of(std::size_t cell, const Record& record) const {
   const Cell& planned = plan_.cells[cell];
   const PlannedProblem& problem = plan_.problems[planned.problem];
   const std::string seed = std::to_string(plan_.seed_of(planned, record.run - 1));
-  return csv_row(std::vector{as_text(planned.label), as_text(problem.label), text_or_empty(problem.spec.dimension),
-                             std::to_string(record.run), seed, record.best_f, std::to_string(record.evaluations),
-                             fmt::format("{}", record.seconds), record.stop, text_or_empty(problem.spec.shift_seed),
-                             text_or_empty(problem.spec.rotate_seed), record.peak_ratio, record.f1, record.failure,
-                             planned.command + " --seed=" + seed});
+  std::vector row{as_text(planned.label),
+                  as_text(problem.label),
+                  text_or_empty(problem.spec.dimension),
+                  std::to_string(record.run),
+                  seed,
+                  record.best_f,
+                  std::to_string(record.evaluations),
+                  fmt::format("{}", record.seconds),
+                  record.stop,
+                  text_or_empty(problem.spec.shift_seed),
+                  text_or_empty(problem.spec.rotate_seed),
+                  record.peak_ratio,
+                  record.f1,
+                  record.failure,
+                  planned.command + " --seed=" + seed};
+  if (plan_.has_instances) row.push_back(text_or_empty(problem.spec.instance));
+  return csv_row(row);
 }
 
 void SweepFolder::add(std::span<const Record> records) {
@@ -167,7 +181,7 @@ bool SweepFolder::merge(const std::string& other) {
 void SweepFolder::write_runs(const std::function<void(std::size_t, const Record&)>& visit) {
   if (!journal_) return;
   journal_->sync();
-  std::string text(runs_header);
+  std::string text = fmt::format("{}{}\n", runs_header, plan_.has_instances ? instance_heading : "");
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
     if (slots_[slot].verdict.kind == Verdict::Kind::absent) continue;
     const Record record = journal_->at(slots_[slot].place);

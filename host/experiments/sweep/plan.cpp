@@ -7,6 +7,7 @@
 #include "host/experiments/sweep/replay.hpp"
 #include "host/experiments/sweep/toml.hpp"
 #include "host/files/encoding.hpp"
+#include "host/problem/suites/definition.hpp"
 #include "host/support/seeds.hpp"
 
 namespace blastopt::detail {
@@ -130,14 +131,16 @@ class Planner {
     for (const Field& entry : root_.list("functions")) entry.here([&] { add_entry(entry); });
     for (const Field& suite : root_.list("suites")) suite.here([&] { add_suite(suite); });
     if (plan_.cells.empty()) root_.here([] { refuse("the plan has no functions and no suites"); });
+    if (const auto given = root_["instances"]; given && !plan_.has_instances)
+      given->here([] { refuse("there are instances, but no function that has any; only bbob's do"); });
   }
 
  private:
   void read_plan_keys() {
     if (const auto version = root_["version"]) static_cast<void>(version->count(1, plan_format_version));
     root_.allow_only(
-        with_run_options({"version", "algorithms", "functions", "suites", "dimensions", "shift_seeds", "rotate_seeds",
-                          "runs", "seed", "budget_per_variable", "stop_within", "data_dir"}));
+        with_run_options({"version", "algorithms", "functions", "suites", "dimensions", "instances", "shift_seeds",
+                          "rotate_seeds", "runs", "seed", "budget_per_variable", "stop_within", "data_dir"}));
     if (const auto folder = root_["data_dir"]; folder && plan_.data_dir.empty()) plan_.data_dir = folder->text();
     if (const auto seed = root_["seed"]) plan_.seed = seed->count(0, UINT64_MAX);
     if (const auto runs = root_["runs"]) plan_.runs = runs->count(1, most_runs);
@@ -146,20 +149,35 @@ class Planner {
       both->here([] { refuse("there is both budget and budget_per_variable; give one"); });
   }
 
+  /// At a dimension that only some of a suite's functions have, it takes those.
   void add_suite(const Field& suite) {
     std::vector<std::string_view> suites;
-    const std::size_t before = plan_.problems.size();
+    std::vector<const Function*> members;
     for (const Function& function : catalogue()) {
       const std::size_t slash = function.name.find('/');
       if (slash == std::string_view::npos) continue;
-      if (suites.emplace_back(function.name.substr(0, slash)) == suite.text())
-        add_built_in(suite, std::string(function.name), {});
+      if (suites.emplace_back(function.name.substr(0, slash)) == suite.text()) members.push_back(&function);
     }
-    if (plan_.problems.size() == before) refuse_name("suite", suite.text(), suites);
+    if (members.empty()) refuse_name("suite", suite.text(), suites);
+    for (const Function* function : members) {
+      std::vector<std::size_t> dimensions = planned_dimensions();
+      std::erase_if(dimensions, [&](std::size_t dimension) {
+        const auto has_it = [&](const Function* other) { return std::ranges::count(other->dimensions, dimension) > 0; };
+        return !has_it(function) && std::ranges::any_of(members, has_it);
+      });
+      if (!dimensions.empty() || planned_dimensions().empty())
+        add_built_in(suite, std::string(function->name), {}, dimensions);
+    }
+  }
+
+  [[nodiscard]] std::vector<std::size_t> planned_dimensions() const {
+    std::vector<std::size_t> dimensions;
+    for (const Field& item : root_.list("dimensions")) dimensions.push_back(item.count(1, most_variables));
+    return dimensions;
   }
 
   void add_entry(const Field& entry) {
-    if (!entry.node().is_table()) return add_built_in(entry, entry.text(), {});
+    if (!entry.node().is_table()) return add_built_in(entry, entry.text(), {}, planned_dimensions());
     entry.allow_only({"name", "expr", "label", "bounds", "maximize", "constraints", "integers", "best"});
     ProblemSpec spec;
     if (const auto bounds = entry["bounds"]) spec.bounds = bounds->here([&] { return parse_bounds(bounds->text()); });
@@ -169,45 +187,59 @@ class Planner {
     const std::optional<Field> name = entry["name"];
     const std::optional<Field> formula = entry["expr"];
     if (name.has_value() == formula.has_value()) refuse("a function needs exactly one of name and expr");
-    if (name) return add_built_in(entry, name->text(), spec);
+    if (name) return add_built_in(entry, name->text(), spec, planned_dimensions());
     formula->here([&] { spec.use_formula(one_line(formula->text())); });
-    add_problems(entry, spec, nullptr);
+    add_problems(entry, spec, planned_dimensions(), nullptr);
   }
 
-  void add_built_in(const Field& source, const std::string& name, ProblemSpec spec) {
+  void add_built_in(const Field& source, const std::string& name, ProblemSpec spec,
+                    const std::vector<std::size_t>& dimensions) {
     const Function& function = find_named(catalogue(), "function", name);
     spec.function = name;
     if (function.dimension > 0) spec.dimension = function.dimension;
-    if (function.composition > 0) spec.data_dir = plan_.data_dir;
+    if (function.needs_data()) spec.data_dir = plan_.data_dir;
+    if (function.has_instances()) {
+      spec.instance = 1;
+      plan_.has_instances = true;
+    }
     const bool unchanged =
         spec.bounds.empty() && spec.relations.empty() && spec.integers.empty() && (!spec.maximize || function.maximize);
-    add_problems(source, spec, unchanged ? &function : nullptr);
+    add_problems(source, spec, dimensions, unchanged ? &function : nullptr);
   }
 
-  void add_problems(const Field& source, ProblemSpec spec, const Function* known) {
+  void add_problems(const Field& source, ProblemSpec spec, std::vector<std::size_t> dimensions, const Function* known) {
     if (spec.bounds.size() > 1 && !spec.dimension) spec.dimension = spec.bounds.size();
-    std::vector<std::size_t> dimensions;
-    for (const Field& item : root_.list("dimensions")) dimensions.push_back(item.count(1, most_variables));
     if (spec.dimension) dimensions = {*spec.dimension};
     if (dimensions.empty()) refuse("{} suits any dimension, and the plan has no dimensions", quote(spec.name()));
+    std::vector<std::optional<std::uint64_t>> instances;
+    for (const Field& item : root_.list("instances")) instances.emplace_back(item.count(1, most_instances));
+    if (!spec.instance || instances.empty()) instances = {spec.instance};
     const auto shifts = seeds_of(root_, "shift_seeds");
     const auto rotations = seeds_of(root_, "rotate_seeds");
-    check_size(source, plan_.cells.size() + dimensions.size() * shifts.size() * rotations.size() * variants_.size());
+    std::size_t cells = variants_.size();
+    for (const std::size_t axis : {dimensions.size(), instances.size(), shifts.size(), rotations.size()})
+      check_size(source, plan_.cells.size() + (cells *= axis));
     for (const std::size_t dimension : dimensions) {
-      spec.dimension = dimension;
-      std::optional<double> best = known != nullptr ? std::optional(known->best_in(dimension)) : std::nullopt;
-      if (const auto given = source["best"]) best = given->number();
-      for (const auto& shift : shifts) {
-        for (const auto& rotation : rotations) {
-          spec.shift_seed = shift;
-          spec.rotate_seed = rotation;
-          const Problem problem = check_problem(spec);
-          plan_.problems.push_back({label_of(source, spec.name()), spec, problem.landscape.maximize, best,
-                                    known != nullptr && known->contest.peaks > 0 ? known : nullptr});
-          for (const Variant& variant : variants_) add_cell(variant, problem);
+      for (const auto& instance : instances) {
+        for (const auto& shift : shifts) {
+          for (const auto& rotation : rotations) {
+            std::tie(spec.dimension, spec.instance, spec.shift_seed, spec.rotate_seed) =
+                std::tie(dimension, instance, shift, rotation);
+            add_problem(source, spec, known);
+          }
         }
       }
     }
+  }
+
+  void add_problem(const Field& source, const ProblemSpec& spec, const Function* known) {
+    const Problem problem = check_problem(spec);
+    std::optional<double> best;
+    if (known != nullptr) best = problem.built_in.best_in(problem.landscape.dimension());
+    if (const auto given = source["best"]) best = given->number();
+    plan_.problems.push_back({label_of(source, spec.name()), spec, problem.landscape.maximize, best,
+                              known != nullptr && known->contest.peaks > 0 ? known : nullptr});
+    for (const Variant& variant : variants_) add_cell(variant, problem);
   }
 
   /// The variant's options, with what follows from the problem.
@@ -243,9 +275,10 @@ class Planner {
     cell.options.budget = search.budget;
     cell.key = hash_text(identity_of(spec, cell.options));
     cell.command = replay_command(spec, cell.options);
-    const std::string labels = fmt::format("{}\n{}\n{} {} {} {} {}", cell.label, problem.label, landscape.dimension(),
-                                           spec.shift_seed.has_value(), spec.shift_seed.value_or(0),
-                                           spec.rotate_seed.has_value(), spec.rotate_seed.value_or(0));
+    const std::string labels =
+        fmt::format("{}\n{}\n{} {} {} {} {} {}", cell.label, problem.label, landscape.dimension(),
+                    spec.instance.value_or(0), spec.shift_seed.has_value(), spec.shift_seed.value_or(0),
+                    spec.rotate_seed.has_value(), spec.rotate_seed.value_or(0));
     if (!seen_.insert(cell.key).second || !seen_.insert(labels).second) {
       refuse("{} on {} is in the plan twice, or two entries share a label", quote(cell.label), quote(problem.label));
     }

@@ -36,6 +36,7 @@ struct Plan {
   std::size_t runs = 1;
   std::optional<double> stop_within;
   std::vector<PlannedProblem> problems;
+  bool has_instances = false;  ///< Whether any of those is an instance.
   std::vector<Cell> cells;
   std::string data_dir;
   /// A folder goes on with the algorithm that a name meant when its sweep began.

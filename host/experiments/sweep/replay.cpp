@@ -34,6 +34,7 @@ std::string identity_of(const ProblemSpec& problem, const RunOptions& options) {
   };
   add(problem.own ? "--expr" : "--function", problem.name());
   add("--dim", problem.dimension.value_or(0));
+  if (problem.instance) add("--instance", *problem.instance);
   if (!problem.bounds.empty()) add("--bounds", format_bounds(problem.bounds));
   if (problem.maximize) text += " --maximize";
   for (const std::string& relation : problem.relations) add("--constraint", relation);

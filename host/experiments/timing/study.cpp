@@ -112,7 +112,7 @@ void require_agreement(std::span<const Timed> work, std::span<const Hardware> ma
   }
 }
 
-Study::Study(StudySpec spec) : spec_(std::move(spec)) {
+Study::Study(StudySpec spec) : spec_(std::move(spec)), states_dimensions_(!spec_.dimensions.empty()) {
   fill_defaults();
   for (const std::string& backend : spec_.backends) {
     const Hardware first = resolve({backend, 1});
@@ -155,9 +155,24 @@ void Study::fill_defaults() {
   sort_or_default(spec_.batches, {16, 256, 4096, 65'536, 1'048'576});
 }
 
+std::vector<std::size_t> Study::dimensions_of(const Function& function) const {
+  if (function.dimension > 0) return {function.dimension};
+  if (states_dimensions_ || function.suite == Suite::none) return spec_.dimensions;
+  if (!function.dimensions.empty()) return function.dimensions;
+  return {2, 10, 40};  // Of those that bbob is usually run in.
+}
+
+/// The suites' functions are off centre already.
+ProblemSpec Study::problem_for(const Function& function, std::size_t dimension) const {
+  ProblemSpec problem{.function = std::string(function.name), .dimension = dimension, .data_dir = spec_.data_dir};
+  if (function.has_instances()) problem.instance = spec_.instance;
+  if (function.suite == Suite::none) problem.shift_seed = 1;
+  return problem;
+}
+
 void Study::add_cases(const std::string& task, const Function& function) {
-  for (const std::size_t dimension : function.dimension > 0 ? std::vector{function.dimension} : spec_.dimensions) {
-    make_problem({.function = std::string(function.name), .dimension = dimension});
+  for (const std::size_t dimension : dimensions_of(function)) {
+    check_problem(problem_for(function, dimension));
     for (const Precision precision : spec_.precisions) {
       for (const std::size_t batch : spec_.batches) {
         Case subject{task, std::string(function.name), dimension, batch, precision};
@@ -183,7 +198,8 @@ void Study::add_case(const Case& subject) {
 }
 
 std::optional<Comparison> Study::compare(const Case& subject, const std::function<bool()>& abandon) const {
-  const Problem problem = make_problem({.function = subject.function, .dimension = subject.dimension, .shift_seed = 1});
+  const Problem problem =
+      make_problem(problem_for(find_named(catalogue(), "function", subject.function), subject.dimension));
   std::deque<Evaluator> evaluators;
   std::vector<Timed> work;
   for (Hardware machine : machines_) {

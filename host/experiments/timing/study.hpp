@@ -19,6 +19,8 @@ struct StudySpec {
   std::size_t repeats = 5;
   std::optional<double> largest{};  ///< Cases of a greater size_of are left out.
   bool full = false;                ///< Whether a study that names no task, dimension or batch takes the whole grid.
+  std::optional<std::uint64_t> instance{};  ///< Of the functions that have instances.
+  std::string data_dir{};
 };
 
 /// Times are in seconds for one call.
@@ -60,10 +62,13 @@ class Study {
 
  private:
   void fill_defaults();
+  [[nodiscard]] std::vector<std::size_t> dimensions_of(const Function& function) const;
+  [[nodiscard]] ProblemSpec problem_for(const Function& function, std::size_t dimension) const;
   void add_cases(const std::string& task, const Function& function);
   void add_case(const Case& subject);
 
   StudySpec spec_;
+  bool states_dimensions_;
   std::vector<Hardware> machines_;
   std::vector<Case> cases_;
   std::size_t left_out_ = 0;

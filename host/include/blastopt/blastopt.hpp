@@ -1,6 +1,7 @@
 // Derivative-free global optimisation. Bad input throws std::invalid_argument; what an objective throws passes through.
 #pragma once
 
+#include <concepts>
 #include <functional>
 #include <limits>
 #include <map>
@@ -17,7 +18,10 @@ namespace blastopt {
 namespace detail {
 struct Api;
 class AskTell;
+class PreparedFunction;
 }  // namespace detail
+
+class Function;
 
 /// A function of a point.
 class BLASTOPT_API Objective {
@@ -29,9 +33,12 @@ class BLASTOPT_API Objective {
   Objective() = default;
 
   /// Called for each point.
-  template <class Function>
-  requires std::is_invocable_r_v<double, Function&, std::span<const double>> Objective(Function function)
+  template <class Callable>
+  requires std::is_invocable_r_v<double, Callable&, std::span<const double>> Objective(Callable function)
       : point_(std::move(function)) {}
+
+  /// It is searched on the batched back ends. A problem without bounds has the Function's.
+  Objective(const Function& function);
 
   /// A built-in's name, or a formula.
   Objective(std::string text) : text_(std::move(text)) {}
@@ -56,6 +63,7 @@ class BLASTOPT_API Objective {
   std::function<double(std::span<const double>)> point_;
   Batch batch_;
   std::function<Symbol(const Symbols&)> functor_;
+  std::shared_ptr<detail::PreparedFunction> prepared_;
 };
 
 struct Bounds {
@@ -160,6 +168,61 @@ class BLASTOPT_API SaveError : public std::system_error {
 
 BLASTOPT_API Result minimize(const Problem& problem, const Options& options = {});
 BLASTOPT_API Result find_peaks(const Problem& problem, const Options& options = {});
+
+/// These mean what the command's flags of the same names mean.
+struct FunctionOptions {
+  std::optional<std::uint64_t> instance{};
+  std::vector<Bounds> bounds{};  ///< None for a built-in's own, one for all variables, or one for each.
+  bool maximize = false;
+  std::vector<double> shift{};
+  std::optional<std::uint64_t> shift_seed{};
+  std::optional<std::uint64_t> rotate_seed{};
+  std::string data_dir{};
+  std::string backend = "auto";
+  std::size_t threads = 0;  ///< 0 for one on each core.
+  std::string precision = "f64";
+};
+
+/// An objective that is prepared once, and then evaluated on any points. Threads may share it. Copies share its count.
+class BLASTOPT_API Function {
+ public:
+  /// A dimension of 0 stands for the objective's own.
+  explicit Function(const Objective& objective, std::size_t dimension, const FunctionOptions& options = {});
+  explicit Function(const char* name_or_formula) : Function(name_or_formula, 0) {}
+  explicit Function(const std::string& name_or_formula) : Function(name_or_formula, 0) {}
+
+  double operator()(std::span<const double> x) const;
+  /// A row of coordinates in `points` for each of `values`.
+  void operator()(std::span<const double> points, std::span<double> values) const;
+  void operator()(std::span<const float> points, std::span<float> values) const;
+
+  /// The same for rows in a GPU's memory. The work is put on `stream`, a cudaStream_t, and is not waited for.
+  void on_device(const double* points, std::size_t count, double* values, void* stream = nullptr) const;
+  void on_device(const float* points, std::size_t count, float* values, void* stream = nullptr) const;
+
+  [[nodiscard]] std::size_t dimension() const;
+  /// One for each variable. They are infinite for a formula that was given none.
+  [[nodiscard]] std::vector<Bounds> bounds() const;
+  [[nodiscard]] bool maximize() const;
+  /// One of the global optima, unless none is known in the box.
+  [[nodiscard]] std::optional<Optimum> optimum() const;
+  /// The points evaluated so far, by calls and by searches.
+  [[nodiscard]] std::uint64_t evaluations() const;
+
+ private:
+  friend class Objective;
+  std::shared_ptr<detail::PreparedFunction> prepared_;
+};
+
+inline Objective::Objective(const Function& function) : prepared_(function.prepared_) {}
+
+// Templates, so that a Problem in braces can never be taken for a Function.
+Result minimize(const std::same_as<Function> auto& function, const Options& options = {}) {
+  return minimize(Problem{function}, options);
+}
+Result find_peaks(const std::same_as<Function> auto& function, const Options& options = {}) {
+  return find_peaks(Problem{function}, options);
+}
 
 /// The value of each row of `points`.
 BLASTOPT_API std::vector<double> evaluate(const Objective& objective, std::span<const double> points,

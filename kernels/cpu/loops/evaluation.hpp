@@ -96,7 +96,7 @@ BLASTOPT_KERNEL void fold(const Layout& shape, const Tile<T>& points, Series<T> 
     for (std::size_t point = 0; point < tile.points; point += layout.per_line, source.line += tile.pitch)
       folder.template fold_line<Folding>(source, tile.points - point, totals + total_at<F>(point));
   } else {
-    using R = decltype(V().first_register());
+    using R = OneRegister<T>;
     alignas(64) T registers[most_lines_in_a_tile * F::folds * R::lanes];
     T* out = layout.packed ? totals : registers;
     for (std::size_t lines = layout.lines_for(tile.points); lines > 0; --lines, source.line += tile.pitch) {

@@ -20,11 +20,15 @@ template <class T>
 using Lanes = Vector<T>;
 template <class T>
 using StripLanes = StripVector<T>;
+template <class T>
+using OneRegister = Registers<T, 0>;
 #else
 template <class T>
 using Lanes = Scalar<T>;
 template <class T>
 using StripLanes = Scalar<T>;
+template <class T>
+using OneRegister = Scalar<T>;
 #endif
 
 /// Joins the lanes pairwise, in the order of kernels/fold.hpp, until the first `Left` hold it all.

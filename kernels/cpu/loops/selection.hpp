@@ -28,10 +28,7 @@ BLASTOPT_INLINE typename V::Element least_lane(V numbers) {
   if constexpr (V::lanes == 1) {
     return numbers.raw;
   } else {
-    struct Least {
-      BLASTOPT_INLINE static V join(V a, V b) { return min(a, b); }
-    };
-    return join_lanes<Folds<Least>, V::lanes / 2>(Terms<V>{numbers}).part[0].first_lane();
+    return join_lanes<Folds<Smallest>, V::lanes / 2>(Terms<V>{numbers}).part[0].first_lane();
   }
 }
 

@@ -1,4 +1,4 @@
-// Chooses a base function at run time, so that there is one kernel for all of them and not one for each.
+// Chooses a base function, or a kind of step, at run time, so that there is one kernel for all of them and not one for each.
 #pragma once
 
 #include <tuple>
@@ -10,7 +10,7 @@ namespace blastopt::detail::cuda {
 
 /// Halves the list from `First` to `End` until one is left.
 template <int First, int End, class Use, class... F>
-BLASTOPT_DEVICE auto choose_among(BaseFunctionList<F...> list, int place, const Use& use) {
+BLASTOPT_DEVICE auto choose_among(TypeList<F...> list, int place, const Use& use) {
   if constexpr (End - First == 1) {
     return use(std::tuple_element_t<First, std::tuple<F...>>{});
   } else {
@@ -20,9 +20,9 @@ BLASTOPT_DEVICE auto choose_among(BaseFunctionList<F...> list, int place, const 
   }
 }
 
-/// Returns use(F{}) for the base function F at this place in BaseFunctions.
+/// Returns use(F{}) for the type F at this place in the list.
 template <class Use, class... F>
-BLASTOPT_DEVICE auto with_base_function(BaseFunctionList<F...> list, int place, const Use& use) {
+BLASTOPT_DEVICE auto with_type_at(TypeList<F...> list, int place, const Use& use) {
   return choose_among<0, sizeof...(F)>(list, place, use);
 }
 

@@ -31,11 +31,25 @@ BLASTOPT_DEVICE void set_desk(Desk<T>& desk, const Terrain<T>& terrain, const Re
   __syncthreads();
 }
 
+/// By the whole block. The recipe starts with a line, and draws no random numbers.
+template <class T>
+BLASTOPT_DEVICE void keep_own_lines(Recipe<T>& recipe, const Layout& layout, std::size_t lines_each) {
+  if (leads_block()) {
+    const std::size_t before = blockIdx.x * lines_each;
+    recipe.first_line += before;
+    recipe.lines = smaller(lines_each, recipe.lines - before);
+    recipe.count = smaller(lines_each * layout.per_line, recipe.count - before * layout.per_line);
+  }
+  __syncthreads();
+}
+
 template <class T>
 BLASTOPT_GLOBAL void evaluate_batch(const __grid_constant__ BatchLaunch<T> launch) {
   Desk<T>& desk = shared_memory<Desk<T>>();
-  const Job<T>& job = launch.jobs[blockIdx.x];
+  const bool divided = launch.jobs == nullptr;
+  const Job<T>& job = divided ? launch.whole : launch.jobs[blockIdx.x];
   set_desk(desk, launch.terrain, job.recipe);
+  if (divided) keep_own_lines(desk.recipe, launch.terrain.layout, launch.lines_each);
   const Stage<T>& stage = launch.terrain.stage;
   const bool has_no_such_fold = stage.fold == 0 && desk.recipe.source != Source::shrapnel;
   if (stage.folds_blocks() && (has_no_such_fold || own_block<Wide>(stage) >= launch.terrain.layout.blocks)) return;
@@ -44,7 +58,7 @@ BLASTOPT_GLOBAL void evaluate_batch(const __grid_constant__ BatchLaunch<T> launc
     evaluate<Form>(desk, room_of(desk),
                    [&](auto& line) { return measures ? distance_to_nearest(line, job) : objective_value(line); });
   });
-  if (stage.folds_blocks()) return;
+  if (stage.folds_blocks() || divided) return;
   __syncthreads();
   if (leads_block()) launch.bests[blockIdx.x] = best_of_teams(desk.bests);
 }

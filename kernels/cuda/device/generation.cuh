@@ -121,6 +121,12 @@ BLASTOPT_DEVICE void place(const Terrain<T>& terrain, const Recipe<T>& recipe, c
     const std::uint64_t row = window.point(layout) - recipe.first_line * layout.per_line - recipe.skipped;
     const bool given = row < recipe.count;
     fill([&](std::uint32_t at) { return given ? data[row * layout.dimension + coordinate_at<Form>(layout, at)] : 0; });
+  } else if (recipe.source == Source::array) {
+    const std::uint64_t row = window.point(layout);
+    const bool given = row < recipe.first_line * layout.per_line + recipe.count;
+    fill([&](std::uint32_t at) {
+      return given ? terrain.given_points.template get<T>(row, coordinate_at<Form>(layout, at)) : 0;
+    });
   } else if (recipe.source == Source::scan) {
     const std::uint64_t scanned = window.point(layout) / recipe.levels;
     const std::uint32_t level = window.point(layout) % recipe.levels;

@@ -4,6 +4,7 @@
 #include "kernels/cuda/device/base_functions.cuh"
 #include "kernels/cuda/device/formula.cuh"
 #include "kernels/cuda/device/line.cuh"
+#include "kernels/cuda/device/pipeline.cuh"
 #include "kernels/cuda/device/selection.cuh"
 
 namespace blastopt::detail::cuda {
@@ -56,7 +57,7 @@ BLASTOPT_CALLED Value<T> formula_value(Line<T, Form> line) {
   using V = Scalar<T>;
   const Terrain<T>& terrain = line.terrain();
   const Formula<T>& formula = terrain.formula;
-  Registers<T> registers(formula, terrain.spare_slots + Teams::of_grid().own_thread() * formula.spare_slots());
+  Registers<T> registers(formula, terrain.spare_slots + Teams::of_grid().own_thread() * terrain.spare_count);
   for (const Instruction* head = formula.code; head < formula.code + formula.length; head += 1 + head->body) {
     if (head->body == 0) {
       registers[head->out] = head->op == Op::variable ? line.coordinate(head->place).raw : registers.compute(*head);
@@ -87,9 +88,24 @@ BLASTOPT_CALLED Value<T> formula_value(Line<T, Form> line) {
 }
 
 template <class T, class Form>
+BLASTOPT_CALLED Value<T> pipeline_value(Line<T, Form> line) {
+  const Terrain<T>& terrain = line.terrain();
+  T* slots = terrain.spare_count > 0 ? terrain.spare_slots + Teams::of_grid().own * lanes() * terrain.spare_count
+                                     : line.window().elements + terrain.window;
+#pragma unroll 1
+  for (std::uint32_t first = 0; first < terrain.layout.length; first += Form::width()) {
+    const Scalar<T> x = line.element_from(first);
+    const std::uint32_t at = first + lane();
+    if (at < terrain.layout.length) slots[at] = (x - terrain.shift[at]).raw;
+  }
+  sync_team();
+  return {run_pipeline(terrain, slots), true};
+}
+
+template <class T, class Form>
 BLASTOPT_DEVICE Value<T> built_in_value(Line<T, Form>& line) {
   const Terrain<T>& terrain = line.terrain();
-  const Value<T> value = with_base_function(BaseFunctions{}, terrain.base_function, [&](auto function) {
+  const Value<T> value = with_type_at(BaseFunctions{}, terrain.base_function, [&](auto function) {
     return base_function_value<decltype(function)>(line);
   });
   return {fma(Scalar<T>(value.number), terrain.scale, terrain.offset).raw, value.known};
@@ -104,7 +120,8 @@ BLASTOPT_CALLED Value<T> built_in_value_apart(Line<T, Wide> line) {
 template <class T, class Form>
 BLASTOPT_DEVICE Value<T> objective_value(Line<T, Form>& line) {
   line.rotate();
-  if (line.terrain().base_function < 0) return formula_value(line);
+  if (line.terrain().base_function < 0)
+    return line.terrain().pipeline.length > 0 ? pipeline_value(line) : formula_value(line);
   if constexpr (Form::is_narrow) {
     return built_in_value(line);
   } else {
@@ -130,6 +147,7 @@ BLASTOPT_DEVICE void evaluate(Desk<T>& desk, T* room, const ValueOf& value_of) {
     const std::uint32_t point = number * layout.per_line + lane() - recipe.skipped;  // It wraps round if skipped.
     if (point >= recipe.count) continue;
     if (recipe.values != nullptr) recipe.values[point] = value.number;
+    if (recipe.source == Source::array) terrain.given_values.set(recipe.first_line * layout.per_line + point, value.number);
     best.offer(point, cost_of(value.number, terrain.maximize));
   }
   if (Form::packed(layout)) best = best_of_team(best);

@@ -44,7 +44,7 @@ class SplitGroup {
     const V index = static_cast<std::int32_t>(variable(0) + 1);
     const Formula<double>& formula = family_.term;
     if (formula.code == nullptr) {
-      return with_base_function(BaseFunctions{}, launch_.base_function,
+      return with_type_at(BaseFunctions{}, launch_.base_function,
                                 [site = Site<V>{shifted(0), 0, index}](auto function) {
                                   using F = decltype(function);
                                   if constexpr (F::folds == 1)

@@ -32,15 +32,25 @@ def log_of(run: Run, early: float) -> str:
     return "evaluations raw_y\n" + "".join(f"{spent} {error!r}\n" for spent, error in rows.items())
 
 
+def variant_of(problem: Problem) -> tuple[int | None, ...]:
+    return tuple(problem.facts.get(key) for key in ("instance", "shift_seed", "rotate_seed"))
+
+
+def instance_numbers(problems: list[Problem]) -> dict[tuple[int | None, ...], int]:
+    """bbob's own numbers, unless shifts and rotations multiply them. Other variants are counted from 1."""
+    variants = list(dict.fromkeys(map(variant_of, problems)))
+    if len({variant[1:] for variant in variants}) == 1:
+        return {variant: variant[0] or 1 for variant in variants}
+    return {variant: number for number, variant in enumerate(variants, 1)}
+
+
 def export_ioh(sweep: Sweep, folder: Path) -> None:
     if any(folder.glob("**/IOHprofiler_*.json")):
         raise BadInput(f"--ioh is '{folder}', which holds an export already")
     if max(problem.facts["dimension"] for problem in sweep.problems) > 65535:
         raise BadInput("--ioh cannot hold a dimension above the format's limit of 65535")
     names = list(dict.fromkeys(problem.facts["label"] for problem in sweep.problems))
-    moves = list(
-        dict.fromkeys((problem.facts["shift_seed"], problem.facts["rotate_seed"]) for problem in sweep.problems)
-    )
+    instances = instance_numbers(sweep.problems)
     for place, label in enumerate(sweep.algorithms, 1):
         home = folder / f"{place}-{file_name(label)}"
         for number, name in enumerate(names, 1):
@@ -55,10 +65,11 @@ def export_ioh(sweep: Sweep, folder: Path) -> None:
                         continue  # It found nothing feasible, which the format cannot say.
                     dimension = problem.facts["dimension"]
                     path = f"data_f{number}_{file_name(name)}/IOHprofiler_f{number}_DIM{dimension}.dat"
-                    instance = 1 + moves.index((problem.facts["shift_seed"], problem.facts["rotate_seed"]))
                     best = {"evals": int(run.trace[-1, 0]), "y": run.final(), "x": []}
                     scenario = scenarios.setdefault(dimension, {"dimension": dimension, "path": path, "runs": []})
-                    scenario["runs"].append({"instance": instance, "evals": run.evaluations, "best": best})
+                    scenario["runs"].append(
+                        {"instance": instances[variant_of(problem)], "evals": run.evaluations, "best": best}
+                    )
                     logs.setdefault(path, []).append(log_of(run, early))
             for path, texts in logs.items():
                 (home / path).parent.mkdir(parents=True, exist_ok=True)

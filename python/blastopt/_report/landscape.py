@@ -23,7 +23,9 @@ def values_on(problem: dict[str, Any], points: Floats) -> Floats | None:
     bounds = ",".join(f"{lower}:{upper}" for lower, upper in problem["bounds"])
     words = [f"--{problem['kind']}={problem['text']}", f"--bounds={bounds}"]
     words += [
-        f"--{key.replace('_', '-')}={problem[key]}" for key in ("shift_seed", "rotate_seed") if problem[key] is not None
+        f"--{key.replace('_', '-')}={problem[key]}"
+        for key in ("instance", "shift_seed", "rotate_seed")
+        if problem.get(key) is not None
     ]
     if problem.get("data_dir"):
         words.append(f"--data-dir={problem['data_dir']}")

@@ -38,8 +38,8 @@ class Problem:
     def title(self) -> str:
         moves = [
             f", {word} {self.facts[key]}"
-            for word, key in (("shift", "shift_seed"), ("rotation", "rotate_seed"))
-            if self.facts[key] is not None
+            for word, key in (("instance", "instance"), ("shift", "shift_seed"), ("rotation", "rotate_seed"))
+            if self.facts.get(key) is not None
         ]
         return f"{self.facts['label']}, D = {self.facts['dimension']}{''.join(moves)}"
 

@@ -189,7 +189,8 @@ class Block {
       const std::uint64_t control = warp.registers[instruction.operands[3]][lane];
       const std::uint64_t segment = (control >> 8) % warp_size;
       const std::uint64_t last = (lane & segment) | (control % warp_size & ~segment);
-      const std::uint64_t other = instruction.butterfly ? lane ^ distance : lane + distance;
+      std::uint64_t other = instruction.partner == Partner::butterfly ? lane ^ distance : lane + distance;
+      if (instruction.partner == Partner::named) other = (lane & segment) | (distance & ~segment);
       if (other <= last && (lanes >> other & 1) == 0) throw Fault("a shuffle reads a lane outside its mask");
       warp.registers[instruction.operands[0]][lane] = offered[other <= last ? other : lane];
     });

@@ -61,7 +61,11 @@ void Device::require_health() const {
 void Machine::install(const std::vector<Card>& cards) {
   devices.clear();
   pinned.clear();
-  for (const Card& card : cards) devices.push_back({card, GlobalMemory(devices.size())});
+  for (const Card& card : cards) {
+    const std::size_t number = devices.size();
+    devices.push_back({card, GlobalMemory(number)});
+    devices.back().streams.push_back({static_cast<int>(number)});
+  }
 }
 
 Module& Machine::load(const void* fat_binary) {

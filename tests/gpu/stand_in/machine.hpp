@@ -33,7 +33,7 @@ struct Device {
   Card card;
   GlobalMemory memory;
   Timeline timeline{};
-  std::list<CUstream_st> streams{};
+  std::list<CUstream_st> streams{};  ///< The first is the legacy default stream.
   Counts counts{};
   cudaError_t sticky = cudaSuccess;
   std::string fault{};

@@ -249,9 +249,11 @@ class Parser {
       instruction.number = static_cast<std::int64_t>(current_);
     } else if (word == "bar.sync" || word == "bar.warp.sync") {
       instruction.kind = word == "bar.sync" ? Kind::barrier : Kind::warp_barrier;
-    } else if (word == "shfl.sync.bfly.b32" || word == "shfl.sync.down.b32") {
+    } else if (word == "shfl.sync.bfly.b32" || word == "shfl.sync.down.b32" || word == "shfl.sync.idx.b32") {
       instruction.kind = Kind::shuffle;
-      instruction.butterfly = opcode[2] == "bfly";
+      instruction.partner = opcode[2] == "bfly"   ? Partner::butterfly
+                            : opcode[2] == "down" ? Partner::down
+                                                  : Partner::named;
     } else if (opcode[0] == "ld" || opcode[0] == "st") {
       describe_access(opcode, instruction);
     } else if (opcode[0] == "mov" && operands > 2) {

@@ -38,6 +38,9 @@ inline constexpr std::array special_registers = {"%laneid",  "%tid.x",   "%tid.y
 struct Instruction;
 using Compute = void (*)(const Instruction&, Row* registers, Lanes);
 
+/// The lane that a shuffle reads.
+enum class Partner : std::uint8_t { down, butterfly, named };
+
 struct Instruction {
   enum class Kind : std::uint8_t { compute, load, store, branch, call, leave, shuffle, warp_barrier, barrier };
   static constexpr std::uint32_t none = ~0U;
@@ -54,7 +57,7 @@ struct Instruction {
   std::uint8_t count = 1;  ///< of each of so many.
   bool is_signed = false;
 
-  bool butterfly = false;  ///< Otherwise a shuffle goes down.
+  Partner partner = Partner::down;
   /// What is added to an address, where a branch goes, or a place in `calls` or `functions`.
   std::int64_t number = 0;
 };

@@ -38,9 +38,15 @@ Device& current_device() {
   return device;
 }
 
-/// The default stream is refused too, as using it would hold up other libraries.
-Device& device_of(cudaStream_t stream) {
+/// The default stream is refused too unless it is named, as using it unawares would hold up other libraries.
+CUstream_st& stream_named(cudaStream_t stream) {
+  if (stream == cudaStreamLegacy) return current_device().streams.front();
   require(stream != nullptr && stream->card == current_card, cudaErrorInvalidResourceHandle);
+  return *stream;
+}
+
+Device& device_of(cudaStream_t stream) {
+  stream_named(stream);
   return current_device();
 }
 
@@ -67,12 +73,12 @@ void queue_launch(const Kernel& kernel, dim3 blocks, dim3 threads, void** argume
       std::memcpy(&launch.parameters[slot.offset], *arguments++, slot.size);
     }
     const bool fails = ++device.counts.launches == device.card.fails_at;
-    stream->work.emplace_back([&device, &interpreter, launch, fails]() mutable {
+    stream_named(stream).work.emplace_back([&device, &interpreter, launch, fails]() mutable {
       if (fails) device.sticky = cudaErrorLaunchTimeout;
       if (!fails) device.counts.instructions += interpreter.run(launch, device.memory, device.timeline);
     });
   } catch (const Fault& fault) {
-    stream->work.emplace_back([fault] { throw Fault(fault); });
+    stream_named(stream).work.emplace_back([fault] { throw Fault(fault); });
   }
 }
 
@@ -82,13 +88,13 @@ void queue_copy(void* to, const void* from, std::size_t size, cudaMemcpyKind kin
   require(up || kind == cudaMemcpyDeviceToHost, cudaErrorInvalidMemcpyDirection);
   ++device.counts.copies;
   device.counts.bytes_copied += size;
-  stream->work.emplace_back([=, &device] {
+  stream_named(stream).work.emplace_back([=, &device] {
     std::byte* there = device.memory.at(reinterpret_cast<std::uint64_t>(up ? to : from), size);
     std::memcpy(up ? there : to, up ? from : there, size);
   });
   if (machine().is_pinned(up ? from : to, size)) return;
   ++device.counts.pageable_copies;
-  device.wait_for(*stream);
+  device.wait_for(stream_named(stream));
 }
 
 }  // namespace
@@ -177,6 +183,28 @@ cudaError_t cudaFree(void* bytes) {
   });
 }
 
+cudaError_t cudaMallocAsync(void** bytes, std::size_t size, cudaStream_t stream) {
+  const cudaError_t status = answer([&] { stream_named(stream); });
+  return status == cudaSuccess ? cudaMalloc(bytes, size) : status;
+}
+
+cudaError_t cudaFreeAsync(void* bytes, cudaStream_t stream) {
+  return answer([&] {
+    stream_named(stream).work.emplace_back(
+        [&device = current_device(), bytes] { device.memory.release(reinterpret_cast<std::uint64_t>(bytes)); });
+  });
+}
+
+cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* attributes, const void* bytes) {
+  return answer([&] {
+    const auto address = reinterpret_cast<std::uint64_t>(bytes);
+    *attributes = {};
+    if (static_cast<Space>(address >> 56) != Space::global) return;
+    attributes->type = cudaMemoryTypeDevice;
+    attributes->device = static_cast<int>(GlobalMemory::card_of(address));
+  });
+}
+
 cudaError_t cudaMallocHost(void** bytes, std::size_t size) {
   return answer([&] {
     current_device();
@@ -199,12 +227,12 @@ cudaError_t cudaStreamCreateWithFlags(cudaStream_t* stream, unsigned /*flags*/) 
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
-  return answer([&] { device_of(stream).wait_for(*stream); });
+  return answer([&] { device_of(stream).wait_for(stream_named(stream)); });
 }
 
 cudaError_t cudaStreamDestroy(cudaStream_t stream) {
   return answer([&] {
-    device_of(stream).wait_for(*stream);
+    device_of(stream).wait_for(stream_named(stream));
     current_device().streams.remove_if([&](const CUstream_st& other) { return &other == stream; });
   });
 }
@@ -235,7 +263,7 @@ cudaError_t cudaEventRecord(cudaEvent_t event, cudaStream_t stream) {
   return answer([&] {
     device_of(stream);
     event->time.reset();
-    stream->work.emplace_back([event] { event->time = std::chrono::steady_clock::now(); });
+    stream_named(stream).work.emplace_back([event] { event->time = std::chrono::steady_clock::now(); });
   });
 }
 
