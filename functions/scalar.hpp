@@ -15,7 +15,7 @@
 #define BLASTOPT_INLINE __attribute__((always_inline)) inline
 #define BLASTOPT_UNROLL _Pragma("GCC unroll 10")
 #endif
-// nvcc would otherwise write out a loop of any fixed length.
+// For a loop that nvcc would otherwise unroll, at a cost in registers.
 #ifdef __CUDA_ARCH__
 #define BLASTOPT_ROLLED _Pragma("unroll 1")
 #else

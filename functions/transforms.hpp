@@ -105,6 +105,7 @@ struct Rotate {
     step.share(step.outputs() / panel_rows, [&](std::uint32_t panel) {
       const auto* column = step.numbers + panel * panel_rows * step.size();
       V sums[panel_rows] = {};
+      BLASTOPT_ROLLED
       for (std::uint32_t j = 0; j < step.size(); ++j, column += panel_rows) {
         const V x = step[j];
         BLASTOPT_UNROLL
@@ -127,6 +128,7 @@ struct GaussianPeaks {
       V sums[panel_rows];
       BLASTOPT_UNROLL
       for (std::uint32_t row = 0; row < panel_rows; ++row) sums[row] = *numbers++;
+      BLASTOPT_ROLLED
       for (std::uint32_t j = 0; j < step.size(); ++j, numbers += 2 * panel_rows) {
         const V x = step[j];
         BLASTOPT_UNROLL
@@ -168,6 +170,7 @@ struct FadeLesser {
   BLASTOPT_INLINE static void apply(const Operands& step) {
     V largest = step[0];
     V leader = 0;
+    BLASTOPT_ROLLED
     for (std::uint32_t k = 1; k < step.size(); ++k) {
       leader = select(step[k] > largest, V(k), leader);
       largest = max(largest, step[k]);
@@ -182,10 +185,12 @@ struct Blend {
   template <class Operands, Number V = typename Operands::Lanes>
   BLASTOPT_INLINE static void apply(const Operands& step) {
     V total = 0;
+    BLASTOPT_ROLLED
     for (std::uint32_t k = 0; k < step.size(); ++k) total = total + step.second(k);
     const auto far = total == 0;
     total = select(far, V(step.size()), total);
     V mean = 0;
+    BLASTOPT_ROLLED
     for (std::uint32_t k = 0; k < step.size(); ++k)
       mean = fma(select(far, V(1), step.second(k)) / total, step[k], mean);
     step.write_each([&](std::uint32_t /*only*/) { return mean; });
