@@ -79,7 +79,9 @@ def small_calls() -> bool:
         for number in range(1, 25):
             ours = blastopt.Function(f"bbob/f{number}", dimension)
             coco = cocoex.BareProblem("bbob", number, dimension, 1)
-            times.append(list(least_seconds({"ours": partial(ours, point), "COCO": partial(coco, point)}, 300).values()))
+            times.append(
+                list(least_seconds({"ours": partial(ours, point), "COCO": partial(coco, point)}, 300).values())
+            )
         own, peer = 1e6 * np.exp(np.log(times).mean(axis=0))
         print(f"One point of bbob at D = {dimension}: {own:.2f} us, and COCO {peer:.2f} us")
     return share <= 1 / 3

@@ -24,10 +24,10 @@ struct Strided {
     return {numbers, precision_of<T>, static_cast<std::ptrdiff_t>(columns), 1};
   }
 
-  /// Whether a kernel can read its rows as they are.
+  /// Whether a kernel can read its rows as they are. With a step of 1 it would take them for a packed line.
   template <class T>
   [[nodiscard]] bool has_plain_rows_of() const {
-    return precision == precision_of<T> && column_step == 1 && row_step > 0;
+    return precision == precision_of<T> && column_step == 1 && row_step > 1;
   }
 
   /// The element must be of this type.

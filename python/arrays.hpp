@@ -4,6 +4,9 @@
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 
+#include <bit>
+#include <string>
+
 #include "kernels/strided.hpp"
 
 namespace blastopt::detail {
@@ -24,16 +27,22 @@ class HostArray {
   /// Whether it is a row or a table of aligned doubles or floats. Only then may the rest be called.
   [[nodiscard]] bool usable() const {
     if (!held_ || view_.ndim < 1 || view_.ndim > 2) return false;
-    const std::string_view format = view_.format;
-    const auto offsets = reinterpret_cast<Py_ssize_t>(view_.buf) | view_.strides[0] | view_.strides[view_.ndim - 1];
-    return (format == "d" || format == "f") && (offsets & (view_.itemsize - 1)) == 0;
+    std::string_view format = view_.format;
+    if (format.starts_with('=') || format.starts_with(std::endian::native == std::endian::little ? '<' : '>'))
+      format.remove_prefix(1);
+    // As in NumPy, only the elements that exist need be aligned.
+    auto offsets = reinterpret_cast<Py_ssize_t>(view_.buf);
+    for (int axis = 0; axis < view_.ndim; ++axis) offsets |= view_.shape[axis] > 1 ? view_.strides[axis] : 0;
+    return (format == "d" || format == "f") && (view_.len == 0 || (offsets & (view_.itemsize - 1)) == 0);
   }
 
   [[nodiscard]] bool is_table() const { return view_.ndim == 2; }
   [[nodiscard]] std::size_t rows() const { return is_table() ? view_.shape[0] : 1; }
   [[nodiscard]] std::size_t columns() const { return view_.shape[view_.ndim - 1]; }
 
-  [[nodiscard]] StridedPoints as_points() const { return {view_.buf, precision(), step(0), step(view_.ndim - 1)}; }
+  [[nodiscard]] StridedPoints as_points() const {
+    return {view_.buf, precision(), is_table() ? step(0) : view_.shape[0], step(view_.ndim - 1)};
+  }
   [[nodiscard]] StridedValues as_values() const { return {view_.buf, precision(), step(0)}; }
 
  private:

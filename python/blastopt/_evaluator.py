@@ -2,6 +2,7 @@
 
 import os
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ._arrays import evaluate_on_gpu, host_points, is_on_gpu, shared_with_numpy
 from ._functions import Floats
 from ._options import FOR_MINIMIZE, run_options, whole_number
 from ._result import Optimum
-from ._specs import Problem, box_of, floats, path_or_empty
+from ._specs import Problem, box_of, floats
 
 PICKLE_FORMAT_VERSION = 1
 
@@ -58,7 +59,7 @@ class Function:
                 "maximize": bool(maximize),
                 "shift": [] if shift is None else floats(shift, "shift").ravel().tolist(),
                 # A worker that unpickles it may have another working folder.
-                "data_dir": path_or_empty(data_dir) and os.path.abspath(path_or_empty(data_dir)),
+                "data_dir": str(Path(data_dir).resolve()) if data_dir else "",
                 **{name: None if count is None else str(count) for name, count in counts.items()},
             },
             {"backend": backend, "threads": threads, "precision": precision},

@@ -58,7 +58,7 @@ def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_me
         options = options | {"maximize": options.get("maximize") or fun.maximize}
         if type(fun).__call__ is Function.__call__:  # Otherwise a subclass wants to see every call.
             options |= {key: value for key, value in fun._machine.items() if options.get(key) is None}
-            fun, prepared = fun.name, fun._prepared
+            prepared, fun = fun._prepared, fun.name
     table = FOR_MINIMIZE if goal == "best" else FOR_FIND_PEAKS
     given = {key: value for key, value in options.items() if key not in (*OWN, *UNUSED)}
     remarks = []
@@ -102,10 +102,11 @@ def minimize(fun: Objective, bounds_or_x0: Any = ABSENT, *, bounds: Any = ABSENT
     """Finds the best point of `fun`: call it as minimize(fun, bounds, ...), or give it to SciPy as `method=`.
 
     `fun` is a callable of one point, a callable of an (N, D) array with `vectorized=True`, a built-in's name, a
-    formula, or a Function, which has its own box. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and `workers` are as in SciPy's
-    differential_evolution, and `maximize`, `data_dir` and the options below as the command's flags. `maxiter` limits
-    the batches, and `disp` prints the result. Ctrl-C raises KeyboardInterrupt, a worker that dies BrokenProcessPool,
-    and a file that cannot be written OSError; the `result` of each holds the best point so far.
+    formula, or a Function, which has its own box. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and
+    `workers` are as in SciPy's differential_evolution, and `maximize`, `data_dir` and the options below as the
+    command's flags. `maxiter` limits the batches, and `disp` prints the result. Ctrl-C raises KeyboardInterrupt, a
+    worker that dies BrokenProcessPool, and a file that cannot be written OSError; the `result` of each holds the best
+    point so far.
     """
     if bounds_or_x0 is not ABSENT and bounds is not ABSENT:  # As SciPy calls a method.
         return solve(fun, bounds, options | {"x0": bounds_or_x0}, "best", as_method=True)

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ from ._legacy import Machine, Search  # noqa: F401 - old pickles look for them h
 from ._warnings import warn
 
 # The core looks there for the packages that carry the CEC suites' data.
-_core.set_package_folders([os.path.abspath(folder) for folder in sys.path])
+_core.set_package_folders([str(Path(folder).absolute()) for folder in sys.path])
 
 
 @dataclass

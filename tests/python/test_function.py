@@ -46,6 +46,7 @@ LAYOUTS = {
     "backwards": lambda x: x[::-1, ::-1].copy()[::-1, ::-1],
     "part of a wider table": lambda x: np.hstack([x, x])[:, : x.shape[1]],
     "every other": lambda x: x.repeat(2, axis=1)[:, ::2],
+    "named byte order": lambda x: x.view(x.dtype.newbyteorder("<")),
     "DLPack": OnlyDlpack,
 }
 COPIED = {"lists": np.ndarray.tolist, "rows apart": list, "big-endian": lambda x: x.astype(">f8"), "odd": unaligned}
@@ -66,6 +67,21 @@ def test_every_layout_gives_the_textbooks_values(dimension, precision):
     assert type(f(points[0])) is float
     assert np.array_equal(f(np.broadcast_to(points[5], (20, dimension))), [values[5]] * 20)
     assert f(points[:0]).shape == (0,)
+
+
+def test_nothing_is_read_past_the_end_of_a_point_or_of_rows_that_overlap():
+    script = """
+import ctypes, mmap, blastopt, numpy as np
+memory = np.frombuffer(mmap.mmap(-1, 2 * mmap.PAGESIZE), float)
+assert ctypes.CDLL(None).mprotect(ctypes.c_void_p(memory.ctypes.data + mmap.PAGESIZE), mmap.PAGESIZE, 0) == 0
+line = memory[: len(memory) // 2]
+line[:] = np.sin(np.arange(len(line)))
+for name in ("levy", "schwefel-1.2", "bbob/f9"):
+    for dim in (3, 20):
+        f, windows = blastopt.Function(name, dim), np.lib.stride_tricks.sliding_window_view(line[-dim - 2 :], dim)
+        assert f(windows).tolist() == f(windows.copy()).tolist() and f(line[-dim:]) == f(windows)[-1]
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)

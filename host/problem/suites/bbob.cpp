@@ -89,22 +89,8 @@ class Instance {
   const SquareMatrix& r() { return r_.empty() ? r_ = rotation(n_, seed_ + r_seed) : r_; }
   [[nodiscard]] SquareMatrix q() const { return rotation(n_, seed_); }
 
-  /// As one matrix, which halves the work for each point, and with the same roundings as COCO's.
-  SquareMatrix r_lambda_q(double condition) {
-    const Coordinates exponents = evenly(n_, 0, 1);
-    const Coordinates lambda =
-        tabulate(n_, [&](std::size_t k) { return std::pow(std::sqrt(condition), exponents[k]); });
-    const SquareMatrix& left = r();
-    const SquareMatrix right = q();
-    SquareMatrix product(n_ * n_);
-    for (std::size_t i = 0; i < n_; ++i) {
-      for (std::size_t k = 0; k < n_; ++k) {
-        const double factor = left[i * n_ + k] * lambda[k];
-        for (std::size_t j = 0; j < n_; ++j) product[i * n_ + j] += factor * right[k * n_ + j];
-      }
-    }
-    return product;
-  }
+  /// As one matrix, which halves the work for each point.
+  SquareMatrix r_lambda_q(double condition) { return stretched_product(r(), condition, q(), n_); }
 
   [[nodiscard]] Flow centred() const { return x_.shift(optimum); }
   Flow turned() { return centred().rotate(r()); }

@@ -6,7 +6,17 @@
 #include <numeric>
 #include <utility>
 
+#include "host/problem/suites/shapes.hpp"
+
 namespace blastopt::detail::bbob {
+namespace {
+
+BLASTOPT_INLINE void add_multiple(double factor, const std::array<double, strip>& from, std::array<double, strip>& to) {
+#pragma GCC unroll 16
+  for (std::size_t lane = 0; lane < strip; ++lane) to[lane] += factor * from[lane];
+}
+
+}  // namespace
 
 // Park and Miller's minimal standard generator, behind Bays and Durham's shuffle.
 Coordinates uniforms(std::size_t count, std::uint64_t seed) {
@@ -46,29 +56,44 @@ double level(std::uint64_t seed) {
   return std::clamp(std::floor(1e4 * normals(1, seed)[0] / normals(1, seed + 1)[0] + 0.5) / 100, -1000.0, 1000.0);
 }
 
-// Modified Gram-Schmidt on columns of normal variates. Each finished column is taken out of all the later ones at once,
-// which reads the matrix along its rows.
+// Modified Gram-Schmidt on columns of normal variates. A strip of columns goes through it together, and stays in cache.
 SquareMatrix rotation(std::size_t dimension, std::uint64_t seed) {
   const std::size_t n = dimension;
-  SquareMatrix matrix = normals(n * n, seed);
-  for (std::size_t i = 0; i < n; ++i) {
-    for (std::size_t j = 0; j < i; ++j) std::swap(matrix[i * n + j], matrix[j * n + i]);
-  }
-  Coordinates overlaps(n);
-  for (std::size_t done = 0; done < n; ++done) {
-    double squares = 0;
-    for (std::size_t i = 0; i < n; ++i) squares += matrix[i * n + done] * matrix[i * n + done];
-    std::ranges::fill(overlaps, 0);
-    for (double* row = matrix.data(); row < matrix.data() + n * n; row += n) {
-      const double own = row[done] /= std::sqrt(squares);
-      for (std::size_t j = done + 1; j < n; ++j) overlaps[j] += row[j] * own;
+  Coordinates columns = normals(n * n, seed);
+  std::vector<std::array<double, strip>> panel(n);
+  for (std::size_t first = 0; first < n; first += strip) {
+    const std::size_t end = smaller(n, first + strip);
+    for (std::size_t at = first * n; at < end * n; ++at) panel[at % n][at / n - first] = columns[at];
+    for (std::size_t j = 0; j < end; ++j) {
+      double* column = &columns[j * n];
+      if (j >= first) {
+        for (std::size_t i = 0; i < n; ++i) column[i] = panel[i][j - first];
+        const double length = std::sqrt(std::inner_product(column, column + n, column, 0.0));
+        for (std::size_t i = 0; i < n; ++i) column[i] /= length;
+      }
+      std::array<double, strip> overlaps{};
+      for (std::size_t i = 0; i < n; ++i) add_multiple(column[i], panel[i], overlaps);
+      for (std::size_t i = 0; i < n; ++i) add_multiple(-column[i], overlaps, panel[i]);
     }
-    for (double* row = matrix.data(); row < matrix.data() + n * n; row += n) {
-      const double own = row[done];
-      for (std::size_t j = done + 1; j < n; ++j) row[j] -= overlaps[j] * own;
+  }
+  return transposed(columns, n);
+}
+
+SquareMatrix stretched_product(const SquareMatrix& left, double condition, const SquareMatrix& right, std::size_t n) {
+  Coordinates lambda = evenly(n, 0, 1);
+  for (double& factor : lambda) factor = std::pow(std::sqrt(condition), factor);
+  SquareMatrix product(n * n);
+  std::vector<std::array<double, strip>> panel(n);
+  for (std::size_t first = 0; first < n; first += strip) {
+    const std::size_t width = smaller(strip, n - first);
+    for (std::size_t k = 0; k < n; ++k) std::copy_n(&right[k * n + first], width, panel[k].begin());
+    for (std::size_t i = 0; i < n; ++i) {
+      std::array<double, strip> sums{};
+      for (std::size_t k = 0; k < n; ++k) add_multiple(left[i * n + k] * lambda[k], panel[k], sums);
+      std::copy_n(sums.begin(), width, &product[i * n + first]);
     }
   }
-  return matrix;
+  return product;
 }
 
 std::vector<std::size_t> order(std::size_t count, std::uint64_t seed) {

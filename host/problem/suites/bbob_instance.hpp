@@ -16,6 +16,8 @@ Coordinates location(std::size_t dimension, std::uint64_t seed);
 /// The value at the optimum: a Cauchy variate in hundredths, within [-1000, 1000].
 double level(std::uint64_t seed);
 SquareMatrix rotation(std::size_t dimension, std::uint64_t seed);
+/// left Lambda right, for the Lambda of a condition number.
+SquareMatrix stretched_product(const SquareMatrix& left, double condition, const SquareMatrix& right, std::size_t n);
 /// Where the least of so many uniform variates is, then the next, and so on.
 std::vector<std::size_t> order(std::size_t count, std::uint64_t seed);
 

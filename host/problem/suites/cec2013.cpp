@@ -57,7 +57,7 @@ std::vector<SquareMatrix> read_rotations(const DataFiles& files, const Function&
       if (std::abs(std::inner_product(row, row + n, &matrix[at % n * n], 0.0) - (at / n == at % n ? 1 : 0)) > 1e-4)
         files.refuse_damaged(file, fmt::format("its matrix {} is not a rotation", rotations.size() + 1));
     }
-    rotations.push_back(tabulate(n * n, [&](std::size_t at) { return matrix[at % n * n + at / n]; }));
+    rotations.push_back(transposed(matrix, n));
   }
   return rotations;
 }

@@ -29,6 +29,10 @@ inline Coordinates conditioning(std::size_t size, double condition) {
   return factors;
 }
 
+inline SquareMatrix transposed(const SquareMatrix& matrix, std::size_t n) {
+  return tabulate(n * n, [&](std::size_t at) { return matrix[at % n * n + at / n]; });
+}
+
 inline Coordinates signs_of(const Coordinates& x) {
   return tabulate(x.size(), [&](std::size_t k) { return x[k] < 0 ? -1 : 1; });
 }

@@ -1,4 +1,5 @@
-// Chooses a base function, or a kind of step, at run time, so that there is one kernel for all of them and not one for each.
+// Chooses a base function, or a kind of step, at run time, so that there is one kernel for all of them and not one for
+// each.
 #pragma once
 
 #include <tuple>

@@ -105,9 +105,8 @@ BLASTOPT_CALLED Value<T> pipeline_value(Line<T, Form> line) {
 template <class T, class Form>
 BLASTOPT_DEVICE Value<T> built_in_value(Line<T, Form>& line) {
   const Terrain<T>& terrain = line.terrain();
-  const Value<T> value = with_type_at(BaseFunctions{}, terrain.base_function, [&](auto function) {
-    return base_function_value<decltype(function)>(line);
-  });
+  const Value<T> value = with_type_at(BaseFunctions{}, terrain.base_function,
+                                      [&](auto function) { return base_function_value<decltype(function)>(line); });
   return {fma(Scalar<T>(value.number), terrain.scale, terrain.offset).raw, value.known};
 }
 
@@ -147,7 +146,8 @@ BLASTOPT_DEVICE void evaluate(Desk<T>& desk, T* room, const ValueOf& value_of) {
     const std::uint32_t point = number * layout.per_line + lane() - recipe.skipped;  // It wraps round if skipped.
     if (point >= recipe.count) continue;
     if (recipe.values != nullptr) recipe.values[point] = value.number;
-    if (recipe.source == Source::array) terrain.given_values.set(recipe.first_line * layout.per_line + point, value.number);
+    if (recipe.source == Source::array)
+      terrain.given_values.set(recipe.first_line * layout.per_line + point, value.number);
     best.offer(point, cost_of(value.number, terrain.maximize));
   }
   if (Form::packed(layout)) best = best_of_team(best);

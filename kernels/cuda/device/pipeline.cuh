@@ -48,7 +48,8 @@ class TeamSlots {
     for (std::uint32_t place = 0; place < ::min(lanes(), left); ++place) {
       Totals other;
 #pragma unroll
-      for (std::size_t k = 0; k < Folding::folds; ++k) other.part[k] = __shfl_sync(mask, own.part[k].raw, place, lanes());
+      for (std::size_t k = 0; k < Folding::folds; ++k)
+        other.part[k] = __shfl_sync(mask, own.part[k].raw, place, lanes());
       total = Folding::join(total, other);
     }
     return total;

@@ -45,13 +45,13 @@ class SplitGroup {
     const Formula<double>& formula = family_.term;
     if (formula.code == nullptr) {
       return with_type_at(BaseFunctions{}, launch_.base_function,
-                                [site = Site<V>{shifted(0), 0, index}](auto function) {
-                                  using F = decltype(function);
-                                  if constexpr (F::folds == 1)
-                                    return F::terms(site).part[0];
-                                  else
-                                    return V(0);
-                                });
+                          [site = Site<V>{shifted(0), 0, index}](auto function) {
+                            using F = decltype(function);
+                            if constexpr (F::folds == 1)
+                              return F::terms(site).part[0];
+                            else
+                              return V(0);
+                          });
     }
     Registers<double> registers(formula, launch_.spare_slots + Teams::of_grid().own_thread() * launch_.spare_stride);
     const auto input = [&](std::size_t place) -> V {
