@@ -132,6 +132,7 @@ ExitStatus search(const Arguments& arguments) {
     print_json(std::move(result), summary);
   } else if (!summary.x.empty()) {
     print(describe_run(summary, solver->problem()) + (Goal == detail::Goal::peaks ? listing(summary.optima) : ""));
+    if (summary.noise) print(fmt::format("\n{}\n", summary.noise_remark()));
   }
   if (failure) std::rethrow_exception(failure);
   return status_of(summary);

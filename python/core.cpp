@@ -171,6 +171,14 @@ nb::dict options_as_run(const Summary& summary) {
   return options;
 }
 
+nb::dict noise_of(const NoiseEstimate& noise) {
+  nb::dict fields;
+  fields["deviation"] = noise.deviation;
+  fields["draws"] = noise.draws;
+  fields["error"] = noise.error;
+  return fields;
+}
+
 nb::dict result_of(const Solver& solver, const Summary& summary) {
   if (!summary.warning.empty() && PyErr_WarnEx(PyExc_RuntimeWarning, summary.warning.c_str(), 3) != 0)
     throw nb::python_error();
@@ -189,6 +197,8 @@ nb::dict result_of(const Solver& solver, const Summary& summary) {
   result["incremental"] = summary.incremental;
   result["looks_inside"] = summary.looks_inside;
   result["constr_violation"] = summary.violation;
+  result["noise"] = summary.noise ? nb::object(noise_of(*summary.noise)) : nb::none();
+  result["noise_remark"] = summary.noise_remark();
   result["seconds"] = summary.seconds;
   result["seed"] = summary.options.seed;
   result["method"] = summary.options.algorithm;

@@ -1,5 +1,4 @@
 add_library(blastopt_algorithms STATIC
-  auto.cpp
   bbbc.cpp
   candidate.cpp
   context.cpp
@@ -10,6 +9,11 @@ add_library(blastopt_algorithms STATIC
   scan.cpp
   settings.cpp
   standing.cpp
+  auto/auto.cpp
+  auto/basin_hopping.cpp
+  auto/gem_restarts.cpp
+  auto/portfolio.cpp
+  auto/recombination.cpp
   baselines/de.cpp
   baselines/lshade.cpp
   baselines/population.cpp
@@ -24,6 +28,14 @@ add_library(blastopt_algorithms STATIC
   gravity/gsa.cpp
   gravity/kgsa.cpp
   gravity/niching.cpp
+  local/differences.cpp
+  local/inverse_hessian.cpp
+  local/line_search.cpp
+  local/local.cpp
+  local/local_descent.cpp
+  local/quasi_newton.cpp
+  noise/averaging.cpp
+  noise/recheck.cpp
   peaks/archive.cpp
   peaks/basin_search.cpp
   peaks/clustering.cpp

@@ -14,6 +14,7 @@ struct Context {
   Standing standing;
   /// Long work asks this now and then. If it says so, the work gives up and leaves its batch empty.
   Abandon abandon;
+  double target_cost = -infinity;
 
   [[nodiscard]] const AlgebraKernels& kernels() const { return evaluator.engine().host_kernels().algebra; }
 

@@ -32,6 +32,9 @@ class Optimizer {
   /// Minima closer than this, with the box scaled to [-1, 1], are the same.
   [[nodiscard]] virtual double separation() const { return 0; }
 
+  /// Whether it is on a short, straight way down to a minimum, from the best point that it has found.
+  [[nodiscard]] virtual bool is_closing_in() const { return false; }
+
   // With a GPU, the driver calls these between batches, so that its runs can share their round trips. They never change
   // a result.
 
@@ -72,6 +75,7 @@ struct Algorithm {
   bool polishes = false;  ///< Without being asked to.
   /// Whether it learns from each of the objective's terms. Its evaluations are then worth more than others'.
   bool looks_inside = false;
+  bool checks_for_noise = false;  ///< Without being asked to.
 
   /// Of a usual batch that a back end makes; 0 if there is none.
   [[nodiscard]] std::size_t batch_size(const Settings& settings) const {

@@ -28,6 +28,7 @@ class Polish final : public Optimizer {
   Polish(std::unique_ptr<Optimizer> first, Context& context, std::uint64_t reserve, Goal goal)
       : first_(std::move(first)), context_(context), reserve_(reserve), goal_(goal) {
     require_memory_for(context, {});
+    require_memory_for_quasi_newton(context);
   }
 
   bool ask(Batch& batch) override {
@@ -41,7 +42,7 @@ class Polish final : public Optimizer {
     for (Slot& slot : slots_) {
       if (!slot.descent && begun_ < minima_.size()) {
         slot.minimum = begun_++;
-        slot.descent.emplace(context_, polishing(minima_[slot.minimum], goal_));
+        slot.descent.emplace(context_, polishing(minima_[slot.minimum], goal_), batching());
       }
     }
     ask_all(context_, batch, slots_, [&](Slot& slot) { return !slot.descent || slot.descent->ask(batch); });
@@ -55,9 +56,9 @@ class Polish final : public Optimizer {
     const bool hurried = left() < evaluations_to_finish * context_.box.free.size() * (minima_.size() - begun_);
     for (auto& [descent, minimum] : slots_) {
       if (!descent) continue;
-      descent->tell(take(costs, descent->population()));
+      descent->tell(take(costs, descent->points_asked()));
       descent->improve(minima_[minimum]);
-      if ((hurried && descent->polished()) || descent->converged() || descent->stuck() ||
+      if ((hurried && descent->polished()) || descent->over() ||
           descent->cannot_reach(context_.standing.worst_wanted(), polish_patience)) {
         descent.reset();
       }
@@ -72,7 +73,7 @@ class Polish final : public Optimizer {
       for (std::size_t k = 0; k < slots_.size(); ++k) {
         Slot& slot = slots_.at(k);
         state.within(std::to_string(k), [&] {
-          Descent::serialize(state, context_, slot.descent);
+          LocalDescent::serialize(state, context_, slot.descent, batching());
           state.field("minimum", slot.minimum);
           state.require(!slot.descent || slot.minimum < minima_.size(), "minimum");
         });
@@ -95,9 +96,10 @@ class Polish final : public Optimizer {
  private:
   [[nodiscard]] std::uint64_t left() const { return context_.standing.evaluations_left(); }
   [[nodiscard]] bool searching() const { return minima_.empty() && left() > reserve_; }
+  [[nodiscard]] Batching batching() const { return {.shared = goal_ == Goal::peaks}; }
 
   struct Slot {
-    std::optional<Descent> descent;
+    std::optional<LocalDescent> descent;
     std::size_t minimum = 0;
   };
 

@@ -1,7 +1,7 @@
 // A finish for any algorithm: a short descent from each minimum that it has found.
 #pragma once
 
-#include "host/algorithms/cmaes/descent.hpp"
+#include "host/algorithms/local/local_descent.hpp"
 
 namespace blastopt::detail {
 

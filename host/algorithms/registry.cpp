@@ -1,5 +1,7 @@
 #include "host/algorithms/registry.hpp"
 
+#include "host/algorithms/noise/averaging.hpp"
+#include "host/algorithms/noise/recheck.hpp"
 #include "host/algorithms/polish.hpp"
 #include "host/algorithms/scan.hpp"
 #include "host/support/errors.hpp"
@@ -49,6 +51,7 @@ const std::vector<Algorithm>& algorithms() {
       lshade_algorithm(),
       pso_algorithm(),
       random_algorithm(),
+      local_algorithm(),
   });
   return all;
 }
@@ -66,11 +69,15 @@ const Algorithm& algorithm_for(std::string_view name, const Assignments& setting
 }
 
 std::unique_ptr<Optimizer> start_optimizer(Context& context, const Algorithm& algorithm, const Settings& settings,
-                                           Start start, std::optional<std::uint64_t> polish) {
+                                           Start start, Finish finish) {
   const bool scans = !algorithm.scan.empty() && settings.choice("scan") != "none";
   std::unique_ptr<Optimizer> optimizer =
       scans ? scan_before(algorithm.make, context, settings, start) : algorithm.make(context, settings, start);
-  if (polish) optimizer = polish_after(std::move(optimizer), context, *polish, settings.goal());
+  const bool noisy = finish.kind == Finish::Kind::averaging;
+  if (finish.kind == Finish::Kind::polish)
+    optimizer = polish_after(std::move(optimizer), context, finish.reserve, settings.goal());
+  if (noisy) optimizer = average_after(std::move(optimizer), context, finish.reserve);
+  if (noisy || algorithm.checks_for_noise) optimizer = recheck(std::move(optimizer), context, settings.goal(), noisy);
   return optimizer;
 }
 

@@ -15,13 +15,21 @@ std::size_t batch_for_workers(std::size_t workers, const Landscape& landscape);
 /// Given any of GEM's options, `auto` is GEM.
 const Algorithm& algorithm_for(std::string_view name, const Assignments& settings = {});
 
-/// The algorithm's optimiser, after a coordinate scan and before a polish if they are wanted. `polish` is the
-/// evaluations set aside for that.
+/// What follows an algorithm's own search.
+struct Finish {
+  enum class Kind : std::uint8_t { none, polish, averaging };
+
+  Kind kind = Kind::none;
+  std::uint64_t reserve = 0;  ///< The evaluations that are set aside for it.
+};
+
+/// The algorithm's optimiser, after a coordinate scan and before a finish if they are wanted.
 std::unique_ptr<Optimizer> start_optimizer(Context& context, const Algorithm& algorithm, const Settings& settings,
-                                           Start start, std::optional<std::uint64_t> polish);
+                                           Start start, Finish finish);
 
 Algorithm auto_algorithm();
 Algorithm cmaes_algorithm();
+Algorithm local_algorithm();
 
 Algorithm gem_algorithm();
 Algorithm split_gem_algorithm();

@@ -41,7 +41,10 @@ Assignments parse_assignments(const std::vector<std::string>& texts) {
 
 Settings::Settings(std::string_view algorithm, std::span<const Option> options, const Assignments& given,
                    const Landscape& landscape, std::uint64_t budget, Goal goal)
-    : options_(options), goal_(goal), variables_(std::max<std::size_t>(1, free_variables(landscape).size())) {
+    : options_(options),
+      budget_(budget),
+      goal_(goal),
+      variables_(std::max<std::size_t>(1, free_variables(landscape).size())) {
   std::vector<std::optional<double>> chosen(options.size());
   for (const auto& [key, text] : given) {
     const Option& option = find_named(options, fmt::format("{} option", algorithm), key);

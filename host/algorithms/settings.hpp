@@ -63,6 +63,8 @@ class Settings {
   [[nodiscard]] std::string text(std::string_view name) const;
   /// How many are free to move, or 1 if none is.
   [[nodiscard]] std::size_t variables() const { return variables_; }
+  /// The run's, less what is set aside for a finish.
+  [[nodiscard]] std::uint64_t budget() const { return budget_; }
   [[nodiscard]] Goal goal() const { return goal_; }
   [[nodiscard]] std::span<const Option> options() const { return options_; }
 
@@ -70,6 +72,7 @@ class Settings {
   [[nodiscard]] std::size_t index_of(std::string_view name) const;
 
   std::span<const Option> options_;
+  std::uint64_t budget_;
   Goal goal_;
   std::size_t variables_;
   std::vector<double> values_;

@@ -82,6 +82,7 @@ Result result_of(const Solver& solver, Summary summary) {
       .looks_inside = summary.looks_inside};
   for (const Option& option : summary.settings.options())
     result.settings[std::string(option.name)] = summary.settings.text(option.name);
+  if (const auto& noise = summary.noise) result.noise = {noise->deviation, noise->draws, noise->error};
   for (Optimum& optimum : summary.optima) result.optima.push_back({std::move(optimum.x), optimum.f});
   for (const detail::TraceRow& row : summary.trace) result.trace.push_back({row.evaluations, row.f});
   return result;

@@ -54,6 +54,8 @@ class Evaluator {
   [[nodiscard]] Engine& engine() const { return objective_.engine(); }
   /// Whether the engine alone makes and evaluates points, so that a device can do without the host.
   [[nodiscard]] bool is_all_engine() const { return !repairs() && !problem_.callback; }
+  /// Whether one point may get different values. Built-ins and formulas differ by rounding at most.
+  [[nodiscard]] bool may_be_noisy() const { return static_cast<bool>(problem_.callback); }
   /// Null unless sparse points can be evaluated by their changed terms.
   [[nodiscard]] Increments* increments() const { return repairs() ? nullptr : objective_.increments(); }
   /// Refuses an objective that is no sum over independent groups.

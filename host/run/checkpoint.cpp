@@ -59,9 +59,14 @@ void serialize_identity(Serializer& state, const Problem& problem, const Search&
   for (const IntegerVariable& integer : problem.integers) rules += fmt::format("x{} whole; ", integer.index + 1);
   state.expect("list of constraints", rules);
   state.expect("precision", std::string(name_of(precision)));
-  state.expect("algorithm", fmt::format("{}{}", search.algorithm->name, search.polish ? ", polished" : ""));
+  const bool polished = search.finish.kind == Finish::Kind::polish;
+  const bool noisy = search.finish.kind == Finish::Kind::averaging;
+  state.expect("algorithm", fmt::format("{}{}", search.algorithm->name,
+                                        polished ? ", polished"
+                                        : noisy  ? ", noisy"
+                                                 : ""));
   // These steer a polish. Other searches show them in their settings, or use them only when they have finished.
-  if (search.algorithm->polishes || search.polish) {
+  if (search.algorithm->polishes || polished) {
     state.expect("goal", search.settings.goal() == Goal::best ? "the best point" : "peaks");
     state.expect("tolerance", search.tolerance ? fmt::format("{}", *search.tolerance) : "the default");
   }

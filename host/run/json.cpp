@@ -11,6 +11,10 @@ Json to_json(const std::vector<Interval>& box) {
   return bounds;
 }
 
+Json to_json(const NoiseEstimate& noise) {
+  return {{"deviation", noise.deviation}, {"draws", noise.draws}, {"error", or_null(noise.error)}};
+}
+
 template <class Member>
 Json member_to_json(const Member& member) {
   if constexpr (requires { member.has_value(); }) {
@@ -35,6 +39,7 @@ Json to_json(const Summary& summary, const ProblemSpec& spec, const Problem& pro
                {"incremental", summary.incremental},
                {"looks_inside", summary.looks_inside},
                {"violation", summary.violation},
+               {"noise", summary.noise ? to_json(*summary.noise) : Json()},
                {"evaluations", summary.evaluations},
                {"failed_points", summary.failed_points},
                {"stop", name_of(summary.stop)},

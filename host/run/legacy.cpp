@@ -82,6 +82,15 @@ Fields fields_of_version_2(const Fields& old) {
   return fields;
 }
 
+/// Up to revision 3, `auto` had two searches for the best point, and held GEM's start itself.
+void upgrade_portfolio(Fields& fields) {
+  fields["optimiser cmaes credit"] = fields["optimiser gem credit"] = bytes_of_one(0.0);
+  fields["optimiser gem start"] = fields["optimiser start"];
+  // No run of GEM was longer than this.
+  fields["optimiser gem schedule"] = bytes_of_one(parse_count("the saved budget", fields["budget"], 0, UINT64_MAX));
+  fields["optimiser gem polish population"] = fields["optimiser gem polish diagonal"] = bytes_of_one<std::uint64_t>(0);
+}
+
 /// Version 1 marked the folders in which `auto` is GEM by `auto_is_gem`, or by lacking that field and having such runs.
 void manifest_to_version_2(Json& manifest) {
   const Json marked = manifest.value("auto_is_gem", Json());
@@ -98,6 +107,7 @@ void manifest_to_version_2(Json& manifest) {
 
 void upgrade_checkpoint(Serializer& saved) {
   if (saved.version() < 2) saved.fields() = fields_of_version_2(saved.fields());
+  if (saved.has("optimiser gem leads")) upgrade_portfolio(saved.fields());
   if (saved.has("algorithm") && saved.stored("algorithm") == "auto") saved.fields().emplace("setting batch", "1");
 }
 

@@ -32,6 +32,7 @@ struct SearchSpec {
   bool local = false;
   Preset preset = Preset::none;
   std::string trace{};
+  bool noisy = false;
 };
 
 struct RunOptions : SearchSpec, Hardware {};
@@ -81,6 +82,7 @@ void for_each_option(Options& options, const Row& row) {
   row(options.preset, O{"preset", "paper", "The settings and budget that a paper used on this problem",
                         door::ask_tell});
   row(options.polish, O{"polish", "", "Keep some of the budget to refine what the algorithm finds; auto always does"});
+  row(options.noisy, O{"noisy", "", "The values are noisy: average them, and give an estimate of the optimum"});
   row(options.budget, O{.name = "budget", .value = "N",
                         .help = "The most evaluations (default: 10,000 for each variable; 50,000 for peaks)",
                         .least = 1, .most = most_evaluations});

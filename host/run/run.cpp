@@ -4,8 +4,6 @@
 #include <array>
 #include <utility>
 
-#include "host/algorithms/registry.hpp"
-
 namespace blastopt::detail {
 
 std::string_view name_of(Stop stop) {
@@ -17,10 +15,13 @@ std::string_view name_of(Stop stop) {
 Run::Run(Evaluator& evaluator, Search search, Watch watch)
     : search_(std::move(search)),
       watch_(std::move(watch)),
-      context_{evaluator, SearchBox(evaluator.landscape()), KeyStream(search_.seed),
+      context_{evaluator,
+               SearchBox(evaluator.landscape()),
+               KeyStream(search_.seed),
                Standing(evaluator, search_.algorithm->tie, search_.tolerance, search_.budget),
-               [this] { return abandoned_ = ending(); }},
-      optimizer_(start_optimizer(context_, *search_.algorithm, search_.settings, search_.start, search_.polish)),
+               [this] { return abandoned_ = ending(); },
+               search_.target_cost},
+      optimizer_(start_optimizer(context_, *search_.algorithm, search_.settings, search_.start, search_.finish)),
       outcome_(evaluator),
       trace_(watch_.trace) {}
 
@@ -94,8 +95,8 @@ bool Run::note_best(const Evaluation& evaluation) {
   // on when a checkpoint last took a copy.
   const bool moved = outcome_.winners_recipe().source == Source::passes && cost == best().cost() && best().exists();
   if (!improved && !moved) return false;
-  // The optimiser will have the point only if it is about to be told of it.
-  if (outcome_.winners_recipe().by_terms() && between_batches() && cost > -infinity) {
+  // The optimiser will have the point only if it is about to be told of it, and of no other.
+  if (outcome_.winners_recipe().by_terms() && !wants_values() && between_batches() && cost > -infinity) {
     context_.standing.best.leave_with(*optimizer_, cost);
   } else {
     context_.standing.best.replace(outcome_.winner(), cost, infeasible_value);
@@ -165,8 +166,9 @@ void Run::end_batch() {
   torn_ = abandoned_;
 }
 
-/// A cost that was kept up term by term must be confirmed by a full evaluation.
+/// A cost that was kept up term by term must be confirmed by a full evaluation, and a noisy one by a mean.
 bool Run::reached_target(bool improved) const {
+  if (noise() && search_.settings.goal() == Goal::best) return noise()->error && best().cost() <= search_.target_cost;
   if (slicer_.batch().preliminary || outcome_.best_cost() > search_.target_cost || !best().feasible()) return false;
   return !by_terms_ || (improved && full_cost_of(best().point()) <= search_.target_cost);
 }

@@ -87,6 +87,7 @@ class Run {
   [[nodiscard]] bool incremental() const { return by_terms_ && !search_.algorithm->looks_inside; }
 
   [[nodiscard]] const Incumbent& best() const { return context_.standing.best; }
+  [[nodiscard]] const std::optional<NoiseEstimate>& noise() const { return context_.standing.noise; }
   /// In the user's sign; NaN if there is no best point.
   [[nodiscard]] double best_value() const;
   /// At the best point.

@@ -3,8 +3,8 @@
 #include <cmath>
 #include <random>
 
+#include "host/algorithms/noise/averaging.hpp"
 #include "host/algorithms/polish.hpp"
-#include "host/algorithms/registry.hpp"
 #include "host/problem/splitting.hpp"
 #include "host/run/presets.hpp"
 #include "host/support/errors.hpp"
@@ -31,6 +31,13 @@ std::optional<double> tolerance_of(const SearchSpec& spec) {
   if (spec.tolerance && !(*spec.tolerance >= 0)) refuse("the tolerance is {}; it must be 0 or more", *spec.tolerance);
   if (spec.tolerance && spec.local) refuse("there is both 'local' and a tolerance; give one");
   return spec.local ? infinity : spec.tolerance;
+}
+
+Finish finish_of(const SearchSpec& spec, const Algorithm& algorithm, std::uint64_t budget, const Landscape& landscape) {
+  if (spec.noisy && spec.goal == Goal::peaks) refuse("noisy is given for peaks; it serves only the best point");
+  if (spec.noisy) return {Finish::Kind::averaging, averaging_budget(budget)};
+  if (!spec.polish || algorithm.polishes) return {};
+  return {Finish::Kind::polish, polishing_budget(budget, spec.goal, landscape.dimension())};
 }
 
 }  // namespace
@@ -65,9 +72,8 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
   const double time_limit = spec.time_limit.value_or(infinity);
   if (!(time_limit > 0)) refuse("the time limit is {}; it must be above 0 seconds", time_limit);
   check_start(spec.start, landscape);
-  std::optional<std::uint64_t> polish;
-  if (spec.polish && !algorithm.polishes) polish = polishing_budget(budget, spec.goal, landscape.dimension());
-  const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget - polish.value_or(0),
+  const Finish finish = finish_of(spec, algorithm, budget, landscape);
+  const Settings settings(algorithm.name, algorithm.options, spec.settings, landscape, budget - finish.reserve,
                           spec.goal);
   if (algorithm.check != nullptr) algorithm.check(settings);
   return {.algorithm = &algorithm,
@@ -78,7 +84,7 @@ Search make_search(const SearchSpec& spec, const Landscape& landscape) {
           .seed = spec.seed ? *spec.seed : std::random_device{}(),
           .start = spec.start,
           .tolerance = tolerance_of(spec),
-          .polish = polish};
+          .finish = finish};
 }
 
 }  // namespace blastopt::detail

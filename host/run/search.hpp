@@ -1,7 +1,7 @@
 // A search as checked, and completed with defaults.
 #pragma once
 
-#include "host/algorithms/optimizer.hpp"
+#include "host/algorithms/registry.hpp"
 #include "host/run/options.hpp"
 
 namespace blastopt::detail {
@@ -16,7 +16,7 @@ struct Search {
   std::vector<double> start;
   /// How much worse than the best an optimum may be. By default, what the algorithm cannot tell from the best.
   std::optional<double> tolerance;
-  std::optional<std::uint64_t> polish;  ///< The evaluations that are set aside for it.
+  Finish finish;
 
   [[nodiscard]] std::size_t batch_size() const { return algorithm->batch_size(settings); }
 };

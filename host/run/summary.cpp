@@ -17,6 +17,7 @@ Summary summarize(const Run& run, const SearchSpec& spec, const Hardware& hardwa
           .violation = run.violation(),
           .optima = run.optima(),
           .trace = closed_trace(run),
+          .noise = run.noise(),
           .evaluations = run.evaluations(),
           .batches = run.batches(),
           .failed_points = run.failed_points(),
@@ -24,6 +25,16 @@ Summary summarize(const Run& run, const SearchSpec& spec, const Hardware& hardwa
           .seconds = run.seconds(),
           .incremental = run.incremental(),
           .looks_inside = search.algorithm->looks_inside};
+}
+
+std::string Summary::noise_remark() const {
+  if (!noise) return "";
+  std::string remark = fmt::format("The objective is noisy, with a standard deviation of {:.2g}. ", noise->deviation);
+  remark += noise->error ? fmt::format("The value is the mean of {} more evaluations, with a standard error of {:.2g}.",
+                                       noise->draws, *noise->error)
+                         : "The value is the luckiest draw, and so too good.";
+  if (!options.noisy && options.goal == Goal::best) remark += " The option 'noisy' would find a better point.";
+  return remark;
 }
 
 std::vector<TraceRow> closed_trace(const Run& run) {

@@ -16,6 +16,7 @@ struct Summary {
   double violation = 0;
   std::vector<Optimum> optima{};
   std::vector<TraceRow> trace{};  ///< The last row is the end of the run. Empty without a feasible point.
+  std::optional<NoiseEstimate> noise{};
 
   std::uint64_t evaluations = 0;
   std::uint64_t batches = 0;
@@ -30,6 +31,8 @@ struct Summary {
   [[nodiscard]] std::string_view failure() const {
     return feasible ? "" : x.empty() ? "no finite value was found" : "no feasible point was found";
   }
+  /// A sentence on the noise, and on what `f` then means; empty if none was noticed.
+  [[nodiscard]] std::string noise_remark() const;
 };
 
 /// Takes resolved hardware.

@@ -28,7 +28,7 @@ double pace_of(const Problem& problem, Search search, std::size_t count, const H
   const std::uint64_t budget = search.budget;
   search.target_cost = -infinity;
   search.time_limit = most_trial_seconds;
-  search.polish.reset();
+  search.finish = {};
   for (std::uint64_t length = 3 * std::max<std::uint64_t>(search.batch_size(), most_passes_in_a_batch);; length *= 4) {
     search.budget = std::min(length, budget);
     std::deque<Run> runs;

@@ -33,6 +33,7 @@ class Result(dict[str, Any]):
     incremental: bool  # Whether only the terms that changed were evaluated.
     looks_inside: bool  # Whether the method learnt from each term, so that nfev is not comparable with other methods'.
     constr_violation: float
+    noise: dict[str, Any] | None  # If some was noticed: its deviation, the draws that show it, and the error of fun.
     stop: str
     seconds: float
     seed: int
@@ -88,6 +89,8 @@ def make_result(raw: dict[str, Any]) -> Result:
     elif success and "target" in raw["options"] and raw["stop"] != "target":
         success = False
         message += " The target was not reached."
+    if remark := raw.pop("noise_remark"):
+        message += f" {remark}"
     raw["optima"] = [Optimum(x, fun) for x, fun in raw["optima"]]
     status = 0 if success else 99 if raw["stop"] == "callback" else 1
     return Result(message=message, success=success, status=status, **raw)

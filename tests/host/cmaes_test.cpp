@@ -1,4 +1,4 @@
-// CMA-ES, and the default that is made of it and GEM.
+// CMA-ES, and the default that it is a part of.
 #include "tests/support.hpp"
 
 namespace blastopt::detail {

@@ -107,9 +107,10 @@ TEST_P(EveryAlgorithm, KeepsToTheBoxAndTheBudgetAndReportsWhatItSaw) {
         return bowl(x);
       };
       const detail::Run& run = solve(custom(dimension, {{1.1, 1.3}}, watched), {.budget = budget});
-      EXPECT_EQ(calls, budget);
-      EXPECT_EQ(run.evaluations(), budget);
-      EXPECT_EQ(run.stop(), Stop::budget);
+      EXPECT_EQ(calls, run.evaluations());
+      const bool ends_by_itself = GetParam() == "local" && calls < budget;
+      EXPECT_EQ(run.stop(), ends_by_itself ? Stop::finished : Stop::budget);
+      EXPECT_TRUE(ends_by_itself || calls == budget);
       EXPECT_EQ(run.best_value(), least);
       EXPECT_EQ(bowl(run.best().point()), least);
     }
@@ -141,7 +142,7 @@ TEST_P(EveryAlgorithm, UsesTheUsersSignWhenMaximising) {
 TEST_P(EveryAlgorithm, StopsWhenToldAndKeepsTheBestPoint) {
   const SearchSpec endless{.budget = 3'000'000'000};
   const ProblemSpec spec = custom(2, {{-5, 5}}, bowl);
-  EXPECT_EQ(solve(spec, endless, {[](const detail::Run& run) { return run.evaluations() < 100; }}).stop(),
+  EXPECT_EQ(solve(spec, endless, {[](const detail::Run& run) { return run.evaluations() < 12; }}).stop(),
             Stop::callback);
   EXPECT_EQ(solver->run().search().budget, 3'000'000'000);
 
@@ -193,10 +194,11 @@ TEST_P(EveryAlgorithm, EvaluatesTheStartingPoint) {
 }
 
 TEST_P(EveryAlgorithm, PassesOnTheObjectivesException) {
+  const int last = GetParam() == "local" ? 15 : 500;  // It would have converged.
   int calls = 0;
-  const auto fragile = [&](Coordinates x) { return ++calls < 500 ? bowl(x) : throw std::domain_error("broken"); };
+  const auto fragile = [&](Coordinates x) { return ++calls < last ? bowl(x) : throw std::domain_error("broken"); };
   EXPECT_THROW(solve(custom(2, {{-5, 5}}, fragile)), std::domain_error);
-  EXPECT_EQ(solver->run().evaluations(), 499);
+  EXPECT_EQ(solver->run().evaluations(), last - 1);
   EXPECT_EQ(bowl(solver->run().best().point()), solver->run().best_value());
 }
 

@@ -19,7 +19,7 @@ RECORDED = Path(__file__).with_name("fingerprints.json")
 CEC2013 = Path(ioh.__file__).parent / "static" / "cec_transformations" / "2013"
 
 FOR_THE_BEST = ["gem", "bbbc", "ces-bbbc", "rces-bbbc", "gsa", "kgsa", "cmaes", "auto", "split-gem"]
-FOR_THE_BEST += ["de", "lshade", "pso", "random"]
+FOR_THE_BEST += ["de", "lshade", "pso", "random", "local"]
 FOR_PEAKS = ["gem", "kgsa", "auto"]
 
 BOX = [(-4, 6)]
@@ -36,6 +36,7 @@ PROBLEMS = {
     "integers": ("ackley", BOX * 3, {"budget": 4000, "integrality": [1, 0, 1], "constraints": "x1 + x2 >= 1.5"}),
     "nothing feasible": ("sphere", BOX * 2, {"budget": 600, "constraints": "x1 + x2 >= 13"}),
     "polished": ("himmelblau", BOX * 2, {"budget": 12_000, "polish": True}),
+    "noisy": ("levy", BOX * 3, {"budget": 4000, "noisy": True}),
     "target": ("sphere", BOX * 25, {"budget": 20_000, "target": 1.0}),
     "composition": ("cec2013/f15", [(-5, 5)] * 3, {"budget": 3000, "data_dir": CEC2013, "maximize": True}),
 }
@@ -99,7 +100,8 @@ def fingerprints_of(cli, algorithm):
     found = {}
     for goal in ["best", "peaks"] if algorithm in FOR_PEAKS else ["best"]:
         for name, problem in PROBLEMS.items():
-            found[f"{goal}: {name}"] = fingerprint_in_python(algorithm, goal, *problem)
+            if goal == "best" or name != "noisy":
+                found[f"{goal}: {name}"] = fingerprint_in_python(algorithm, goal, *problem)
         for name, flags in commands.items():
             found[f"{goal}: {name}"] = fingerprint_of_command(cli, algorithm, goal, flags)
     return found

@@ -26,7 +26,14 @@ class NormalStream {
 
 class SuccessHistory {
  public:
-  explicit SuccessHistory(std::size_t size) : f_(size, 0.5), cr_(size, 0.5) {}
+  struct Entry {
+    double f;
+    double cr;
+  };
+
+  /// An entry that is written again keeps the share `inertia` of what it was: nothing in SHADE, and half in jSO.
+  SuccessHistory(std::size_t size, Entry first, double inertia)
+      : f_(size, first.f), cr_(size, first.cr), inertia_(inertia) {}
 
   /// Sets a mating's F and CR near those of one entry.
   void draw(Mating& mating, DrawnChoices& choices, NormalStream& normals) const {
@@ -42,18 +49,15 @@ class SuccessHistory {
   }
 
   /// Notes a mating whose trial lowered a cost.
-  void note(const Mating& mating, double from, double to) {
-    // Halved, so that the difference of two finite costs is finite. A first feasible point has no gain to weigh.
-    if (from < incomparable_to(to)) successes_.push_back({mating.f, mating.cr, from / 2 - to / 2});
-  }
+  void note(const Mating& mating, double weight) { successes_.push_back({mating.f, mating.cr, weight}); }
 
-  /// The next entry becomes the Lehmer means of the generation's successes, each weighed by its gain.
+  /// The next entry becomes the Lehmer means of the generation's successes, each with its weight.
   void end_generation() {
     double most = 0;
-    for (const Success& success : successes_) most = std::max(most, success.gain);
+    for (const Success& success : successes_) most = std::max(most, success.weight);
     if (most > 0) {
-      f_[next_] = lehmer_mean(&Success::f, most);
-      cr_[next_] = lehmer_mean(&Success::cr, most);
+      f_[next_] = inertia_ * f_[next_] + (1 - inertia_) * lehmer_mean(&Success::f, most);
+      cr_[next_] = inertia_ * cr_[next_] + (1 - inertia_) * lehmer_mean(&Success::cr, most);
       next_ = (next_ + 1) % f_.size();
     }
     successes_.clear();
@@ -72,17 +76,17 @@ class SuccessHistory {
   struct Success {
     double f;
     double cr;
-    double gain;
+    double weight;
   };
 
   /// An entry whose successes all had a CR of 0 gives only that, until it is written again.
   static constexpr double terminal = 0;
 
-  [[nodiscard]] double lehmer_mean(double Success::*parameter, double most_gain) const {
+  [[nodiscard]] double lehmer_mean(double Success::*parameter, double most_weight) const {
     double sum = 0;
     double squares = 0;
     for (const Success& success : successes_) {
-      const double term = success.gain / most_gain * success.*parameter;
+      const double term = success.weight / most_weight * success.*parameter;
       sum += term;
       squares += term * success.*parameter;
     }
@@ -91,6 +95,7 @@ class SuccessHistory {
 
   std::vector<double> f_;
   std::vector<double> cr_;
+  double inertia_;
   std::size_t next_ = 0;
   std::vector<Success> successes_;
 };

@@ -20,11 +20,6 @@ constexpr std::size_t points_in_a_part = 64;
 
 /// While a descent keeps to its launch's basin, each failure divides sigma by this.
 constexpr double opening_shrinkage = 3;
-/// A point that is located this closely counts as found. It is about the root of a double's spacing, below which
-/// costs near a smooth minimum differ only by rounding.
-constexpr double located_spread = 1e-7;
-/// A polished descent's costs must also agree this many times more closely than ties do, so that it cannot hide one.
-constexpr double closer_than_a_tie = 100;
 /// Below this spread few points cross a bound, and a mirror image no longer confuses.
 constexpr double least_spread_to_penalise = 0.08;
 /// The spread may not grow past this. Wider, it would see mostly mirror images of the box, and no slope.
@@ -81,6 +76,14 @@ Descent::Descent(Context& context, Launch launch)
 double Descent::deviation(std::size_t k) const { return sigma_ * std::sqrt(covariance_.variance(k)); }
 
 double Descent::spread() const { return sigma_ * std::sqrt(covariance_.largest_variance()); }
+
+std::vector<double> Descent::centre() const {
+  std::vector<double> inside = mean_;
+  for (const std::size_t d : box().free) inside[d] = mirrors(d).folded(mean_[d]).raw;
+  return inside;
+}
+
+void Descent::widen(double factor) { sigma_ *= std::clamp(widest_spread / spread(), 1.0, factor); }
 
 bool Descent::ask(Batch& batch) {
   if (!context_->keys.attempt([&] { return sample(); })) return false;
@@ -161,8 +164,7 @@ void Descent::note_progress(double least, double median) {
 
 /// Whether its repair lies more than a standard deviation away in some variable.
 bool Descent::mean_is_far_from_feasible() const {
-  std::vector<double> inside = mean_;
-  for (const std::size_t d : box().free) inside[d] = mirrors(d).folded(mean_[d]).raw;
+  const std::vector<double> inside = centre();
   std::vector<double> repaired = inside;
   if (!context_->evaluator.admit(repaired)) return false;
   for (std::size_t k = 0; k < variables(); ++k) {
@@ -294,9 +296,7 @@ bool Descent::converged() const {
 }
 
 bool Descent::polished() const {
-  const Standing& standing = context_->standing;
-  return range_ < infinity && scatter_ <= std::min(standing.tie(), standing.tolerance()) / closer_than_a_tie &&
-         spread() < located_spread;
+  return range_ < infinity && scatter_ <= polished_scatter(context_->standing) && spread() < located_spread;
 }
 
 // At a cusp, the objective's rounding errors are large enough to pass for gains, for thousands of generations.

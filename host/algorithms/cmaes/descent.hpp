@@ -13,6 +13,15 @@ namespace blastopt::detail {
 inline constexpr std::size_t most_fully_covaried = 100;
 inline constexpr std::size_t largest_descent_population = 10'000'000;
 
+/// A point that is located this closely, in box widths, counts as found. It is about the root of a double's spacing,
+/// below which costs near a smooth minimum differ only by rounding.
+inline constexpr double located_spread = 1e-7;
+
+/// A polished descent's costs must also agree far more closely than ties do, so that it cannot hide one.
+inline double polished_scatter(const Standing& standing) {
+  return std::min(standing.tie(), standing.tolerance()) / 100;
+}
+
 struct Launch {
   /// With a finite cost the descent keeps to that point's basin: its steps shrink until one of them does better.
   Candidate from{};
@@ -51,6 +60,10 @@ class Descent {
   [[nodiscard]] std::uint64_t generation() const { return generation_; }
   /// The largest standard deviation of a variable, in box widths.
   [[nodiscard]] double spread() const;
+  /// The mean of its distribution, folded into the box.
+  [[nodiscard]] std::vector<double> centre() const;
+  /// Lengthens its steps, up to a limit.
+  void widen(double factor);
 
   /// Whether its points or their costs differ by no more than rounding.
   [[nodiscard]] bool converged() const;
@@ -58,6 +71,7 @@ class Descent {
   [[nodiscard]] bool polished() const;
   /// Whether it has long failed to improve, is only sifting rounding errors, or its covariance has collapsed.
   [[nodiscard]] bool stuck() const;
+  [[nodiscard]] bool collapsed() const { return collapsed_; }
   /// Whether it lies above `cost` by more than `patience` times the range of its recent best costs.
   [[nodiscard]] bool cannot_reach(double cost, double patience) const;
 

@@ -108,7 +108,7 @@ double default_passes(const Scope& scope) { return std::ceil(120 * portable_log(
 Algorithm split_gem_algorithm() {
   return {.name = "split-gem",
           .summary = "GEM on each term of a sum over disjoint groups of variables; it looks inside the objective",
-          .revision = 1,
+          .revision = 2,
           .options = {{"passes", "the length of the first round", Rule::count(1, 1e18), "120 ln(1000 dimension)",
                        default_passes},
                       {"long_share", "the share of a round whose steps reach across the box", {0, 1}, "0.6"}},

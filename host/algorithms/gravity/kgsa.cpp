@@ -241,7 +241,7 @@ Algorithm kgsa_algorithm() {
   return {
       .name = "kgsa",
       .summary = "K-means gravitational search; finds several optima in few dimensions",
-      .revision = 3,
+      .revision = 4,
       .options = {{"population", "N, the number of agents", Rule::count(1, 1e5), "budget / 200, from 20 to 150",
                    [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 20.0, 150.0); }},
                   {"clusters", "K, at least the number of optima wanted", Rule::count(1, 1e5),

@@ -19,7 +19,11 @@ void BasinSearch::start(Role role, const Launch& launch) {
   role_ = role;
   here_ = launch.from;
   ending_ = Ending::rough;
-  descent_.emplace(context_, launch);
+  if (role == Role::scout || role == Role::hop || context_.evaluator.repairs()) {
+    descent_.emplace(context_, Descent(context_, launch));
+  } else {
+    descent_.emplace(context_, launch, batching_);
+  }
 }
 
 void BasinSearch::stop() {
@@ -71,6 +75,20 @@ void BasinSearch::start_finish(std::size_t entry) {
   start(Role::finish, {archive_[entry], finishing_step});
 }
 
+void BasinSearch::start_drop() { start(Role::drop, {{random_point(context_)}, drop_step}); }
+
+void BasinSearch::start_beside(std::size_t entry, double distance) {
+  const SearchBox& box = context_.box;
+  RandomGenerator random(context_.keys.next());
+  parent_ = static_cast<std::uint32_t>(entry);
+  std::vector<double> x = archive_[entry].x;
+  for (const std::size_t d : box.free)
+    x[d] = Mirrors<>{box.lower[d], box.upper[d]}.folded(x[d] + distance * box.width(d) * random.normal()).raw;
+  start(Role::neighbour, {{std::move(x)}, step_of_a_distance * distance});
+}
+
+bool BasinSearch::came_back() const { return archive_.nearest_minima(here_.x, 1) == std::vector{parent_}; }
+
 // Half of the echoes are of the entry itself, and half of its neighbours.
 void BasinSearch::draw_echoes(std::size_t entry) {
   const SearchBox& box = context_.box;
@@ -109,15 +127,15 @@ bool BasinSearch::tell(std::span<const double>& costs) {
     return false;
   }
   const bool descending = stage_ == Stage::descending;
-  const std::span<const double> own = take(costs, descending ? descent_->population() : 0);
+  const std::span<const double> own = take(costs, descending ? descent_->points_asked() : 0);
   if (tested_ && !take_probe(*tested_, take(costs, 1)[0])) return false;
   if (descending) {
     if (role_ == Role::scout) {
       scout(own);
-    } else if (role_ == Role::finish) {
-      finish(own);
     } else {
-      descend(own);
+      descent_->tell(own);
+      descent_->improve(here_);
+      role_ == Role::finish ? finish() : descend();
     }
   }
   return stage_ == Stage::checking && !tested_ && check();
@@ -168,7 +186,7 @@ double BasinSearch::cost_seen_by_scout(std::span<const double> x, double cost) c
 }
 
 void BasinSearch::scout(std::span<const double> costs) {
-  Descent& descent = *descent_;
+  Descent& descent = *descent_->cmaes();
   std::vector<double> seen(costs.size());
   for (std::size_t k = 0; k < seen.size(); ++k) seen[k] = cost_seen_by_scout(descent.point(k), costs[k]);
   if (const Best lowest = best_of<double>(seen, false); lowest.cost < descent.best().cost)
@@ -180,36 +198,33 @@ void BasinSearch::scout(std::span<const double> costs) {
   stop();
 }
 
-void BasinSearch::advance(std::span<const double> costs) {
-  descent_->tell(costs);
-  descent_->improve(here_);
-}
-
-void BasinSearch::finish(std::span<const double> costs) {
+void BasinSearch::finish() {
   // Another search may have found something lower in the basin.
   if (archive_.ending(parent_) != Ending::sharp) return stop();
-  advance(costs);
   archive_.merge(parent_, here_, Ending::sharp);
-  if (descent_->converged() || descent_->stuck()) stop();
+  if (descent_->over()) stop();
 }
 
-void BasinSearch::descend(std::span<const double> costs) {
-  advance(costs);
-  const Descent& descent = *descent_;
+void BasinSearch::descend() {
+  const LocalDescent& descent = *descent_;
+  const std::optional<Descent>& cmaes = descent.cmaes();
   if (tested_ && here_.cost < archive_[*tested_].cost) tested_.reset();
   if (here_.cost > context_.standing.worst_wanted() && is_taboo(here_.x)) {
     archive_.note_tries(parent_, 1);
     return stop();
   }
-  if (descent.converged() || descent.polished() || (descent.stuck() && descent.spread() < settled_spread))
+  // A start that no cluster has vouched for is worth no more than a quick descent.
+  if (cmaes && is_for_smooth_ground(role_) && here_.cost > context_.standing.worst_wanted()) return stop();
+  if (descent.converged() || descent.polished() || (descent.stuck() && cmaes->spread() < settled_spread))
     ending_ = Ending::settled;
-  const double patience = role_ == Role::cluster ? cluster_patience : hop_patience;
+  const double patience = role_ == Role::hop ? hop_patience : cluster_patience;
   if (ending_ == Ending::settled || descent.stuck() ||
       descent.cannot_reach(context_.standing.worst_wanted(), patience)) {
+    if (is_optimum() && !cmaes) context_.standing.note_curvature(descent.newton()->curvature());
     stage_ = Stage::checking;
     tested_.reset();
-  } else if (role_ == Role::cluster && !tested_ && descent.generation() % generations_between_tests == 1) {
-    test_against_nearest(descent.spread());
+  } else if (role_ != Role::hop && cmaes && !tested_ && cmaes->generation() % generations_between_tests == 1) {
+    test_against_nearest(cmaes->spread());
   }
 }
 
@@ -259,7 +274,7 @@ void BasinSearch::serialize(Serializer& state) {
   state.enum_field("stage", std::span(&stage_, 1), stage_names);
   state.enum_field("role", std::span(&role_, 1), role_names);
   state.enum_field("ending", std::span(&ending_, 1), ending_names);
-  Descent::serialize(state, context_, descent_);
+  LocalDescent::serialize(state, context_, descent_, batching_);
   serialize_candidate(state, "here", here_, context_.box);
   state.field("parent", parent_);
   serialize_points(state, "echoes", echoes_, context_.box);
@@ -272,8 +287,9 @@ void BasinSearch::serialize(Serializer& state) {
   state.field("cleared", cleared_);
 
   const auto is_entry = [&](std::uint32_t entry) { return entry < archive_.size(); };
-  const bool has_parent = role_ == Role::hop || role_ == Role::finish;
+  const bool has_parent = role_ == Role::hop || role_ == Role::finish || role_ == Role::neighbour;
   state.require(idle() != descent_.has_value() && (is_entry(parent_) || !has_parent), "descent");
+  state.require(idle() || role_ != Role::scout || descent_->cmaes(), "descent");
   state.require(!idle() || (taboo_.empty() && !tested_), "descent");
   state.require(std::ranges::all_of(taboo_, is_entry) && radii_.size() == taboo_.size() &&
                     (role_ != Role::cluster || taboo_.empty()),

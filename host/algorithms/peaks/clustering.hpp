@@ -11,6 +11,7 @@ class HillValleyClustering {
  public:
   HillValleyClustering(Context& context, Start start) : context_(context), start_(start) {}
 
+  [[nodiscard]] bool has_begun() const { return size_ > 0; }
   [[nodiscard]] bool busy() const { return !sample_.empty() || !tests_.empty(); }
   [[nodiscard]] bool has_leader() const { return !busy() && !leaders_.empty(); }
 

@@ -3,6 +3,8 @@
 #include "host/algorithms/peaks/basin_search.hpp"
 #include "host/algorithms/peaks/clustering.hpp"
 #include "host/algorithms/peaks/tuning.hpp"
+#include "host/support/portable_maths.hpp"
+#include "host/support/random.hpp"
 
 namespace blastopt::detail {
 namespace {
@@ -15,7 +17,8 @@ class PeakSearch final : public Optimizer {
         to_fill_a_batch_(divide_up(batches_filled * batch, default_population(context.box.free.size()))),
         archive_(context),
         clustering_(context, start),
-        searches_(std::max(side_by_side, to_fill_a_batch_), BasinSearch(context, archive_)) {
+        searches_(std::max(side_by_side, to_fill_a_batch_),
+                  BasinSearch(context, archive_, batch > 1 ? default_population(context.box.free.size()) : 1)) {
     const auto populations_at_once = static_cast<std::size_t>(most_hop_population) * searches_.size();
     require_memory_for(context, {.population = populations_at_once * default_population(context.box.free.size())});
   }
@@ -51,6 +54,7 @@ class PeakSearch final : public Optimizer {
       account(search.role()).spent += spent;
       account(search.role()).found += found ? 1 : 0;
       if (search.role() == Role::cluster) leaders_waste_ = found ? 0 : leaders_waste_ + spent;
+      if (search.role() == Role::neighbour && search.idle()) adapt_distance(search.came_back());
     }
   }
 
@@ -60,11 +64,12 @@ class PeakSearch final : public Optimizer {
     for (std::size_t k = 0; k < searches_.size(); ++k)
       state.within("search " + std::to_string(k), [&] { searches_[k].serialize(state); });
     for (std::size_t k = 0; k < accounts_.size(); ++k) {
-      state.field(fmt::format("{} spent", role_names.at(k)), accounts_.at(k).spent);
-      state.field(fmt::format("{} found", role_names.at(k)), accounts_.at(k).found);
+      state.optional_field(fmt::format("{} spent", role_names.at(k)), accounts_.at(k).spent);
+      state.optional_field(fmt::format("{} found", role_names.at(k)), accounts_.at(k).found);
     }
     state.field("clustering cost", clustering_cost_);
     state.field("leaders' waste", leaders_waste_);
+    state.optional_field("distance beside", distance_beside_);
   }
 
   [[nodiscard]] std::vector<Candidate> minima() const override {
@@ -94,13 +99,37 @@ class PeakSearch final : public Optimizer {
 
   /// What a role has spent, or is about to, for each share of the budget that it is due. The lowest goes next.
   double load_of(Role role) {
-    double spent = account(role).spent + (role == Role::cluster ? 0 : clustering_head_start * variables());
+    double spent = account(role).spent;
     for (const BasinSearch& search : searches_)
       spent += search.busy_as(role) ? evaluations_charged_in_advance * variables() : 0;
+    const double found = account(role).found;
+    if (is_for_smooth_ground(role))
+      return (spent - (first_allowance + found * allowance_for_an_optimum) * variables()) / dropping_share;
+    if (role != Role::cluster) spent += clustering_head_start * variables();
     const double share = role == Role::cluster ? clustering_share / (variables() * variables())
                          : role == Role::scout ? scouting_share
                                                : hopping_share;
-    return spent / share / (1 + account(role).found / optima_to_double_a_share);
+    return spent / share / (1 + found / optima_to_double_a_share);
+  }
+
+  void adapt_distance(bool came_back) {
+    distance_beside_ =
+        std::clamp(came_back ? distance_beside_ * distance_growth : distance_beside_ / distance_shrinkage,
+                   shortest_distance_beside, longest_distance_beside);
+  }
+
+  /// Returns false if there is no optimum yet.
+  bool start_beside_an_optimum(BasinSearch& search) {
+    std::vector<std::size_t> optima;
+    for (std::size_t entry = 0; entry < archive_.size(); ++entry) {
+      if (archive_.is_optimum(entry)) optima.push_back(entry);
+    }
+    if (optima.empty()) return false;
+    RandomGenerator random(context_.keys.next());
+    const double log_range = portable_log(shortest_distance_beside / distance_beside_);
+    const double closer = random.uniform() < closer_look_chance ? portable_exp(log_range * random.uniform()) : 1;
+    search.start_beside(optima[random.below(optima.size())], closer * distance_beside_);
+    return true;
   }
 
   /// The best point may come from a probe or a scout, and then no descent has had it yet.
@@ -134,6 +163,11 @@ class PeakSearch final : public Optimizer {
     if (const std::optional<std::size_t> entry = next_to_finish()) return search.start_finish(*entry);
     const double clustering = load_of(Role::cluster);
     const double scouting = load_of(Role::scout);
+    if (!context_.evaluator.repairs()) {
+      const double others = clustering_.has_begun() ? std::min(clustering, scouting) : -infinity;
+      if (load_of(Role::neighbour) < std::min(others, load_of(Role::drop)) && start_beside_an_optimum(search)) return;
+      if (load_of(Role::drop) < others) return search.start_drop();
+    }
     if (load_of(Role::hop) < std::min(clustering, scouting)) {
       std::vector<Candidate> taken;
       for (const BasinSearch& other : searches_) {
@@ -159,7 +193,8 @@ class PeakSearch final : public Optimizer {
   std::vector<BasinSearch> searches_;
   std::array<Account, role_names.size()> accounts_{};
   double clustering_cost_ = 0;  ///< The evaluations of the latest sample and its tests.
-  double leaders_waste_ = 0;    ///< The evaluations since a leader last led to a new optimum.
+  double distance_beside_ = shortest_distance_beside;
+  double leaders_waste_ = 0;  ///< The evaluations since a leader last led to a new optimum.
 };
 
 }  // namespace

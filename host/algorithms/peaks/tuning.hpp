@@ -39,13 +39,26 @@ inline constexpr std::uint64_t scout_generations_per_variable = 4;
 /// The largest standard deviation of its jump from an entry that has been tried before: a ripple or two.
 inline constexpr double longest_jump = 0.06;
 /// Its first step is log-uniform from this down to e^-1.2 of it, about a third, as the size of the ripples is unknown.
-inline constexpr double longest_hop_step = 0.07;
+inline constexpr double longest_hop_step = 0.08;
 inline constexpr double hop_step_log_range = 1.2;
 /// Its population, in default ones, grows by 1 with each try. A larger one sees through more ripples.
-inline constexpr double least_hop_population = 1.5;
+inline constexpr double least_hop_population = 1.25;
 inline constexpr double most_hop_population = 5;
 /// As in Descent::cannot_reach. A hop starts wide, and ripples hide its progress for a while.
 inline constexpr double hop_patience = 30;
+
+// A drop, and a neighbour's search. Both are quasi-Newton descents.
+
+inline constexpr double drop_step = 0.03;          ///< Short enough to feel the nearest basin.
+inline constexpr double step_of_a_distance = 0.3;  ///< A neighbour's first step, over its distance from the optimum.
+/// That distance starts at the shortest. It grows when a search comes back, and shrinks when one does not, so that it
+/// follows the size of the basins however small they are beside the box.
+inline constexpr double shortest_distance_beside = 1e-6;
+inline constexpr double longest_distance_beside = 0.3;
+inline constexpr double distance_growth = 3;
+inline constexpr double distance_shrinkage = 1.3;
+/// So many take a log-uniform distance below it instead, as some optima may be far closer together than the rest.
+inline constexpr double closer_look_chance = 0.15;
 
 // Echoes, which a repeated hop may start from.
 
@@ -66,8 +79,8 @@ inline constexpr std::size_t most_taboo_entries = 64;
 inline constexpr double settled_spread = 1e-4;
 /// A wanted optimum is tested against so many of the nearest minima, since listing one twice is a visible error.
 inline constexpr std::size_t minima_tested_against = 3;
-/// A finish starts at the accuracy to which a settled optimum is known.
-inline constexpr double finishing_step = 1e-7;
+/// A finish starts a little above the accuracy to which a settled optimum is known.
+inline constexpr double finishing_step = 1e-6;
 
 // The shares of the budget. Evaluations are counted for each variable.
 
@@ -88,6 +101,11 @@ inline constexpr double clustering_head_start = 1000;
 inline constexpr double clustering_share = 9;
 inline constexpr double scouting_share = 1;
 inline constexpr double hopping_share = 2;
+/// Drops and neighbours are wasted on rough ground, so each has a small share. But each also has an allowance at the
+/// start, and another for every optimum that it finds, which is a few times what that should cost.
+inline constexpr double dropping_share = 0.05;
+inline constexpr double first_allowance = 250;
+inline constexpr double allowance_for_an_optimum = 400;
 /// A role that has found so many optima has twice its share.
 inline constexpr double optima_to_double_a_share = 10;
 /// Finding optima comes before their last digits. Those wait until finishing all, at so many evaluations each, would be

@@ -127,6 +127,7 @@ struct Options {
   std::string preset{};
   /// "peaks" makes an Optimizer seek all the optima, as find_peaks does.
   std::string goal = "best";
+  bool noisy = false;
 };
 
 struct Optimum {
@@ -137,6 +138,14 @@ struct Optimum {
 struct TracePoint {
   std::uint64_t evaluations = 0;
   double f = 0;
+};
+
+/// What evaluating one point several times has shown of an objective whose values vary.
+struct Noise {
+  double deviation = 0;     ///< The standard deviation of one value.
+  std::uint64_t draws = 0;  ///< The values that it was measured from.
+  /// The standard error of the result's `f`, which is then their mean. Without it, `f` is the luckiest draw.
+  std::optional<double> error{};
 };
 
 struct Result {
@@ -157,6 +166,7 @@ struct Result {
   std::string notice{};             ///< Says so if the run went on from an older revision, or from a failed GPU.
   bool looks_inside = false;        ///< Whether the algorithm learnt from each term, and not only from whole values.
   std::map<std::string, std::string> settings{};  ///< The algorithm's, with their defaults.
+  std::optional<Noise> noise{};                   ///< Empty unless some was noticed.
 };
 
 /// The checkpoint or the trace could not be written. The run's result so far comes with it.
