@@ -105,7 +105,7 @@ bool Run::note_best(const Evaluation& evaluation) {
 }
 
 void Run::note_in_trace(double cost) {
-  if (!trace_.ends_in(cost)) trace_.note(evaluations_, cost, seconds());
+  if (!trace_.has_reached(cost)) trace_.note(evaluations_, cost, seconds());
 }
 
 void Run::absorb(const Evaluation& evaluation) {

@@ -20,7 +20,7 @@ class Trace {
   /// which are five to a decade of the error, from 1e2 to 1e-8.
   static Trace of_a_sweep(std::optional<double> optimum, bool maximize);
 
-  [[nodiscard]] bool ends_in(double cost) const { return !costs_.empty() && costs_.back() == cost; }
+  [[nodiscard]] bool has_reached(double cost) const { return !costs_.empty() && costs_.back() <= cost; }
   /// Takes a lower cost than the last.
   void note(std::uint64_t evaluations, double cost, double seconds);
 

@@ -57,6 +57,7 @@ inline std::vector<SearchSpec> fuzzed_searches() {
   searches.push_back({.goal = Goal::peaks, .budget = 301, .seed = 1});
   searches.push_back({.goal = Goal::peaks, .budget = 12'000, .seed = 1});
   searches.push_back({.goal = Goal::peaks, .algorithm = "gem", .budget = 302, .seed = 1, .polish = true});
+  searches.push_back({.algorithm = "gem", .budget = 303, .seed = 1, .noisy = true});
   return searches;
 }
 
@@ -64,8 +65,10 @@ inline std::vector<SearchSpec> fuzzed_searches() {
 inline std::string sample_checkpoint(const SearchSpec& search) {
   Solver solver(fuzzed_problem(), search, {"auto", 1});
   const std::uint64_t budget = solver.run().search().budget;
-  while (budget - solver.run().evaluations() > (search.polish ? 80 : std::max<std::uint64_t>(150, budget / 8)))
-    solver.step();
+  const std::uint64_t left = search.algorithm == "local"     ? budget - 25  // It soon ends by itself.
+                             : search.polish || search.noisy ? 80
+                                                             : std::max<std::uint64_t>(150, budget / 8);
+  while (budget - solver.run().evaluations() > left) solver.step();
   return solver.state();
 }
 

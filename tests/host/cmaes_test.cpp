@@ -118,10 +118,10 @@ TEST(Auto, GivesGemAnotherTryWhenItEndsOneBasinShort) {
 TEST(Auto, IsGemWithItsOptionsOrAtGreatDimension) {
   const auto end_of = [](std::size_t dimension, const char* algorithm, const Assignments& settings) {
     const Problem problem = make_problem({.function = "ackley", .dimension = dimension, .shift_seed = 1});
-    return Solver(problem, {.algorithm = algorithm, .settings = settings, .budget = 500, .seed = 1}, {})
-        .solve()
-        .best()
-        .point();
+    Solver solver(problem, {.algorithm = algorithm, .settings = settings, .budget = 500, .seed = 1}, {});
+    // As far as they can be compared: auto spends one evaluation on a check for noise.
+    while (solver.run().evaluations() < 400) solver.step();
+    return solver.run().best().point();
   };
   EXPECT_EQ(end_of(3, "auto", {{"grenades", "2"}}), end_of(3, "gem", {{"grenades", "2"}}));
   EXPECT_EQ(end_of(2001, "auto", {}), end_of(2001, "gem", {}));

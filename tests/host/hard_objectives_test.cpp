@@ -226,7 +226,8 @@ TEST_P(EveryAlgorithm, NeedsNoMoreMemoryAsItGoesOn) {
   solve({.function = grows ? "alpine" : "sphere", .dimension = grows ? 1 : 3}, {.budget = grows ? 600'000 : 300'000},
         {measure});
   if (early == 1) GTEST_SKIP() << "this allocator keeps no statistics";
-  EXPECT_LT(late, early + 16'384);
+  // Within auto, CMA-ES may have so small a share that its largest population, of 180 kB, comes late.
+  EXPECT_LT(late, early + (GetParam() == "auto" ? 262'144 : 16'384));
 }
 
 }  // namespace

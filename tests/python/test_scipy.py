@@ -221,7 +221,7 @@ def test_a_vast_limit_ends_by_convergence():
 
 def test_seeds_in_each_of_scipys_ways():
     def run(**seed):
-        return ours.differential_evolution(bowl, BOX, maxiter=2, polish=False, **seed).fun
+        return ours.differential_evolution(lambda x: bowl(x) ** 0.3, BOX, maxiter=2, polish=False, **seed).fun
 
     np.random.seed(3)
     first, second = run(), run()

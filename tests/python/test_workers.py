@@ -106,7 +106,8 @@ def test_forked_workers_have_the_scripts_state_but_random_numbers_of_their_own(t
 def test_many_workers_enlarge_the_batches_in_a_way_that_replays_and_resumes(tmp_path):
     options = {"budget": 1200, "seed": 2, "checkpoint": tmp_path / "saved"}
     first = blastopt.minimize(bowl, BOX, workers=12, maxiter=20, **options)
-    assert (first.nfev > 20 * 11, first.options["settings"]) == (True, {"batch": "12"})
+    # The first point is checked alone, and the differences of two variables are eight points.
+    assert (first.nfev > 20 * 9, first.options["settings"]) == (True, {"batch": "12"})
     assert blastopt.minimize(bowl, BOX, **first.options).trace.tolist() == first.trace.tolist()
     resumed = blastopt.minimize(bowl, BOX, workers=2, **options)
     whole = blastopt.minimize(bowl, BOX, budget=1200, seed=2, settings={"batch": 12})

@@ -16,7 +16,7 @@ constexpr std::array<double, 4> roughness_probes = {-2, -1, 1, 2};
 /// A curvature is at least this share of its slope, so that a straight variable has a step of finite length.
 constexpr double least_curvature_of_slope = 0.01;
 /// A curvature is replaced only if it has changed by this factor. Any change spoils what L-BFGS has learnt a little.
-constexpr double notable_change = 2;
+constexpr double notable_change = 1.25;
 
 /// Slopes from a cost to two others, and their offsets, which differ.
 struct Chords {

@@ -5,9 +5,10 @@
 namespace blastopt::detail {
 namespace {
 
-constexpr std::size_t fewest_steps_remembered = 3;
+constexpr std::size_t fewest_steps_remembered = 5;
 constexpr std::size_t most_steps_remembered = 40;
-constexpr std::size_t most_coordinates_remembered = 1 << 20;
+/// In many variables a descent is long, and its old steps mislead more than they help.
+constexpr std::size_t most_coordinates_remembered = 1 << 14;
 
 /// The product of two lists over the variables whose `moves` is 1. Four sums do not wait for one another.
 double product_over(std::span<const double> moves, std::span<const double> a, std::span<const double> b) {

@@ -9,7 +9,7 @@ namespace blastopt::detail {
 
 class InverseHessian {
  public:
-  /// It remembers fewer steps where they are very long.
+  /// It remembers fewer steps of more variables.
   static std::size_t steps_remembered(std::size_t variables);
 
   /// Ignores a step along which the cost was not convex.

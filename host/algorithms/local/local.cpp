@@ -5,6 +5,10 @@
 namespace blastopt::detail {
 namespace {
 
+/// CMA-ES may stop short on a ridge, a terrace or a wrong integer. So it is repeated, with longer steps, until that
+/// gains nothing.
+constexpr double step_of_a_repeat = 0.1;
+
 class Local final : public Optimizer {
  public:
   Local(Context& context, const Settings& settings, Start start)
@@ -14,12 +18,14 @@ class Local final : public Optimizer {
   }
 
   bool ask(Batch& batch) override {
-    // With nothing to show for a descent, another from anywhere may still find something.
-    if (descent_ && descent_->over() && context_.standing.best.feasible()) return false;
-    if (!descent_ || descent_->over()) {
-      const bool from_start = !descent_ && !start_.empty();
-      descent_.emplace(
-          context_, Launch{{from_start ? std::vector(start_.begin(), start_.end()) : random_point(context_)}, step_});
+    if (!descent_) {
+      start_from({start_.empty() ? random_point(context_) : std::vector(start_.begin(), start_.end())}, step_);
+    } else if (descent_->over()) {
+      const Incumbent& best = context_.standing.best;
+      const bool gained = best.cost() < launch_cost_ - context_.standing.noise_at(best.cost());
+      if (best.feasible() && (!descent_->cmaes() || !gained)) return false;
+      start_from(best.feasible() ? best.candidate() : Candidate{random_point(context_)},
+                 std::max(step_, step_of_a_repeat));
     }
     descent_->ask(batch);
     return true;
@@ -29,13 +35,22 @@ class Local final : public Optimizer {
     if (descent_) descent_->tell(outcome.costs());
   }
 
-  void serialize(Serializer& state) override { LocalDescent::serialize(state, context_, descent_); }
+  void serialize(Serializer& state) override {
+    LocalDescent::serialize(state, context_, descent_);
+    state.field("launch cost", launch_cost_);
+  }
 
  private:
+  void start_from(Candidate point, double step) {
+    launch_cost_ = point.cost;
+    descent_.emplace(context_, Launch{std::move(point), step});
+  }
+
   Context& context_;
   const Start start_;
   const double step_;
   std::optional<LocalDescent> descent_;
+  double launch_cost_ = infinity;
 };
 
 }  // namespace

@@ -16,7 +16,7 @@ bool LocalDescent::ask(Batch& batch) {
 
 void LocalDescent::tell(std::span<const double> costs) {
   if (cmaes_) {
-    const bool level = std::ranges::min(costs) == std::ranges::max(costs);
+    const bool level = 2 * std::ranges::count(costs, std::ranges::min(costs)) >= std::ssize(costs);
     cmaes_->tell(costs);
     if (level && first_step_ > 0) leave_plateau();
     return;

@@ -19,7 +19,7 @@ constexpr double far_beyond_rounding = 1000;
 constexpr std::uint32_t most_stalls = 4;
 constexpr std::uint32_t most_kinks = 3;
 /// The curvatures are measured again after so many steps.
-constexpr std::uint64_t steps_between_central = 8;
+constexpr std::uint64_t steps_between_central = 6;
 constexpr double fading_of_a_gain = 0.7;
 
 double longest_of(std::span<const double> step) {

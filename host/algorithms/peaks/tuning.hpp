@@ -37,13 +37,13 @@ inline constexpr std::uint64_t scout_generations_per_variable = 4;
 // A hop.
 
 /// The largest standard deviation of its jump from an entry that has been tried before: a ripple or two.
-inline constexpr double longest_jump = 0.06;
+inline constexpr double longest_jump = 0.11;
 /// Its first step is log-uniform from this down to e^-1.2 of it, about a third, as the size of the ripples is unknown.
 inline constexpr double longest_hop_step = 0.08;
 inline constexpr double hop_step_log_range = 1.2;
 /// Its population, in default ones, grows by 1 with each try. A larger one sees through more ripples.
 inline constexpr double least_hop_population = 1.25;
-inline constexpr double most_hop_population = 5;
+inline constexpr double most_hop_population = 4;
 /// As in Descent::cannot_reach. A hop starts wide, and ripples hide its progress for a while.
 inline constexpr double hop_patience = 30;
 
