@@ -125,8 +125,9 @@ def by_bobyqa(fit: Fit, random: np.random.Generator) -> None:
     solver.set_lower_bounds(fit.lower)
     solver.set_upper_bounds(fit.upper)
     solver.set_min_objective(fit)
+    solver.set_initial_step(0.2 * (fit.upper - fit.lower))
     solver.set_maxeval(fit.left)
-    solver.set_ftol_rel(1e-8)
+    solver.set_ftol_rel(1e-6)
     with contextlib.suppress(nlopt.RoundoffLimited):
         solver.optimize(random.uniform(fit.lower, fit.upper))
 

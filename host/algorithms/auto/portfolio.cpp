@@ -5,14 +5,14 @@
 namespace blastopt::detail {
 namespace {
 
-constexpr double share_closing_in = 20;
+constexpr double share_closing_in = 40;
 constexpr double share_on_course = 1;
 constexpr double share_of_a_stalled_leader = 0.2;
 constexpr double share_of_the_stalled = 0.01;
 /// A search stays on course for so many batches after a milestone.
 constexpr std::uint64_t batches_of_grace = 6;
 /// In evaluations for each variable. It is enough for most smooth descents to finish undisturbed.
-constexpr double head_start = 8;
+constexpr double head_start = 4;
 
 /// A search, and its account.
 struct Contender : NamedSearch {

@@ -3,7 +3,7 @@
 // A search is *on course* while it keeps lowering its own best cost, or the median of its batches, fast enough to cover
 // the distance between its best and that of the others within the evaluations left. Searches that are on course share
 // the budget equally. One that is not keeps a fifth of such a share if it holds the best point, and otherwise a
-// hundredth. A descent that is closing in on a minimum from the best point has twenty shares. The last evaluations
+// hundredth. A descent that is closing in on a minimum from the best point has forty shares. The last evaluations
 // polish the best point.
 #pragma once
 

@@ -144,6 +144,7 @@ void Differences::tell(std::span<const double> costs, const Candidate& point) {
 void Differences::tell_central(std::span<const double> costs, const Candidate& point) {
   measure_roughness(costs.last(roughness_probes.size()), point.cost);
   curvatures_.resize(slopes_.size());
+  ++confirmations_;
   for (std::size_t k = 0; k < slopes_.size(); ++k) {
     const double first = offset_of(2 * k, point);
     const double second = offset_of(2 * k + 1, point);
@@ -155,8 +156,10 @@ void Differences::tell_central(std::span<const double> costs, const Candidate& p
     for (const double other : {std::abs(chords.curvature()), hidden}) {
       if (std::isfinite(other)) curvature = std::max(curvature, other);
     }
-    if (std::max(curvature, curvatures_[k]) > notable_change * std::min(curvature, curvatures_[k]))
+    if (std::max(curvature, curvatures_[k]) > notable_change * std::min(curvature, curvatures_[k])) {
       curvatures_[k] = curvature;
+      confirmations_ = 0;
+    }
   }
 }
 
@@ -178,6 +181,7 @@ void Differences::serialize(Serializer& state) {
   state.field("roughness", roughness_);
   state.field("measured cost", measured_cost_);
   state.field("resolved", resolved_);
+  state.field("confirmations", confirmations_);
   state.require(curvatures_.empty() || curvatures_.size() == slopes_.size(), "curvatures");
 }
 

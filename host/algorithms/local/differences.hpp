@@ -29,6 +29,8 @@ class Differences {
   [[nodiscard]] double roughness_at(double cost) const;
   /// Whether the last central differences were smooth at their own scale, so that shorter ones would show more.
   [[nodiscard]] bool resolved() const { return resolved_; }
+  /// How many central differences in a row have found every curvature as it was.
+  [[nodiscard]] std::uint32_t confirmations() const { return confirmations_; }
   /// The cost of moving a point by the last few digits of its coordinates.
   [[nodiscard]] double grain_at(const Candidate& point) const;
   /// The length of a forward difference there.
@@ -55,6 +57,7 @@ class Differences {
   double roughness_ = 0;            ///< As measured,
   double measured_cost_ = 0;        ///< and the size of the costs there.
   bool resolved_ = true;
+  std::uint32_t confirmations_ = 0;
 
   // The batch that awaits its costs.
   bool central_ = false;

@@ -18,8 +18,10 @@ constexpr double ordinary_rounding = 16;
 constexpr double far_beyond_rounding = 1000;
 constexpr std::uint32_t most_stalls = 4;
 constexpr std::uint32_t most_kinks = 3;
-/// The curvatures are measured again after so many steps.
+/// The curvatures are measured again after so many steps. That doubles each time that they have not changed, up to a
+/// limit.
 constexpr std::uint64_t steps_between_central = 6;
+constexpr std::uint32_t most_doublings = 4;
 constexpr double fading_of_a_gain = 0.7;
 
 double longest_of(std::span<const double> step) {
@@ -159,7 +161,8 @@ bool QuasiNewton::wants_central_differences() const {
   const auto rounds = [&](bool central) {
     return divide_up(Differences::points_for(direction_.size(), central), width_);
   };
-  return stalls_ > 0 || kinks_ > 0 || steps_ % steps_between_central == 0 || rounds(true) == rounds(false);
+  const std::uint64_t period = steps_between_central << std::min(differences_.confirmations(), most_doublings);
+  return stalls_ > 0 || kinks_ > 0 || steps_ % period == 0 || rounds(true) == rounds(false);
 }
 
 /// Of the cost's last place.
