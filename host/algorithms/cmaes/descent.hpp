@@ -1,5 +1,5 @@
-// One descent: CMA-ES with negative weights (active CMA), from its launch until it converges or is given up. Restarts,
-// niching and polishing are all made of these. Steps are in box widths, over the free variables.
+// One descent: CMA-ES with negative weights (active CMA), from its launch until it converges or is given up. Restarts
+// are made of these, and local descents hand over to one. Steps are in box widths, over the free variables.
 #pragma once
 
 #include "host/algorithms/cmaes/parameters.hpp"
@@ -48,10 +48,6 @@ class Descent {
 
   /// In the box, but not yet repaired to meet constraints.
   [[nodiscard]] const Candidate& best() const { return best_; }
-  /// Replaces a worse candidate by its best point, repaired.
-  void improve(Candidate& candidate) const {
-    if (best_.cost < candidate.cost) candidate = {context_->evaluator.as_evaluated(best_.x), best_.cost};
-  }
   /// Of the generation that awaits its costs.
   [[nodiscard]] std::span<const double> point(std::size_t k) const {
     return std::span(x_).subspan(k * mean_.size(), mean_.size());
