@@ -48,6 +48,8 @@ class Recombination final : public Optimizer {
       : context_(context),
         brief_(brief),
         first_size_(size_for(brief.budget, 1)),
+        most_elders_(size_for(static_cast<std::uint64_t>(gathering_share * static_cast<double>(brief.budget)),
+                              size_of_a_restart)),
         shade_(context, brief.start, first_size_, archive_rate, fresh_history()),
         start_size_(first_size_) {}
 
@@ -142,9 +144,8 @@ class Recombination final : public Optimizer {
 
   /// The elders are an even sample of the best trials of all generations (Vitter's reservoir).
   void note_elder(Outcome& outcome) {
-    const auto evaluations = static_cast<std::uint64_t>(gathering_share * static_cast<double>(brief_.budget));
     const std::size_t place = RandomGenerator(context_.keys.next()).below(++generations_);
-    if (elders_.size() < size_for(evaluations, size_of_a_restart)) {
+    if (elders_.size() < most_elders_) {
       elders_.push_back({outcome.winner(), outcome.best_cost()});
     } else if (place < elders_.size()) {
       elders_[place] = {outcome.winner(), outcome.best_cost()};
@@ -162,6 +163,7 @@ class Recombination final : public Optimizer {
   Context& context_;
   const Brief brief_;
   const std::size_t first_size_;
+  const std::size_t most_elders_;  ///< As many as the last population has members.
 
   Shade shade_;
   std::uint64_t runs_ = 0;  ///< Those that have ended.
