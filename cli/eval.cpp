@@ -24,12 +24,20 @@ std::optional<std::size_t> likely_dimension(const Arguments& arguments) {
 ExitStatus eval(const Arguments& arguments) {
   const detail::Hardware hardware = options_from(arguments);
   const std::string path = arguments.required("--points");
+  const std::vector<std::string> names = names_from(arguments);
   const std::optional<std::size_t> dimension = arguments.count("--dim", 1, detail::most_variables);
-  detail::Table table = detail::read_table(path, dimension ? dimension : likely_dimension(arguments));
+  detail::Table table = detail::read_table(path,
+                                           dimension        ? dimension
+                                           : !names.empty() ? names.size()
+                                                            : likely_dimension(arguments),
+                                           names);
   const std::size_t columns = table.columns;
   const std::vector<double> points = numbers_of(std::move(table));
   if (dimension && columns != *dimension)
     detail::refuse("--dim is {}, and the points in {} have {} coordinates", *dimension, detail::quote(path), columns);
+  if (!names.empty() && columns != names.size())
+    detail::refuse("there are {} variables, and the points in {} have {} coordinates", names.size(),
+                   detail::quote(path), columns);
   detail::PreparedFunction function(problem_from(arguments, columns), hardware);
   std::vector<double> values(points.size() / columns);
   const std::function<bool()> stop = catch_interrupts();

@@ -24,6 +24,9 @@ inline Flag data_dir_flag() {
 /// Tells the user how it was read, where there was a doubt.
 std::vector<double> numbers_of(detail::Table table);
 
+/// Those that --var gives.
+std::vector<std::string> names_from(const Arguments& arguments);
+
 /// `dimension` is what a file of points implies.
 detail::ProblemSpec problem_from(const Arguments& arguments, std::optional<std::size_t> dimension = {});
 detail::RunOptions options_from(const Arguments& arguments);

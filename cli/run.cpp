@@ -17,10 +17,18 @@ using detail::Run;
 using detail::Solver;
 using Topic = detail::RunOption::Topic;
 
-std::string describe_point(const std::vector<double>& x) {
-  constexpr std::size_t shown = 8;
-  const std::string text = fmt::format("{:.10g}", fmt::join(std::span(x).first(std::min(shown, x.size())), ", "));
+std::string describe_point(const std::vector<double>& x, const detail::Problem& problem) {
+  // People who name their variables want to see them all.
+  const std::size_t shown = std::min<std::size_t>(problem.names.empty() ? 8 : 50, x.size());
+  std::string text;
+  for (std::size_t d = 0; d < shown; ++d)
+    text += fmt::format("{}{}{:.10g}", d == 0 ? "" : ", ", problem.names.empty() ? "" : problem.names[d] + " = ", x[d]);
   return x.size() > shown ? fmt::format("{}, ... ({} more with --json)", text, x.size() - shown) : text;
+}
+
+std::string describe_constraints(const detail::Summary& summary) {
+  return summary.constraint_evaluations == 0 ? ""
+                                             : fmt::format("; {} of the constraints", summary.constraint_evaluations);
 }
 
 std::string describe_failures(const detail::Summary& summary) {
@@ -37,23 +45,23 @@ std::string describe_run(const detail::Summary& summary, const detail::Problem& 
   const detail::RunOptions& options = summary.options;
   return align(
       {{"best f", fmt::format("{}", summary.f)},
-       {"at x", describe_point(summary.x)},
+       {"at x", describe_point(summary.x, problem)},
        {"problem", fmt::format("{}, dimension {}", problem.name, problem.landscape.dimension())},
        {"search",
         fmt::format("{}{}, seed {}{}", options.algorithm, describe_batch(summary), options.seed.value_or(0),
                     summary.looks_inside  ? ", looking inside the objective: an evaluation is a pass over its terms"
                     : summary.incremental ? ", evaluating only the terms that change"
                                           : "")},
-       {"stop", fmt::format("{}, after {} evaluations in {:.3g} s{}", name_of(summary.stop), summary.evaluations,
-                            summary.seconds, describe_failures(summary))},
+       {"stop", fmt::format("{}, after {} evaluations in {:.3g} s{}{}", name_of(summary.stop), summary.evaluations,
+                            summary.seconds, describe_constraints(summary), describe_failures(summary))},
        {"machine", fmt::format("{}, {}, {} thread{}", options.backend, name_of(options.precision), options.threads,
                                options.threads == 1 ? "" : "s")}});
 }
 
-std::string listing(const std::vector<detail::Optimum>& optima) {
+std::string listing(const std::vector<detail::Optimum>& optima, const detail::Problem& problem) {
   std::vector<std::vector<std::string>> rows = {{"", "f", "x"}};
   for (const auto& [x, f] : optima)
-    rows.push_back({std::to_string(rows.size()), fmt::format("{:.12g}", f), describe_point(x)});
+    rows.push_back({std::to_string(rows.size()), fmt::format("{:.12g}", f), describe_point(x, problem)});
   return fmt::format("\n{} {}\n{}", optima.size(), optima.size() == 1 ? "optimum" : "optima", align(rows));
 }
 
@@ -131,8 +139,10 @@ ExitStatus search(const Arguments& arguments) {
     solver.reset();  // With millions of variables, the points as JSON need its memory.
     print_json(std::move(result), summary);
   } else if (!summary.x.empty()) {
-    print(describe_run(summary, solver->problem()) + (Goal == detail::Goal::peaks ? listing(summary.optima) : ""));
+    print(describe_run(summary, solver->problem()) +
+          (Goal == detail::Goal::peaks ? listing(summary.optima, solver->problem()) : ""));
     if (summary.noise) print(fmt::format("\n{}\n", summary.noise_remark()));
+    if (!summary.at_edge.empty()) print(fmt::format("\n{}\n", summary.edge_remark()));
   }
   if (failure) std::rethrow_exception(failure);
   return status_of(summary);
@@ -144,6 +154,7 @@ Command run_command() {
   return {"run", "Find the best point",
           "  blastopt run --function rastrigin --dim 1000 --shift-seed 1 --budget 3e6 --seed 1\n"
           "  blastopt run --expr '(x1 - 2)^2 + (x2 - 1)^2' --bounds=-5:5 --constraint 'x1 + x2 <= 2'\n"
+          "  blastopt run --expr '(k - 0.002)^2 * 1e6 + (n - 3.3)^2' --var k=1e-6:1e6:log --var n=1:9:int\n"
           "  blastopt run --command ./simulator --bounds=0:1,0:9 --integer 2 --workers 4 --checkpoint run.ckpt\n"
           "  blastopt run --command ./solve --each-point --on-failure skip --bounds=0:1,0:9 --budget 500\n"
           "  blastopt run --function rosenbrock --bounds=-2:2,-1:3 --algorithm bbbc --set population=30 --trace "

@@ -79,7 +79,9 @@ ProblemSpec problem_of(nb::handle problem) {
                    .relations = field<std::vector<std::string>>(problem, "relations"),
                    .integers = field<std::vector<std::size_t>>(problem, "integers"),
                    .data_dir = field<std::string>(problem, "data_dir"),
-                   .instance = count("instance")};
+                   .instance = count("instance"),
+                   .names = field<std::vector<std::string>>(problem, "names"),
+                   .logarithmic = field<std::vector<std::size_t>>(problem, "logarithmic")};
   const auto name = field<std::string>(problem, "name");
   if (dimension > 0) spec.dimension = dimension;
   if (const nb::object prepared = problem.attr("prepared"); !prepared.is_none()) {
@@ -87,11 +89,22 @@ ProblemSpec problem_of(nb::handle problem) {
   } else if (const nb::object function = problem.attr("function"); function.is_none()) {
     spec.use_name_or_formula(name);
   } else {
-    spec.own = {name, batch_of(function, dimension), {}, field<std::size_t>(problem, "workers")};
+    spec.own = {name,
+                batch_of(function, dimension),
+                {},
+                field<std::size_t>(problem, "workers"),
+                field<std::size_t>(problem, "returns_constraints")};
   }
   for (const nb::handle constraint : problem.attr("constraints")) {
-    spec.constraints.push_back(
-        {"a Python function", batch_of(constraint[0], dimension), nullptr, intervals_of(constraint[1])});
+    // Stored checkpoints know a matrix by this name too.
+    Constraint& own =
+        spec.constraints.emplace_back(Constraint{.name = "a Python function", .bounds = intervals_of(constraint[1])});
+    if (nb::hasattr(constraint[0], "matrix")) {
+      const auto matrix = nb::cast<Matrix<double>>(constraint[0].attr("matrix"));
+      own.matrix.assign(matrix.data(), matrix.data() + matrix.size());
+    } else {
+      own.callback = batch_of(constraint[0], dimension);
+    }
   }
   return spec;
 }
@@ -191,6 +204,9 @@ nb::dict result_of(const Solver& solver, const Summary& summary) {
   result["fun"] = summary.f;
   result["optima"] = optima;
   result["nfev"] = summary.evaluations;
+  // Python has called each function once before, to count its values.
+  result["constraint_evaluations"] =
+      summary.constraint_evaluations + (solver.problem().has_costly_constraints() ? 1 : 0);
   result["nit"] = summary.batches;
   result["stop"] = name_of(summary.stop);
   result["feasible"] = summary.feasible;
@@ -199,6 +215,8 @@ nb::dict result_of(const Solver& solver, const Summary& summary) {
   result["constr_violation"] = summary.violation;
   result["noise"] = summary.noise ? nb::object(noise_of(*summary.noise)) : nb::none();
   result["noise_remark"] = summary.noise_remark();
+  result["at_edge"] = summary.at_edge;
+  result["edge_remark"] = summary.edge_remark();
   result["seconds"] = summary.seconds;
   result["seed"] = summary.options.seed;
   result["method"] = summary.options.algorithm;
@@ -315,10 +333,10 @@ nb::ndarray<nb::array_api> values_on_gpu(const PreparedFunction& function, int g
 
 nb::object bounds_of(const PreparedFunction& function) {
   if (!function.bounded()) return nb::none();
-  const Landscape& box = function.landscape();
   std::vector<double> pairs;
-  for (std::size_t d = 0; d < box.dimension(); ++d) pairs.insert(pairs.end(), {box.lower[d], box.upper[d]});
-  return array_of(pairs, {box.dimension(), 2}).cast();
+  for (std::size_t d = 0; d < function.landscape().dimension(); ++d)
+    pairs.insert(pairs.end(), {function.bounds_of(d).lower, function.bounds_of(d).upper});
+  return array_of(pairs, {pairs.size() / 2, 2}).cast();
 }
 
 void bind_function(nb::module_& module) {

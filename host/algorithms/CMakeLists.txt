@@ -6,9 +6,12 @@ add_library(blastopt_algorithms STATIC
   point_index.cpp
   polish.cpp
   registry.cpp
+  rescaled.cpp
   scan.cpp
   settings.cpp
   standing.cpp
+  wide_ranges.cpp
+  auto/annealing.cpp
   auto/auto.cpp
   auto/basin_hopping.cpp
   auto/gem_restarts.cpp
@@ -28,12 +31,17 @@ add_library(blastopt_algorithms STATIC
   gravity/gsa.cpp
   gravity/kgsa.cpp
   gravity/niching.cpp
+  integers/neighbours.cpp
+  integers/small_grid.cpp
   local/differences.cpp
+  local/feasible_differences.cpp
   local/inverse_hessian.cpp
   local/line_search.cpp
   local/local.cpp
   local/local_descent.cpp
+  local/quadratic_model.cpp
   local/quasi_newton.cpp
+  local/sqp.cpp
   noise/averaging.cpp
   noise/recheck.cpp
   peaks/archive.cpp

@@ -15,6 +15,7 @@ struct Batch {
   std::vector<Group> groups;
   bool wants_every_cost = false;  ///< Otherwise only the best comes back.
   bool preliminary = false;       ///< Its points cannot end the run by reaching the target.
+  bool afresh = false;            ///< Its points are evaluated even if their values are known.
 
   /// Adds points whose every cost is wanted.
   void add_rows(std::span<const double> rows, std::size_t dimension) {
@@ -53,6 +54,12 @@ class Outcome {
     recipe_ = group.slice(best.index, 1);
     winner_made_ = false;
     return true;
+  }
+
+  /// For a winner that was not evaluated where its recipe puts it.
+  void set_winner(std::span<const double> x) {
+    winner_.assign(x.begin(), x.end());
+    winner_made_ = true;
   }
 
   void add_values(std::span<const double> values) {

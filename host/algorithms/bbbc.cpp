@@ -96,7 +96,7 @@ double default_explosion(const Scope& scope) {
 Algorithm bbbc_algorithm() {
   return {.name = "bbbc",
           .summary = "Big Bang-Big Crunch",
-          .revision = 4,
+          .revision = 5,
           .options = {{"population", "the points in a bang", Rule::count(1, 1e9), "15"},
                       {"explosion",
                        "the first bang's standard deviation, in box widths",

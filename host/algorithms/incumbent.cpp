@@ -10,16 +10,16 @@ std::vector<double> Incumbent::point() const {
   return std::move(std::ranges::min_element(population, {}, &Candidate::cost)->x);
 }
 
-void Incumbent::replace(const std::vector<double>& x, double cost, std::optional<double> infeasible_value) {
+void Incumbent::replace(const std::vector<double>& x, double cost, std::optional<Infeasibility> infeasibility) {
   x_ = x;
   cost_ = cost;
-  infeasible_value_ = infeasible_value;
+  infeasibility_ = infeasibility;
   holder_ = nullptr;
 }
 
 void Incumbent::leave_with(const Optimizer& holder, double cost) {
   cost_ = cost;
-  infeasible_value_.reset();
+  infeasibility_.reset();
   holder_ = &holder;
 }
 
@@ -32,7 +32,13 @@ void Incumbent::serialize(Serializer& state, const SearchBox& box) {
   take_copy();
   serialize_points(state, "best", x_, box, 1);
   state.field("best cost", cost_);
-  state.field("infeasible value", infeasible_value_);
+  std::optional<double> value = infeasibility_ ? std::optional(infeasibility_->value) : std::nullopt;
+  state.field("infeasible value", value);
+  if (value) {
+    double violation = infeasibility_ ? infeasibility_->violation : violation_behind(cost_);
+    state.optional_field("violation", violation);
+    infeasibility_ = {*value, violation};
+  }
   state.require(exists() != x_.empty(), "best point");
 }
 

@@ -1,13 +1,20 @@
 #include "host/algorithms/registry.hpp"
 
+#include "host/algorithms/integers/small_grid.hpp"
 #include "host/algorithms/noise/averaging.hpp"
 #include "host/algorithms/noise/recheck.hpp"
 #include "host/algorithms/polish.hpp"
 #include "host/algorithms/scan.hpp"
+#include "host/algorithms/wide_ranges.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
 namespace {
+
+// `auto` doubts the scale of any range that spans four decades. Other algorithms keep to what they are given, unless
+// that would cost most of a number's digits.
+constexpr double wide_for_auto = 1e4;
+constexpr double wide_for_any = 1e12;
 
 Algorithm bbbc_after_scan(std::string_view name, std::string_view summary, std::string_view scan) {
   Algorithm algorithm = bbbc_algorithm();
@@ -70,13 +77,23 @@ const Algorithm& algorithm_for(std::string_view name, const Assignments& setting
 
 std::unique_ptr<Optimizer> start_optimizer(Context& context, const Algorithm& algorithm, const Settings& settings,
                                            Start start, Finish finish) {
-  const bool scans = !algorithm.scan.empty() && settings.choice("scan") != "none";
-  std::unique_ptr<Optimizer> optimizer =
-      scans ? scan_before(algorithm.make, context, settings, start) : algorithm.make(context, settings, start);
   const bool noisy = finish.kind == Finish::Kind::averaging;
-  if (finish.kind == Finish::Kind::polish)
-    optimizer = polish_after(std::move(optimizer), context, finish.reserve, settings.goal());
-  if (noisy) optimizer = average_after(std::move(optimizer), context, finish.reserve);
+  const BuildOptimizer build = [&](Context& own, Start from) {
+    const bool scans = !algorithm.scan.empty() && settings.choice("scan") != "none";
+    std::unique_ptr<Optimizer> search =
+        scans ? scan_before(algorithm.make, own, settings, from) : algorithm.make(own, settings, from);
+    if (finish.kind == Finish::Kind::polish)
+      return polish_after(std::move(search), own, finish.reserve, settings.goal());
+    return noisy ? average_after(std::move(search), own, finish.reserve) : std::move(search);
+  };
+  const bool is_auto = algorithm.name == "auto";
+  const bool never_ends = is_auto && is_a_portfolio(settings) && !noisy;
+  // Passes over an objective's terms cannot be mapped.
+  const double wide = is_auto ? wide_for_auto : algorithm.looks_inside ? infinity : wide_for_any;
+  std::unique_ptr<Optimizer> optimizer =
+      on_the_right_scales({wide, never_ends ? settings.count(batch_setting) : 0}, context, start, build);
+  if (context.repairs() && context.screen->small_grid() > 0 && !noisy)
+    optimizer = until_grid_is_exhausted(std::move(optimizer), context, settings.goal(), never_ends);
   if (noisy || algorithm.checks_for_noise) optimizer = recheck(std::move(optimizer), context, settings.goal(), noisy);
   return optimizer;
 }

@@ -12,6 +12,9 @@ inline constexpr std::string_view batch_setting = "batch";
 /// Its value for so many workers.
 std::size_t batch_for_workers(std::size_t workers, const Landscape& landscape);
 
+/// Whether `auto` is several searches for the best point, which never end.
+bool is_a_portfolio(const Settings& of_auto);
+
 /// Given any of GEM's options, `auto` is GEM.
 const Algorithm& algorithm_for(std::string_view name, const Assignments& settings = {});
 
@@ -23,7 +26,7 @@ struct Finish {
   std::uint64_t reserve = 0;  ///< The evaluations that are set aside for it.
 };
 
-/// The algorithm's optimiser, after a coordinate scan and before a finish if they are wanted.
+/// The algorithm's optimiser on the problem's scales, after a coordinate scan and before a finish if they are wanted.
 std::unique_ptr<Optimizer> start_optimizer(Context& context, const Algorithm& algorithm, const Settings& settings,
                                            Start start, Finish finish);
 

@@ -20,7 +20,7 @@ Standing::Standing(const Evaluator& evaluator, std::optional<TieRule> rule, std:
     : rule_(rule),
       tolerance_(tolerance),
       rounding_(units_of_rounding * evaluator.engine().epsilon()),
-      slack_(evaluator.has_equalities() ? blur_of_equalities : 0),
+      slack_(evaluator.problem().has_equalities() ? blur_of_equalities : 0),
       evaluations_left_(budget) {}
 
 void Standing::note_typical(std::span<const double> costs) {
@@ -37,7 +37,7 @@ void Standing::update(std::uint64_t evaluations_left) {
   // Terms as large as the range may cancel at an optimum, and leave their rounding errors. But far out in a wide box
   // the costs may be vast for other reasons, and the curvature is then the better guide to the size of those terms.
   const double terms = std::min(range, std::max(curvature_.value_or(infinity), modest_terms));
-  blur_ = std::max(rounding_ * terms, slack_ > 0 ? slack_ * range : 0);
+  blur_ = std::max(rounding_ * terms, slack_ > 0 ? slack_ * terms : 0);
   if (!rule_ || !best.exists()) return;
   const double ceiling = rule_->ceiling * std::max(1.0, std::abs(best.cost()));
   tie_ = std::max(std::min(rule_->share * range, ceiling), noise_at(best.cost()));

@@ -8,7 +8,8 @@ namespace blastopt::detail {
 
 struct Api {
   /// Call it after setting the dimension, the bounds and the shift.
-  static void set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers);
+  static void set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers,
+                            std::size_t returned_constraints = 0);
   /// Without its objective.
   static ProblemSpec spec_of(const blastopt::Problem& problem);
   /// Null unless it is a Function.

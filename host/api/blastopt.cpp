@@ -9,16 +9,27 @@
 namespace blastopt {
 namespace detail {
 
-void Api::set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers) {
+void Api::set_objective(ProblemSpec& spec, const Objective& objective, std::size_t workers,
+                        std::size_t returned_constraints) {
   if (workers < 1 || workers > most_threads) refuse("workers is {}; it must be from 1 to {}", workers, most_threads);
   const std::string label = "a C++ function";
+  if (!objective.batch_ && static_cast<bool>(objective.with_constraints_) != (returned_constraints > 0)) {
+    refuse("returns_constraints is {}, but the objective {}", returned_constraints,
+           returned_constraints > 0 ? "has nowhere to write them" : "takes a second span for them");
+  }
   if (objective.prepared_) {
     objective.prepared_->set_as_objective(spec);
   } else if (objective.point_) {
     spec.own = {label, point_by_point(objective.point_, workers), {}, workers};
+  } else if (objective.with_constraints_) {
+    const auto call = [function = objective.with_constraints_](std::span<const double> x, std::span<double> numbers) {
+      numbers[0] = function(x, numbers.subspan(1));
+    };
+    spec.own = {label, point_by_point(call, 1 + returned_constraints, workers), {}, workers, returned_constraints};
   } else if (objective.batch_) {
     spec.own = {
         label, [batch = objective.batch_](auto rows, auto values, const Abandon& /*abandon*/) { batch(rows, values); }};
+    spec.own->returned_constraints = returned_constraints;
   } else if (objective.functor_) {
     spec.own = {
         label, {}, [functor = objective.functor_](std::size_t dimension) { return Tracer::trace(functor, dimension); }};
@@ -30,7 +41,10 @@ void Api::set_objective(ProblemSpec& spec, const Objective& objective, std::size
 }
 
 ProblemSpec Api::spec_of(const blastopt::Problem& problem) {
-  ProblemSpec spec{.maximize = problem.maximize, .integers = problem.integers};
+  ProblemSpec spec{.maximize = problem.maximize,
+                   .integers = problem.integers,
+                   .names = problem.names,
+                   .logarithmic = problem.logarithmic};
   for (const auto& [lower, upper] : problem.bounds) spec.bounds.push_back({lower, upper});
   if (!problem.bounds.empty()) spec.dimension = problem.bounds.size();
   for (const blastopt::Constraint& constraint : problem.constraints) {
@@ -38,7 +52,7 @@ ProblemSpec Api::spec_of(const blastopt::Problem& problem) {
       spec.relations.push_back(*constraint.relation_);
       continue;
     }
-    ProblemSpec stated;
+    ProblemSpec stated{.names = problem.names};
     const auto& prepared = constraint.function_.prepared_;
     // A constraint has no shift or rotation of its own, so a Function is called as any other batch is.
     const auto call = [prepared](std::span<const double> points, std::span<double> values) {
@@ -79,7 +93,9 @@ Result result_of(const Solver& solver, Summary summary) {
       .incremental = summary.incremental,
       .revision = summary.revision,
       .notice = solver.notice() + (solver.notice().empty() || summary.warning.empty() ? "" : "; ") + summary.warning,
-      .looks_inside = summary.looks_inside};
+      .looks_inside = summary.looks_inside,
+      .constraint_evaluations = summary.constraint_evaluations,
+      .at_edge = std::move(summary.at_edge)};
   for (const Option& option : summary.settings.options())
     result.settings[std::string(option.name)] = summary.settings.text(option.name);
   if (const auto& noise = summary.noise) result.noise = {noise->deviation, noise->draws, noise->error};
@@ -102,7 +118,7 @@ RunOptions run_options_of(Options options, const Objective& objective) {
 Result solve(const blastopt::Problem& problem, const Options& options, const RunOptions& stated) {
   ProblemSpec spec = Api::spec_of(problem);
   spec.data_dir = options.data_dir;
-  Api::set_objective(spec, problem.objective, options.workers);
+  Api::set_objective(spec, problem.objective, options.workers, problem.returns_constraints);
   Watch watch;
   Candidate best;  // A long point is copied only when it changes.
   if (options.callback) {
@@ -146,7 +162,9 @@ std::vector<double> evaluate(const Objective& objective, std::span<const double>
 Optimizer::Optimizer(const Problem& problem, const Options& options, std::string_view state) {
   if (options.callback) detail::refuse("an Optimizer takes no callback; stop asking instead");
   const detail::RunOptions stated = detail::run_options_of(options);
-  search_ = std::make_unique<detail::AskTell>(detail::Api::spec_of(problem), stated, stated, state);
+  detail::ProblemSpec spec = detail::Api::spec_of(problem);
+  spec.own = {.label = {}, .returned_constraints = problem.returns_constraints};
+  search_ = std::make_unique<detail::AskTell>(std::move(spec), stated, stated, state);
 }
 
 Optimizer::Optimizer(Optimizer&&) noexcept = default;

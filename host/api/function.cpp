@@ -22,7 +22,8 @@ Function::Function(const Objective& objective, std::size_t dimension, const Func
                            .shift_seed = options.shift_seed,
                            .rotate_seed = options.rotate_seed,
                            .data_dir = options.data_dir,
-                           .instance = options.instance};
+                           .instance = options.instance,
+                           .names = options.names};
   if (dimension > 0) spec.dimension = dimension;
   for (const auto& [lower, upper] : options.bounds) spec.bounds.push_back({lower, upper});
   detail::Api::set_objective(spec, objective, 1);
@@ -57,9 +58,8 @@ bool Function::maximize() const { return prepared_->landscape().maximize; }
 std::uint64_t Function::evaluations() const { return prepared_->evaluations(); }
 
 std::vector<Bounds> Function::bounds() const {
-  const detail::Landscape& box = prepared_->landscape();
-  std::vector<Bounds> all(box.dimension());
-  for (std::size_t d = 0; prepared_->bounded() && d < all.size(); ++d) all[d] = {box.lower[d], box.upper[d]};
+  std::vector<Bounds> all(dimension());
+  for (std::size_t d = 0; d < all.size(); ++d) all[d] = {prepared_->bounds_of(d).lower, prepared_->bounds_of(d).upper};
   return all;
 }
 

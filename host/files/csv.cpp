@@ -41,7 +41,10 @@ class Reader {
     check_decimal_marks();
     note_lone_commas();
     note_total();
-    if (names_.size() == table_.rows) table_.cells = in_order_of_names(table_.cells, names_, name_);
+    if (names_.size() == table_.rows) {
+      table_.cells = in_order_of_names(table_.cells, names_, expected_, name_);
+      table_.rows = table_.cells.size();
+    }
     return std::move(table_);
   }
 
@@ -65,7 +68,9 @@ class Reader {
       if (contains(cell, ',') && !may_be_thousands(cell)) comma_is_decimal_ = true;
       table_.cells.push_back(*value);
     }
-    if (expected_.one_point && table_.columns == 1 && numbered(cells[0])) names_.push_back(cells[0]);
+    if (expected_.one_point && table_.columns == 1 &&
+        (numbered(cells[0]) || (!expected_.names.empty() && cells.size() > 1)))
+      names_.push_back(cells[0]);
     ++table_.rows;
   }
 

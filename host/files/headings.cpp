@@ -71,7 +71,35 @@ void sort_by_number(std::vector<std::size_t>& places, std::span<const std::strin
   for (std::size_t k = 0; k < slots.size(); ++k) places[slots[k]] = numbers[k].second;
 }
 
+/// The place of each variable's name among the headings; none if no heading is such a name.
+std::vector<std::size_t> places_of_names(std::span<const std::string_view> headings, std::span<const std::string> names,
+                                         std::string_view where) {
+  const std::size_t nowhere = headings.size();
+  std::vector<std::size_t> places(names.size(), nowhere);
+  for (std::size_t place = 0; place < headings.size(); ++place) {
+    const std::optional<std::size_t> variable = variable_named(headings[place], names);
+    if (!variable) continue;
+    // A heading that is spelt exactly wins over one that is only like it, as T does over t.
+    const auto is_exact = [&](std::size_t at) { return headings[at] == names[*variable]; };
+    std::size_t& taken = places[*variable];
+    if (taken != nowhere && is_exact(taken) == is_exact(place))
+      refuse("{}: {} is named twice", where, quote(names[*variable]));
+    if (taken == nowhere || is_exact(place)) taken = place;
+  }
+  if (std::ranges::count(places, nowhere) == std::ssize(places)) return {};
+  if (const auto missing = std::ranges::find(places, nowhere); missing != places.end())
+    refuse("{}: it names some of the variables, but not {}", where, quote(names[missing - places.begin()]));
+  return places;
+}
+
 }  // namespace
+
+std::optional<std::size_t> variable_named(std::string_view heading, std::span<const std::string> names) {
+  const std::string_view bare = trim(heading.substr(0, heading.find_first_of("([")));
+  auto found = std::ranges::find(names, bare);
+  if (found == names.end()) found = std::ranges::find(names, lower_case(bare), lower_case);
+  return found == names.end() ? std::nullopt : std::optional<std::size_t>(found - names.begin());
+}
 
 std::optional<Numbered> numbered(std::string_view name) {
   const std::size_t digits = name.find_first_of("0123456789");
@@ -85,7 +113,7 @@ std::optional<Numbered> numbered(std::string_view name) {
   return error == std::errc{} && is_name && ends ? std::optional(parts) : std::nullopt;
 }
 
-std::vector<std::size_t> coordinate_columns(std::span<const Column> columns, std::optional<std::size_t> expected,
+std::vector<std::size_t> coordinate_columns(std::span<const Column> columns, const Expected& expected,
                                             std::string_view where, std::vector<std::string>& notes) {
   std::vector<Rank> ranks;
   std::vector<std::string_view> headings;
@@ -93,13 +121,15 @@ std::vector<std::size_t> coordinate_columns(std::span<const Column> columns, std
     ranks.push_back(rank_of(columns, place));
     headings.push_back(columns[place].heading);
   }
+  if (std::vector<std::size_t> places = places_of_names(headings, expected.names, where); !places.empty())
+    return places;
   const auto count_up_to = [&](Rank last) {
     return static_cast<std::size_t>(std::ranges::count_if(ranks, [&](Rank rank) { return rank <= last; }));
   };
   const bool named = names_all_variables(columns, ranks);
   const std::vector<Rank> choices =
       named ? std::vector{Rank::variable, Rank::unknown} : std::vector{Rank::unknown, Rank::value, Rank::label};
-  auto last = std::ranges::find(choices, expected, count_up_to);
+  auto last = std::ranges::find(choices, expected.columns(), count_up_to);
   const bool settled = last != choices.end();
   if (!settled) last = std::ranges::find_if(choices, [&](Rank rank) { return count_up_to(rank) > 0; });
   if (last == choices.end()) return {};
@@ -117,16 +147,22 @@ std::vector<std::size_t> coordinate_columns(std::span<const Column> columns, std
     notes.push_back(
         fmt::format("{}: no coordinate is taken from {}; --dim settles that", where, fmt::join(doubtful, ", ")));
   }
+  if (!expected.names.empty() && !expected.as_column && !named && !headings[places[0]].empty() &&
+      !is_digit(headings[places[0]][0]))
+    notes.push_back(fmt::format("{}: no heading is a variable's name, so the columns are taken in their order", where));
   sort_by_number(places, headings, where);
   return places;
 }
 
-std::vector<double> in_order_of_names(std::span<const double> values, std::span<const std::string_view> names,
-                                      std::string_view where) {
-  std::vector<std::size_t> places(values.size());
-  std::iota(places.begin(), places.end(), 0);
-  sort_by_number(places, names, where);
-  std::vector<double> ordered(values.size());
+std::vector<double> in_order_of_names(std::span<const double> values, std::span<const std::string_view> labels,
+                                      const Expected& expected, std::string_view where) {
+  std::vector<std::size_t> places = places_of_names(labels, expected.names, where);
+  if (places.empty()) {
+    places.resize(values.size());
+    std::iota(places.begin(), places.end(), 0);
+    sort_by_number(places, labels, where);
+  }
+  std::vector<double> ordered(places.size());
   std::ranges::transform(places, ordered.begin(), [&](std::size_t place) { return values[place]; });
   return ordered;
 }

@@ -16,11 +16,6 @@ bool is_letter(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0
 bool starts_with_capital(std::string_view line) { return std::isupper(static_cast<unsigned char>(trim(line)[0])) != 0; }
 bool is_numbered(std::string_view cell) { return numbered(cell).has_value(); }
 
-bool names_variables(const Cells& cells) {
-  return std::ranges::any_of(cells,
-                             [](std::string_view cell) { return numbered(cell).value_or(Numbered{}).stem == "x"; });
-}
-
 /// Whether it could name a point. A truth value more likely stands for a number.
 bool is_name(std::string_view cell) {
   return !cell.empty() && is_letter(cell[0]) && !is_number(cell) && !looks_numeric(cell) &&
@@ -83,6 +78,12 @@ class Surveyor {
  private:
   [[nodiscard]] Cells cells(Line line) const { return cells_of(line.text, layout_.delimiter); }
   [[nodiscard]] std::size_t rows() const { return lines_.size() - first_; }
+
+  [[nodiscard]] bool names_variables(const Cells& row) const {
+    return std::ranges::any_of(row, [&](std::string_view cell) {
+      return numbered(cell).value_or(Numbered{}).stem == "x" || variable_named(cell, expected_.names);
+    });
+  }
 
   template <class Test>
   [[nodiscard]] bool all_rows(Test test) const {
@@ -193,6 +194,9 @@ class Surveyor {
   [[nodiscard]] bool header_is_a_title() const {
     const Cells& header = layout_.header;
     if (layout_.delimiter != ' ' || header[0].empty() || std::ranges::any_of(header, is_numbered)) return false;
+    if (std::ranges::count_if(header, [&](auto cell) { return variable_named(cell, expected_.names).has_value(); }) >=
+        std::max<std::ptrdiff_t>(std::ssize(expected_.names), 1))
+      return false;
     return std::ranges::any_of(header, is_number) || starts_with_capital(lines_[first_ - 1].text);
   }
 
@@ -231,7 +235,7 @@ class Surveyor {
     std::vector<Column> columns(layout_.most_cells);
     for (std::size_t place = 0; place < columns.size(); ++place)
       columns[place] = {headings.empty() ? "" : headings[place], holds_names(place, top)};
-    return coordinate_columns(columns, expected_.columns(), name_, notes_);
+    return coordinate_columns(columns, expected_, name_, notes_);
   }
 
   /// A first row that is skipped as a title is lost without a trace, unless the size of the data shows it.

@@ -164,8 +164,8 @@ Literal take_header(std::string_view& bytes, std::string_view name) {
 }
 
 /// The fields that hold coordinates, in their order.
-std::vector<Element::Field> coordinates_of(const Element& element, std::optional<std::size_t> expected,
-                                           std::string_view name, std::vector<std::string>& notes) {
+std::vector<Element::Field> coordinates_of(const Element& element, const Expected& expected, std::string_view name,
+                                           std::vector<std::string>& notes) {
   std::vector<Column> columns;
   columns.reserve(element.fields.size());
   for (const Element::Field& field : element.fields) columns.push_back({field.heading, field.type.read == nullptr});
@@ -184,7 +184,8 @@ Table parse_npy(std::string_view bytes, std::string_view name, const Expected& e
   const Element element(entry(header, "descr", name), name);
   const std::vector<std::size_t> shape = shape_of(header, name);
   Table table;
-  const std::vector<Element::Field> fields = coordinates_of(element, expected.size, name, table.notes);
+  const std::vector<Element::Field> fields =
+      coordinates_of(element, {.size = expected.size, .names = expected.names}, name, table.notes);
 
   // The fields of a record are the columns, so records come in a list.
   const bool records = element.fields.size() > 1;

@@ -43,12 +43,14 @@ Serializer::Serializer(std::string_view bytes, std::string name) : source_(std::
 std::string Serializer::bytes() const {
   std::string bytes(magic);
   append_word(bytes, checkpoint_format_version);
-  for (const auto& [key, content] : fields_) {
-    for (const std::string* item : {&key, &content}) {
-      append_word(bytes, item->size());
-      bytes += *item;
+  const auto add = [&](std::string_view key, std::string_view content) {
+    for (const std::string_view item : {key, content}) {
+      append_word(bytes, item.size());
+      bytes += item;
     }
-  }
+  };
+  for (const auto& [key, content] : fields_) add(key, content);
+  for (const auto& [key, content] : lent_) add(key, content());
   append_word(bytes, hash_of(bytes));
   return bytes;
 }

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <functional>
 #include <map>
 #include <optional>
 #include <vector>
@@ -71,6 +72,14 @@ class Serializer {
     if (!restoring_ || has(name)) field(name, value);
   }
 
+  /// For a list that only ever grows at its end. What it holds now is saved, but is copied only by `bytes`, so the list
+  /// must last until then.
+  template <StoredNumber T>
+  void growing_field(const std::string& name, std::vector<T>& values) {
+    if (restoring_) return optional_field(name, values);
+    lent_[prefix_ + name] = [&values, size = values.size()] { return bytes_of<T>({values.data(), size}); };
+  }
+
   /// For a list whose size is known before it is restored.
   template <StoredNumber T>
   void sized_field(const std::string& name, std::vector<T>& values) {
@@ -124,6 +133,7 @@ class Serializer {
   std::uint64_t version_ = checkpoint_format_version;
   std::string prefix_;
   Fields fields_;
+  std::map<std::string, std::function<std::string_view()>> lent_;
 };
 
 }  // namespace blastopt::detail

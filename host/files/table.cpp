@@ -18,17 +18,19 @@ std::function<Table(const Expected&)> open_table(const std::string& path) {
 
 }  // namespace
 
-Table read_table(const std::string& path, std::optional<std::size_t> columns) { return open_table(path)({columns}); }
+Table read_table(const std::string& path, std::optional<std::size_t> columns, std::span<const std::string> names) {
+  return open_table(path)({.size = columns, .names = names});
+}
 
-Table read_vector(const std::string& path, std::optional<std::size_t> size) {
+Table read_vector(const std::string& path, std::optional<std::size_t> size, std::span<const std::string> names) {
   const auto parse = open_table(path);
   // Read as a column first, where a comma can only be a decimal mark.
   try {
-    Table column = parse({size, /*one_point=*/true, /*as_column=*/true});
+    Table column = parse({size, /*one_point=*/true, /*as_column=*/true, names});
     if (column.columns == 1 && (size ? column.rows == *size : column.rows > 1)) return column;
   } catch (const BadInput&) {  // NOLINT(bugprone-empty-catch): the second reading reports any fault
   }
-  Table table = parse({size, /*one_point=*/true});
+  Table table = parse({.size = size, .one_point = true, .names = names});
   if (table.rows != 1 && table.columns != 1) {
     refuse("{} has {} rows of {} numbers; it must be one row or one column", quote(path), table.rows, table.columns);
   }

@@ -20,7 +20,8 @@ struct Table {
 struct Expected {
   std::optional<std::size_t> size{};  ///< The coordinates of a point.
   bool one_point = false;
-  bool as_column = false;  ///< Whether that one point has a row for each coordinate.
+  bool as_column = false;                ///< Whether that one point has a row for each coordinate.
+  std::span<const std::string> names{};  ///< Of the variables, if they have any.
 
   [[nodiscard]] std::optional<std::size_t> columns() const { return as_column ? 1 : size; }
 };
@@ -54,10 +55,11 @@ std::string format_npy(std::span<const double> values);
 std::string csv_row(std::span<const std::string> cells);
 
 /// Tells the format by the content.
-Table read_table(const std::string& path, std::optional<std::size_t> columns = {});
+Table read_table(const std::string& path, std::optional<std::size_t> columns = {},
+                 std::span<const std::string> names = {});
 
 /// Refuses a table that is neither one row nor one column.
-Table read_vector(const std::string& path, std::optional<std::size_t> size);
+Table read_vector(const std::string& path, std::optional<std::size_t> size, std::span<const std::string> names = {});
 
 /// Tells the format by the name.
 void write_values(const std::string& path, std::span<const double> values);

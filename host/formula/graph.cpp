@@ -14,7 +14,10 @@ struct Named {
   std::string_view name;
   std::size_t arguments;
   Op op;
-  Expression (*derived)(Expression) = nullptr;  ///< For a function that is made of others.
+  // For a function that is made of others.
+  Expression (*derived)(Expression) = nullptr;
+  Expression (*derived_of_two)(Expression, Expression) = nullptr;
+  bool takes_more = false;  ///< Whether it goes on to fold in any further arguments.
 };
 
 Expression log_to_base(Expression x, double base) { return x.with(Op::log) / x.constant(base).with(Op::log); }
@@ -24,7 +27,32 @@ Expression log_to_base(Expression x, double base) { return x.with(Op::log) / x.c
 Expression root_below(Expression x) { return (1 - x).with(Op::sqrt); }
 Expression root_above(Expression x) { return (x + 1).with(Op::sqrt); }
 
-constexpr std::array<Named, 23> functions = {
+Expression sign_of(Expression x) { return (x.constant(0) < x) - (x < x.constant(0)); }
+
+// The smaller is divided by the larger, so that no square overflows.
+Expression hypotenuse(Expression a, Expression b) {
+  const Expression swapped = a.with(Op::abs) < b.with(Op::abs);
+  const Expression larger = swapped.choose(b, a).with(Op::abs);
+  return larger.choose(larger * ((swapped.choose(a, b) / larger).squared() + 1).with(Op::sqrt), larger);
+}
+
+Expression angle_of(Expression y, Expression x) {
+  const Expression zero = x.constant(0);
+  const Expression steep = x.with(Op::abs) < y.with(Op::abs);
+  const Expression ratio = steep.choose(x, y) / steep.choose(y, x.choose(x, x.constant(1)));
+  const Expression angle = ratio.with(Op::atan);
+  const Expression half_turn = (y < zero).choose(x.constant(-pi), x.constant(pi));
+  return steep.choose(half_turn * 0.5 - angle, (x < zero).choose(angle + half_turn, angle));
+}
+
+// It has the sign of the divisor, as in Python, R and MATLAB. A quotient that rounds up to a whole number would spoil
+// that.
+Expression remainder_of(Expression a, Expression b) {
+  const Expression rest = a - b * (a / b).with(Op::floor);
+  return (rest / b < a.constant(0)).choose(rest + b, rest);
+}
+
+constexpr std::array<Named, 27> functions = {
     {{"abs", 1, Op::abs},
      {"floor", 1, Op::floor},
      {"round", 1, Op::round},
@@ -39,9 +67,13 @@ constexpr std::array<Named, 23> functions = {
      {"tanh", 1, Op::tanh},
      {"atan", 1, Op::atan},
      {"pow", 2, Op::power},
-     {"min", 2, Op::minimum},
-     {"max", 2, Op::maximum},
+     {"min", 2, Op::minimum, nullptr, nullptr, true},
+     {"max", 2, Op::maximum, nullptr, nullptr, true},
      {"where", 3, Op::choose},
+     {"sign", 1, Op::copy, sign_of},
+     {"hypot", 2, Op::copy, nullptr, hypotenuse, true},
+     {"atan2", 2, Op::copy, nullptr, angle_of},
+     {"mod", 2, Op::copy, nullptr, remainder_of},
      {"ceil", 1, Op::copy, [](Expression x) { return -(-x).with(Op::floor); }},
      {"log2", 1, Op::copy, [](Expression x) { return log_to_base(x, 2); }},
      {"log10", 1, Op::copy, [](Expression x) { return log_to_base(x, 10); }},
@@ -60,14 +92,16 @@ std::vector<std::string_view> Graph::function_names() {
 
 std::optional<Id> Graph::call(std::string_view name, const std::vector<Id>& arguments) {
   const Named& function = find_named(functions, "function", name);
-  const bool any_number = function.op == Op::minimum || function.op == Op::maximum;
-  if (any_number ? arguments.size() < 2 : arguments.size() != function.arguments) return std::nullopt;
+  if (function.takes_more ? arguments.size() < 2 : arguments.size() != function.arguments) return std::nullopt;
   if (function.derived != nullptr) return function.derived({this, arguments[0]}).id;
   if (function.arguments != 2)
     return function.arguments == 1 ? apply(function.op, arguments[0])
                                    : apply(function.op, arguments[0], arguments[1], arguments[2]);
   Id result = arguments[0];
-  for (std::size_t k = 1; k < arguments.size(); ++k) result = apply(function.op, result, arguments[k]);
+  for (std::size_t k = 1; k < arguments.size(); ++k) {
+    result = function.derived_of_two != nullptr ? function.derived_of_two({this, result}, {this, arguments[k]}).id
+                                                : apply(function.op, result, arguments[k]);
+  }
   return result;
 }
 

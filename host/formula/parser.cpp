@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 #include <charconv>
+#include <map>
 
 #include "host/support/errors.hpp"
 #include "host/support/text.hpp"
@@ -13,10 +14,16 @@ namespace {
 using Id = Graph::Id;
 
 bool is_letter(char c) { return std::isalpha(static_cast<unsigned char>(c)) != 0 || c == '_'; }
+/// Such as a byte of a Greek letter, which a variable's name may have.
+bool is_beyond_ascii(char c) { return static_cast<unsigned char>(c) > 127; }
+bool is_numbered_variable(std::string_view name) {
+  return name.size() > 1 && name[0] == 'x' && std::ranges::all_of(name.substr(1), is_digit);
+}
 
 class Parser {
  public:
-  Parser(std::string_view text, std::size_t dimension) : graph(dimension), text_(text) {
+  Parser(std::string_view text, std::size_t dimension, Names names = {}) : graph(dimension), text_(text) {
+    for (const std::string& name : names) places_.emplace(name, places_.size());
     if (text.size() > longest_formula)
       refuse("the formula has {} characters; the limit is {}", text.size(), longest_formula);
   }
@@ -97,8 +104,11 @@ class Parser {
     }
     const std::size_t start = at_;
     if (at_ < text_.size() && (is_digit(text_[at_]) || text_[at_] == '.')) return graph.constant(number<double>());
-    if (at_ == text_.size() || !is_letter(text_[at_])) expected("a number, a name or '('");
-    while (at_ < text_.size() && (is_letter(text_[at_]) || is_digit(text_[at_]))) ++at_;
+    const auto is_of_a_name = [&](char c) {
+      return is_letter(c) || is_digit(c) || (is_beyond_ascii(c) && !places_.empty());
+    };
+    while (at_ < text_.size() && is_of_a_name(text_[at_])) ++at_;
+    if (at_ == start) expected("a number, a name or '('");
     const std::string_view name = text_.substr(start, at_ - start);
     return take("(") ? call(name, start) : named_value(name, start);
   }
@@ -115,21 +125,36 @@ class Parser {
   }
 
   Id named_value(std::string_view name, std::size_t start) {
+    if (name == "x" && take("[")) return subscript(start);
+    if (const auto own = places_.find(name); own != places_.end()) {
+      if (open_folds_ > 0 && (name == "x" || name == "i"))
+        fail(start, fmt::format("inside sum() or prod(), {} cannot also be the name of a variable", name));
+      return graph.variable(own->second);
+    }
     if (name == "pi") return graph.constant_pi();
     if (name == "e") return graph.constant(std::numbers::e);
     if (name == "n") {
       any_dimension = true;
       return graph.constant(static_cast<double>(graph.dimension()));
     }
-    if (name == "x" && take("[")) return subscript(start);
     if (name == "x" || name == "i") {
       require_fold(name, start);
       return name == "x" ? graph.coordinate(0) : graph.index();
     }
-    if (name[0] != 'x' || !std::ranges::all_of(name.substr(1), is_digit))
-      unknown("name", name, start, {"x1", "x", "i", "n", "pi", "e"});
+    // Among variables called x0 and x1, an x2 is more likely a mistake than another name for the second.
+    const bool numbers_are_taken =
+        std::ranges::any_of(places_, [](const auto& own) { return is_numbered_variable(own.first); });
+    if (!is_numbered_variable(name) || numbers_are_taken) unknown("name", name, start, names_of_values());
     at_ = start + 1;
     return variable(number<std::uint32_t>(), start);
+  }
+
+  [[nodiscard]] std::vector<std::string_view> names_of_values() const {
+    if (places_.empty()) return {"x1", "x", "i", "n", "pi", "e"};
+    std::vector<std::string_view> names(places_.size());
+    for (const auto& [name, place] : places_) names[place] = name;
+    names.insert(names.end(), {"pi", "e"});
+    return names;
   }
 
   /// x[3], x[n - 1] or x[i + 1]
@@ -191,13 +216,26 @@ class Parser {
     return *value;
   }
 
+  /// A chain holds if each of its links does.
   Id comparison() {
-    const Id left = sum();
-    const bool less = take("<");
-    if (!less && !take(">")) expected("<, <=, > or >=");
-    const Op op = take("=") ? Op::less_equal : Op::less;
-    const Id right = sum();
-    return less ? graph.apply(op, left, right) : graph.apply(op, right, left);
+    std::optional<Id> all;
+    for (Id left = sum();;) {
+      const bool less = take("<");
+      const bool greater = !less && take(">");
+      const bool equal = take("==") || take("=");
+      if (!less && !greater && !equal) {
+        if (!all) expected("<, <=, >, >= or ==");
+        return *all;
+      }
+      const Id right = sum();
+      const auto require = [&](Id lower, Id higher) {
+        const Id holds = graph.apply(equal ? Op::less_equal : Op::less, lower, higher);
+        all = all ? graph.apply(Op::multiply, *all, holds) : holds;
+      };
+      if (!greater) require(left, right);
+      if (!less) require(right, left);
+      left = right;
+    }
   }
 
   [[noreturn]] void unknown(std::string_view kind, std::string_view name, std::size_t start,
@@ -206,6 +244,7 @@ class Parser {
   }
 
   std::string_view text_;
+  std::map<std::string_view, std::size_t> places_;  ///< Of the named variables.
   std::size_t at_ = 0;
   std::size_t depth_ = 0;
   std::size_t open_folds_ = 0;
@@ -213,26 +252,47 @@ class Parser {
 
 }  // namespace
 
-std::shared_ptr<const Bytecode> compile_formula(std::string_view text, std::size_t dimension) {
-  Parser parser(text, dimension);
+bool is_identifier(std::string_view name) {
+  return !name.empty() && !is_digit(name[0]) &&
+         std::ranges::all_of(name, [](char c) { return is_letter(c) || is_digit(c) || is_beyond_ascii(c); });
+}
+
+std::shared_ptr<const Bytecode> compile_formula(std::string_view text, std::size_t dimension, Names names) {
+  Parser parser(text, dimension, names);
   const Id root = parser.sum();
   parser.expect_end();
   return compile(parser.graph, root);
 }
 
-Relation compile_relation(std::string_view text, std::size_t dimension) {
-  Parser parser(text, dimension);
-  Id left = parser.sum();
-  const bool at_most = parser.take("<=");
-  const bool at_least = !at_most && parser.take(">=");
-  if (!at_most && !at_least && !parser.take("==")) parser.expected("<=, >= or ==");
-  const Id right = parser.sum();
+std::vector<Relation> compile_relations(std::string_view text, std::size_t dimension, Names names) {
+  Parser parser(text, dimension, names);
+  Graph& graph = parser.graph;
+  std::vector<Id> sides = {parser.sum()};
+  std::string signs;
+  for (;; sides.push_back(parser.sum())) {
+    const char sign = parser.take("<=")                       ? '<'
+                      : parser.take(">=")                     ? '>'
+                      : parser.take("==") || parser.take("=") ? '='
+                                                              : ' ';
+    if (sign == ' ') break;
+    signs += sign;
+  }
+  if (signs.empty()) parser.expected("<=, >= or ==");
   parser.expect_end();
-  // A constant stays a bound, whose size sets the tolerance of an equality.
-  const std::optional<double> bound = parser.graph.constant_value(right);
-  if (!bound) left = parser.graph.apply(Op::subtract, left, right);
-  return {compile(parser.graph, left), at_most ? -infinity : bound.value_or(0),
-          at_least ? infinity : bound.value_or(0)};
+  if (signs == "<<" || signs == ">>") {
+    const std::optional<double> lower = graph.constant_value(signs == "<<" ? sides[0] : sides[2]);
+    const std::optional<double> upper = graph.constant_value(signs == "<<" ? sides[2] : sides[0]);
+    if (lower && upper) return {{compile(graph, sides[1]), *lower, *upper}};
+  }
+  std::vector<Relation> relations;
+  for (std::size_t k = 0; k < signs.size(); ++k) {
+    // A constant stays a bound, whose size sets the tolerance of an equality.
+    const std::optional<double> bound = graph.constant_value(sides[k + 1]);
+    relations.push_back({compile(graph, bound ? sides[k] : graph.apply(Op::subtract, sides[k], sides[k + 1])),
+                         signs[k] == '<' ? -infinity : bound.value_or(0),
+                         signs[k] == '>' ? infinity : bound.value_or(0)});
+  }
+  return relations;
 }
 
 std::optional<std::size_t> implied_dimension(std::string_view text, std::size_t most) {

@@ -15,30 +15,45 @@ struct FormulaStep {
   std::uint32_t place = 0;   ///< As an instruction's.
 };
 
+/// The step that each of a bytecode's registers holds. Its constants are the first steps.
+class Holders {
+ public:
+  explicit Holders(const Bytecode& bytecode) : slots_(bytecode.slots), temporaries_(bytecode.temporaries) {}
+
+  std::uint32_t& operator[](Operand operand) {
+    return (operand.kind == Operand::slot ? slots_ : temporaries_)[operand.number];
+  }
+
+  FormulaStep step_for(const Instruction& instruction) {
+    FormulaStep step{.op = instruction.op, .place = instruction.place};
+    for (int k = 0; k < 3; ++k) {
+      const Operand operand = instruction.in[k];
+      step.in[k] = operand.kind == Operand::constant ? operand.number : (*this)[operand];
+    }
+    return step;
+  }
+
+ private:
+  std::vector<std::uint32_t> slots_;
+  std::vector<std::uint32_t> temporaries_;
+};
+
 /// The last is the formula's value.
 inline std::vector<FormulaStep> steps_of(const Bytecode& bytecode) {
   std::vector<FormulaStep> steps;
   for (const double constant : bytecode.constants) steps.push_back({.value = constant});
-  std::vector<std::uint32_t> slots(bytecode.slots);
-  std::vector<std::uint32_t> temporaries(bytecode.temporaries);
-  const auto holder = [&](Operand operand) -> std::uint32_t& {
-    return (operand.kind == Operand::slot ? slots : temporaries)[operand.number];
-  };
+  Holders holders(bytecode);
   const auto add = [&](const Instruction& instruction) {
-    FormulaStep step{.op = instruction.op, .place = instruction.place};
-    for (int k = 0; k < 3; ++k) {
-      const Operand operand = instruction.in[k];
-      step.in[k] = operand.kind == Operand::constant ? operand.number : holder(operand);
-    }
+    FormulaStep step = holders.step_for(instruction);
     if (instruction.body > 0) step.in[0] = static_cast<std::uint32_t>(steps.size() - 1);
-    holder(instruction.out) = static_cast<std::uint32_t>(steps.size());
+    holders[instruction.out] = static_cast<std::uint32_t>(steps.size());
     steps.push_back(step);
   };
   for (std::size_t at = 0; at < bytecode.code.size(); at += 1 + bytecode.code[at].body) {
     for (std::size_t k = 1; k <= bytecode.code[at].body; ++k) add(bytecode.code[at + k]);
     add(bytecode.code[at]);
   }
-  steps.push_back({.op = Op::copy, .in = {slots[bytecode.result]}});
+  steps.push_back({.op = Op::copy, .in = {holders[{Operand::slot, bytecode.result}]}});
   return steps;
 }
 

@@ -1,11 +1,15 @@
 add_library(blastopt_problem STATIC
+  constraints/constraints.cpp
+  constraints/feasibility.cpp
+  constraints/polyhedron.cpp
+  constraints/screen.cpp
+  constraints/whole_moves.cpp
   evaluator.cpp
   external.cpp
-  feasibility.cpp
   hardware.cpp
-  objective_evaluator.cpp
   prepared_function.cpp
   problem.cpp
+  scales.cpp
   splitting.cpp
   suites/bbob.cpp
   suites/bbob_instance.cpp
@@ -13,6 +17,7 @@ add_library(blastopt_problem STATIC
   suites/cec2013.cpp
   suites/data_files.cpp
   suites/flow.cpp
-  transforms.cpp)
+  transforms.cpp
+  variables.cpp)
 target_link_libraries(blastopt_problem PUBLIC blastopt_files blastopt_formula)
 blastopt_compile_quickly(blastopt_problem -O2)

@@ -12,7 +12,8 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr auto npos = std::string::npos;
 
-constexpr std::size_t longest_answer = 4096;
+constexpr std::size_t longest_value = 4096;
+constexpr std::size_t longest_constraint = 64;
 constexpr int milliseconds_between_looks = 50;
 /// A program's output closes a moment before its end is known.
 constexpr double seconds_to_learn_its_fate = 0.5;
@@ -48,13 +49,26 @@ std::string shown_text(std::string_view printed) {
 
 /// What became of a point.
 struct Answer {
-  std::optional<double> value{};
-  std::string fault{};      ///< If there is no value: what the program did, and
-  std::string_view rule{};  ///< what it must do.
+  std::vector<double> numbers{};  ///< The value, and then any constraints.
+  std::string fault{};            ///< If there are none: what the program did, and
+  std::string rule{};             ///< what it must do.
+
+  [[nodiscard]] bool failed() const { return numbers.empty(); }
 };
 
-Answer number_in(std::string_view line, std::string_view rule) {
-  if (const std::optional<double> value = to_printed_number(trim(line))) return {value};
+/// Several have blanks or commas between them. A lone `nan` stands for them all.
+Answer numbers_in(std::string_view line, std::size_t count, const std::string& rule) {
+  const std::string separators = count > 1 ? std::string(blanks) + ",;" : std::string(blanks);
+  std::vector<double> numbers;
+  for (std::size_t at = 0; (at = line.find_first_not_of(separators, at)) != npos;) {
+    const std::size_t end = line.find_first_of(separators, at);
+    const std::optional<double> number = to_printed_number(line.substr(at, end - at));
+    if (!number) return {{}, fmt::format("printed {}", quote(trim(line))), rule};
+    numbers.push_back(*number);
+    at = end;
+  }
+  if (numbers.size() == 1 && std::isnan(numbers[0])) numbers.resize(count, not_a_number);
+  if (numbers.size() == count) return {numbers};
   return {{}, trim(line).empty() ? "printed nothing" : fmt::format("printed {}", quote(trim(line))), rule};
 }
 
@@ -81,7 +95,7 @@ class Copy {
     }
     if (!answer) return answer;
     // A copy that went wrong after its last answer, and before it read this point, has not failed at this point.
-    if (!answer->value && program_.skip && has_answered_ && ignored_question()) {
+    if (answer->failed() && program_.skip && has_answered_ && ignored_question()) {
       process_.reset();
       put_question();
       return std::nullopt;
@@ -89,7 +103,7 @@ class Copy {
     // These are the shell's, for a program that it cannot run or cannot find.
     cannot_start_ = process_->exit_status() == 126 || process_->exit_status() == 127;
     has_answered_ = true;
-    if (program_.each_point || !answer->value) process_.reset();
+    if (program_.each_point || answer->failed()) process_.reset();
     return answer;
   }
 
@@ -122,12 +136,13 @@ class Copy {
 
   std::optional<Answer> last_line() {
     std::string& printed = process_->received;
-    if (printed.size() > 2 * longest_answer) printed.erase(0, printed.size() - longest_answer);
+    if (printed.size() > 2 * longest_answer()) printed.erase(0, printed.size() - longest_answer());
     if (!process_->ended()) return std::nullopt;
     if (process_->exit_status() != 0) return Answer{{}, process_->fate()};
     const std::string shown = shown_text(printed);
     const std::string_view text = trim(shown);
-    return number_in(text.substr(text.find_last_of("\r\n") + 1), "; its last line must be one number");
+    return numbers_in(text.substr(text.find_last_of("\r\n") + 1), 1 + program_.constraints,
+                      "; its last line must be " + wanted());
   }
 
   std::optional<Answer> next_line() {
@@ -140,12 +155,12 @@ class Copy {
     };
     if (!text.empty() && ignored_question()) return extra(text, "unasked");
     if (end != npos) {
-      const Answer answer = number_in(text.substr(0, end), one_number);
-      if (answer.value && !trim(text.substr(end)).empty()) return extra(text.substr(end), "after its value");
+      const Answer answer = numbers_in(text.substr(0, end), 1 + program_.constraints, rule_of_a_line());
+      if (!answer.failed() && !trim(text.substr(end)).empty()) return extra(text.substr(end), "after its value");
       process_->received.erase(0, process_->received.rfind('\n') + 1);
       return answer;
     }
-    if (process_->received.size() > longest_answer) return Answer{{}, "printed " + quote(text), one_number};
+    if (process_->received.size() > longest_answer()) return Answer{{}, "printed " + quote(text), rule_of_a_line()};
     if (!process_->closed_its_output()) heard_ = Clock::now();
     if (!process_->ended() && seconds_since(heard_) < seconds_to_learn_its_fate) return std::nullopt;
     if (!process_->ended()) return Answer{{}, "closed its output", "; it must answer every line"};
@@ -154,7 +169,14 @@ class Copy {
                   process_->exit_status() == 0 ? "; it must answer every line, or be run with --each-point" : ""};
   }
 
-  static constexpr std::string_view one_number = "; it must print one number on a line, or be run with --each-point";
+  [[nodiscard]] std::size_t longest_answer() const { return longest_value + longest_constraint * program_.constraints; }
+  [[nodiscard]] std::string wanted() const {
+    return program_.constraints == 0 ? "one number"
+                                     : fmt::format("its value and {} more numbers", program_.constraints);
+  }
+  [[nodiscard]] std::string rule_of_a_line() const {
+    return fmt::format("; it must print {} on a line, or be run with --each-point", wanted());
+  }
 
   const Program& program_;
   std::unique_ptr<Process> process_;
@@ -192,12 +214,14 @@ class Team {
   }
 
   void evaluate(std::span<const double> rows, std::span<double> values, const Abandon& abandon) {
-    const std::size_t dimension = rows.size() / values.size();
+    const std::size_t width = 1 + program_.constraints;
+    const std::size_t count = values.size() / width;
+    const std::size_t dimension = rows.size() / count;
     std::size_t next = 0;
-    for (std::size_t answered = 0; answered < values.size() && !abandon();) {
+    for (std::size_t answered = 0; answered < count && !abandon();) {
       std::vector<Process*> busy;
       for (auto& [copy, point] : workers_) {
-        if (!point && next < values.size()) {
+        if (!point && next < count) {
           copy.ask(rows.subspan(next * dimension, dimension));
           point = next++;
         }
@@ -207,7 +231,7 @@ class Team {
       for (auto& [copy, point] : workers_) {
         const std::optional<Answer> answer = point ? copy.collect() : std::nullopt;
         if (!answer) continue;
-        values[point.value_or(0)] = value_of(*answer, copy);
+        std::ranges::copy(numbers_of(*answer, copy), &values[point.value_or(0) * width]);
         point.reset();
         ++answered;
       }
@@ -226,15 +250,15 @@ class Team {
     poll(waits.data(), waits.size(), milliseconds_between_looks);
   }
 
-  double value_of(const Answer& answer, const Copy& copy) {
-    has_worked_ |= answer.value.has_value();
-    if (answer.value) return *answer.value;
+  std::vector<double> numbers_of(const Answer& answer, const Copy& copy) {
+    has_worked_ |= !answer.failed();
+    if (!answer.failed()) return answer.numbers;
     const std::string failure = fmt::format("the command {} {} at the point {}{}", quote(program_.command),
                                             answer.fault, quote(copy.question()), answer.rule);
     // A misspelt command would fail at every point of the budget.
     if (!program_.skip || (copy.cannot_start() && !has_worked_)) throw std::runtime_error(failure);
     program_.skip(failure);
-    return std::bit_cast<double>(failed_point);
+    return std::vector(1 + program_.constraints, std::bit_cast<double>(failed_point));
   }
 
   Program program_;

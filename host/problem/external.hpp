@@ -14,6 +14,7 @@ struct Program {
   double timeout = 60;      ///< In seconds, for one point.
   /// If it is set, it is told of each failure, and the point gets the value `failed_point`. Otherwise a failure throws.
   std::function<void(const std::string&)> skip{};
+  std::size_t constraints = 0;  ///< The numbers that it prints after its value, on the same line.
 };
 
 /// No copy starts before the first batch, and none outlives the function. SIGPIPE must be ignored.

@@ -8,7 +8,9 @@ namespace blastopt::detail {
 void check_bounds_fit(const Landscape& landscape, Precision precision) {
   const double limit = precision == Precision::f64 ? 1e150 : 1e15;
   for (std::size_t d = 0; d < landscape.dimension(); ++d) {
-    if (landscape.lower[d] < -limit || landscape.upper[d] > limit) {
+    // The search itself never works with an open end, but with a coordinate that stands for it.
+    const auto is_beyond = [&](double end) { return end > limit && end != open_end; };
+    if (is_beyond(-landscape.lower[d]) || is_beyond(landscape.upper[d])) {
       refuse("the bounds of variable {} are {}:{}; in {} the limit is {:g} either way", d + 1, landscape.lower[d],
              landscape.upper[d], name_of(precision), limit);
     }

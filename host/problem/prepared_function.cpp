@@ -16,7 +16,7 @@ struct PreparedFunction::Desk {
       : objective(problem, hardware, [this] { return *abandon && (*abandon)(); }) {}
 
   const Abandon* abandon = nullptr;
-  ObjectiveEvaluator objective;
+  Evaluator objective;
   std::vector<double> values;
 };
 
@@ -78,11 +78,20 @@ void PreparedFunction::set_as_objective(ProblemSpec& search) const {
   if (search.dimension && search.dimension != spec_.dimension && search.bounds.size() != 1)
     refuse("the dimension is {}; the Function has {} variables", *search.dimension, landscape().dimension());
   ProblemSpec whole = spec_;
-  if (!search.bounds.empty()) whole.bounds = std::move(search.bounds);
+  if (!search.bounds.empty()) {
+    whole.bounds = std::move(search.bounds);
+    whole.logarithmic = std::move(search.logarithmic);
+  }
   whole.maximize = whole.maximize || search.maximize;
   whole.relations = std::move(search.relations);
   whole.constraints = std::move(search.constraints);
   whole.integers = std::move(search.integers);
+  if (!search.names.empty()) {
+    if (!whole.names.empty() && search.names != whole.names)
+      refuse("the variables are {}; the Function's are {}", fmt::join(search.names, ", "),
+             fmt::join(whole.names, ", "));
+    whole.names = std::move(search.names);
+  }
   search = std::move(whole);
 }
 

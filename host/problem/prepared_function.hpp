@@ -4,7 +4,7 @@
 #include <map>
 #include <mutex>
 
-#include "host/problem/objective_evaluator.hpp"
+#include "host/problem/evaluator.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
@@ -42,6 +42,12 @@ class PreparedFunction {
   [[nodiscard]] const Landscape& landscape() const { return problem_.landscape; }
   [[nodiscard]] const Hardware& wanted_hardware() const { return wanted_; }
   [[nodiscard]] bool bounded() const { return !spec_.own || !spec_.bounds.empty(); }
+  /// As it was stated, so an open end is infinite.
+  [[nodiscard]] Interval bounds_of(std::size_t d) const {
+    if (!bounded()) return {-infinity, infinity};
+    const std::vector<Interval>& stated = spec_.bounds.empty() ? problem_.built_in.box : spec_.bounds;
+    return stated[stated.size() == 1 ? 0 : d];
+  }
   /// Whether a point may stand as a result: if it is in the box, or anywhere for bbob, whose own rules allow that.
   [[nodiscard]] bool admits(std::span<const double> x) const;
   /// One of the global optima, unless none is known in this box.

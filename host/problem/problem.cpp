@@ -7,8 +7,8 @@
 #include "host/formula/parser.hpp"
 #include "host/problem/suites/definition.hpp"
 #include "host/problem/transforms.hpp"
+#include "host/problem/variables.hpp"
 #include "host/support/errors.hpp"
-#include "host/support/text.hpp"
 #include "kernels/cpu/workers.hpp"
 
 namespace blastopt::detail {
@@ -16,6 +16,7 @@ namespace {
 
 std::size_t dimension_of(const ProblemSpec& spec, const Function& function) {
   std::optional<std::size_t> dimension = spec.dimension;
+  if (!dimension && !spec.names.empty()) dimension = spec.names.size();
   if (!dimension && spec.bounds.size() > 1) dimension = spec.bounds.size();
   if (!dimension && function.dimension > 0) dimension = function.dimension;
   if (!dimension && !spec.shift.empty()) dimension = spec.shift.size();
@@ -32,24 +33,6 @@ std::size_t dimension_of(const ProblemSpec& spec, const Function& function) {
            function.least_dimension, most);
   }
   return *dimension;
-}
-
-void set_box(Landscape& landscape, const std::vector<Interval>& bounds, std::size_t dimension) {
-  if (bounds.empty()) refuse("the bounds are missing; give one pair for all variables, or one for each");
-  if (bounds.size() != 1 && bounds.size() != dimension) {
-    refuse("there are {} pairs of bounds for {} variables; give one pair, or one for each", bounds.size(), dimension);
-  }
-  for (std::size_t d = 0; d < dimension; ++d) {
-    const auto [lower, upper] = bounds[bounds.size() == 1 ? 0 : d];
-    if (!std::isfinite(lower) || !std::isfinite(upper)) {
-      refuse("the bounds of variable {} are {}:{}; both must be finite", d + 1, lower, upper);
-    }
-    if (lower > upper) {
-      refuse("the bounds of variable {} are {}:{}; the lower must not exceed the upper", d + 1, lower, upper);
-    }
-    landscape.lower.push_back(lower);
-    landscape.upper.push_back(upper);
-  }
 }
 
 void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& function) {
@@ -71,34 +54,15 @@ void set_shift(Landscape& landscape, const ProblemSpec& spec, const Function& fu
 
 bool is_moved(const ProblemSpec& spec) { return !spec.shift.empty() || spec.shift_seed || spec.rotate_seed; }
 
-void set_integers(Problem& problem, std::vector<std::size_t> integers) {
-  constexpr double nearly_half = 0.499;  // A whole half could round out of the range.
-  Landscape& landscape = problem.landscape;
-  std::ranges::sort(integers);
-  integers.erase(std::unique(integers.begin(), integers.end()), integers.end());
-  for (const std::size_t d : integers) {
-    if (d >= landscape.dimension())
-      refuse("variable {} is to be an integer, but there are {} variables", d + 1, landscape.dimension());
-    const Interval range{std::ceil(landscape.lower[d]) + 0.0, std::floor(landscape.upper[d])};
-    if (range.lower > range.upper) {
-      refuse("the bounds of variable {} are {}:{}; they hold no integer", d + 1, landscape.lower[d],
-             landscape.upper[d]);
-    }
-    const double margin = range.lower < range.upper ? nearly_half : 0;
-    landscape.lower[d] = range.lower - margin;
-    landscape.upper[d] = range.upper + margin;
-    problem.integers.push_back({d, range});
-  }
-}
-
 void set_constraints(Problem& problem, const ProblemSpec& spec) {
   problem.constraints = spec.constraints;
   for (const std::string& text : spec.relations) {
-    const Relation relation = compile_relation(text, problem.landscape.dimension());
-    problem.constraints.push_back(
-        {.name = text, .bytecode = relation.bytecode, .bounds = {{relation.lower, relation.upper}}});
+    for (const auto& [bytecode, lower, upper] : compile_relations(text, problem.landscape.dimension(), spec.names))
+      problem.constraints.push_back({.name = text, .bytecode = bytecode, .bounds = {{lower, upper}}});
   }
   for (const Constraint& constraint : problem.constraints) {
+    if (!std::ranges::all_of(constraint.matrix, [](double entry) { return std::isfinite(entry); }))
+      refuse("a constraint's matrix holds NaN or infinity; every entry must be finite");
     for (const auto& [lower, upper] : constraint.bounds) {
       if (lower <= upper && lower < infinity && upper > -infinity) continue;
       refuse("the bounds of the constraint {} are {}:{}; no finite value lies between them", quote(constraint.name),
@@ -137,6 +101,10 @@ void set_objective(Problem& problem, const ProblemSpec& spec, bool only_checking
   if (spec.own) {
     problem.callback = spec.own->callback;
     problem.workers = spec.own->workers;
+    problem.returned_constraints = spec.own->returned_constraints;
+    if (problem.returned_constraints > most_returned_constraints)
+      refuse("the objective is to return {} constraints; the limit is {}", problem.returned_constraints,
+             most_returned_constraints);
     if (spec.own->bytecode) landscape.bytecode = spec.own->bytecode(landscape.dimension());
   } else if (function.suite != Suite::none) {
     set_pipeline(problem, spec, only_checking);
@@ -151,6 +119,8 @@ void set_objective(Problem& problem, const ProblemSpec& spec, bool only_checking
     refuse("{} is evaluated outside blastopt, so it cannot be shifted or rotated", quote(spec.name()));
   if (function.constraint.violation != nullptr)
     refuse("{} has a constraint, so it cannot be shifted or rotated", spec.function);
+  if (spec.shift_seed && !problem.open.empty())
+    refuse("there is a shift seed and an open bound; a random shift needs a box");
   set_shift(landscape, spec, function);
   if (spec.rotate_seed) landscape.pivot = function.optima_in(landscape.dimension()).front();
 }
@@ -164,7 +134,7 @@ Problem pose(const ProblemSpec& spec, bool only_checking) {
   if (spec.rotate_seed && dimension > most_rotated_variables) {
     refuse("the dimension is {}; with a rotation the limit is {}", dimension, most_rotated_variables);
   }
-  set_box(problem.landscape, spec.bounds.empty() ? function.box : spec.bounds, dimension);
+  set_variables(problem, spec, spec.bounds.empty() ? function.box : spec.bounds, dimension);
   problem.landscape.maximize = spec.maximize || function.maximize;
   set_constraints(problem, spec);
   set_objective(problem, spec, only_checking);
@@ -177,9 +147,11 @@ Problem pose(const ProblemSpec& spec, bool only_checking) {
 }  // namespace
 
 void ProblemSpec::use_formula(const std::string& text) {
-  const std::optional<std::size_t> implied = implied_dimension(text, most_variables);
+  const std::optional<std::size_t> implied = names.empty() ? implied_dimension(text, most_variables) : names.size();
+  if (!names.empty()) compile_formula(text, names.size(), names);  // A mistake shows here in either case.
   if (!dimension && bounds.size() < 2 && shift.empty()) dimension = implied;
-  own = {.label = text, .bytecode = [text](std::size_t variables) { return compile_formula(text, variables); }};
+  own = {.label = text,
+         .bytecode = [text, names = names](std::size_t variables) { return compile_formula(text, variables, names); }};
 }
 
 void ProblemSpec::use_name_or_formula(const std::string& text) {
@@ -198,15 +170,27 @@ void ProblemSpec::use_name_or_formula(const std::string& text) {
 Problem make_problem(const ProblemSpec& spec) { return pose(spec, /*only_checking=*/false); }
 Problem check_problem(const ProblemSpec& spec) { return pose(spec, /*only_checking=*/true); }
 
-BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers) {
-  return [function = std::move(function), threads = std::make_shared<Workers>(workers)](
+bool Problem::has_costly_constraints() const {
+  return std::ranges::any_of(constraints, [](const Constraint& own) { return static_cast<bool>(own.callback); });
+}
+
+bool Problem::has_equalities() const {
+  return std::ranges::any_of(constraints, [](const Constraint& own) {
+    return std::ranges::any_of(own.bounds, [](Interval bound) { return bound.lower == bound.upper; });
+  });
+}
+
+BatchFunction point_by_point(std::function<void(std::span<const double>, std::span<double>)> function,
+                             std::size_t width, std::size_t workers) {
+  return [function = std::move(function), width, threads = std::make_shared<Workers>(workers)](
              std::span<const double> rows, std::span<double> values, const Abandon& abandon) {
-    const std::size_t dimension = rows.size() / values.size();
+    const std::size_t count = values.size() / width;
+    const std::size_t dimension = rows.size() / count;
     std::atomic<bool> failed = false;
-    threads->for_each(values.size(), threads->threads() > 1, [&](std::size_t k, std::size_t /*worker*/) {
+    threads->for_each(count, threads->threads() > 1, [&](std::size_t k, std::size_t /*worker*/) {
       if (failed || abandon()) return;
       try {
-        values[k] = function(rows.subspan(k * dimension, dimension));
+        function(rows.subspan(k * dimension, dimension), values.subspan(k * width, width));
       } catch (...) {
         failed = true;  // The other threads would otherwise finish their share first.
         throw;
@@ -215,24 +199,8 @@ BatchFunction point_by_point(std::function<double(std::span<const double>)> func
   };
 }
 
-std::string format_bounds(const std::vector<Interval>& bounds) {
-  std::string text;
-  for (const auto& [lower, upper] : bounds) text += fmt::format("{}{}:{}", text.empty() ? "" : ",", lower, upper);
-  return text;
-}
-
-std::vector<Interval> parse_bounds(std::string_view text) {
-  std::vector<Interval> bounds;
-  for (const std::string_view pair : split(text, ',')) {
-    const std::vector<std::string_view> ends = split(pair, ':');
-    const std::optional<double> lower = to_number(ends.front());
-    const std::optional<double> upper = to_number(ends.back());
-    if (ends.size() != 2 || !lower || !upper) {
-      refuse("the bounds of variable {} are {}; they must be two numbers, as in -5:5", bounds.size() + 1, quote(pair));
-    }
-    bounds.push_back({*lower, *upper});
-  }
-  return bounds;
+BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers) {
+  return point_by_point([function = std::move(function)](auto x, auto value) { value[0] = function(x); }, 1, workers);
 }
 
 }  // namespace blastopt::detail

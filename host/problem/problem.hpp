@@ -13,6 +13,11 @@ namespace blastopt::detail {
 
 inline constexpr std::size_t most_variables = 10'000'000;
 
+/// An open end is explored this far, and stands in the box as this number.
+inline constexpr double open_end = 1e30;
+
+inline constexpr std::size_t most_returned_constraints = 100'000;
+
 /// Says whether the run is ending.
 using Abandon = std::function<bool()>;
 
@@ -30,12 +35,14 @@ inline std::size_t count_marked(std::span<const double> values, std::uint64_t ma
 /// Makes bytecode once the dimension is known.
 using BytecodeSource = std::function<std::shared_ptr<const Bytecode>(std::size_t dimension)>;
 
-/// lower <= values <= upper, where a callback gives one value for each pair of bounds, and bytecode one in all.
+/// lower <= values <= upper. A callback gives one value for each pair of bounds, a matrix has a row for each, and
+/// bytecode gives one in all.
 struct Constraint {
   std::string name{};
   BatchFunction callback{};
   std::shared_ptr<const Bytecode> bytecode{};
   std::vector<Interval> bounds{};
+  std::vector<double> matrix{};
 };
 
 /// It has either a callback or bytecode.
@@ -44,6 +51,8 @@ struct OwnObjective {
   BatchFunction callback{};
   BytecodeSource bytecode{};
   std::size_t workers = 1;  ///< The points that the callback evaluates at once.
+  /// After each point's value, the callback gives so many numbers that must be at most 0.
+  std::size_t returned_constraints = 0;
 };
 
 struct ProblemSpec {
@@ -61,10 +70,12 @@ struct ProblemSpec {
   std::string data_dir{};                                 ///< For a built-in that reads files.
   std::optional<std::uint64_t> instance{};                ///< For one that has instances. The default is 1.
   std::shared_ptr<std::atomic<std::uint64_t>> counter{};  ///< A solver adds its evaluations to it.
+  std::vector<std::string> names{};                       ///< None, or one for each variable.
+  std::vector<std::size_t> logarithmic{};                 ///< Counted from 0.
 
   [[nodiscard]] const std::string& name() const { return own ? own->label : function; }
 
-  /// Makes the objective a formula. Call it after setting the dimension, the bounds and the shift.
+  /// Makes the objective a formula. Call it after setting the dimension, the variables and the shift.
   void use_formula(const std::string& text);
   /// The same, unless the text is a built-in's name.
   void use_name_or_formula(const std::string& text);
@@ -89,10 +100,24 @@ struct Problem {
   std::optional<std::uint64_t> instance{};
   std::shared_ptr<std::atomic<std::uint64_t>> counter{};
   Function built_in{};  ///< With the optima of its instance or data, before any shift. It is for scoring alone.
+  std::vector<std::string> names{};
+  std::vector<std::size_t> logarithmic{};
+  std::vector<std::size_t> open{};  ///< The variables that have an open end.
+  std::size_t returned_constraints = 0;
+
+  [[nodiscard]] std::string name_of(std::size_t d) const {
+    return names.empty() ? "x" + std::to_string(d + 1) : names[d];
+  }
 
   [[nodiscard]] bool constrained() const {
-    return !constraints.empty() || !integers.empty() || built_in_constraint.violation != nullptr;
+    return has_own_constraints() || !integers.empty() || built_in_constraint.violation != nullptr;
   }
+  /// As opposed to a built-in's.
+  [[nodiscard]] bool has_own_constraints() const { return !constraints.empty() || returned_constraints > 0; }
+  /// Whether any is a callback.
+  [[nodiscard]] bool has_costly_constraints() const;
+  /// They hold only within a tolerance, which blurs the values.
+  [[nodiscard]] bool has_equalities() const;
 };
 
 /// Refuses a problem that is not well posed.
@@ -101,12 +126,10 @@ Problem make_problem(const ProblemSpec& spec);
 /// Refuses the same, but leaves out the rotations, which are slow to make.
 Problem check_problem(const ProblemSpec& spec);
 
-std::string format_bounds(const std::vector<Interval>& bounds);
-
-/// Reads `LO:HI` or `LO:HI,LO:HI,...`.
-std::vector<Interval> parse_bounds(std::string_view text);
-
-/// Calls `function` for each point, on `workers` threads.
+/// Calls function(point, numbers) for each point, on `workers` threads. It sets `width` numbers.
+BatchFunction point_by_point(std::function<void(std::span<const double>, std::span<double>)> function,
+                             std::size_t width, std::size_t workers);
+/// The same for a function that returns one.
 BatchFunction point_by_point(std::function<double(std::span<const double>)> function, std::size_t workers = 1);
 
 }  // namespace blastopt::detail

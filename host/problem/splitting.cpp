@@ -14,6 +14,7 @@ Split split_of(const Problem& problem) {
   if (problem.callback)
     refuse_because("it is evaluated outside blastopt, which cannot see its terms; give it as a formula");
   if (problem.constrained()) refuse_because("it has constraints or integer variables");
+  if (!problem.open.empty() || !problem.logarithmic.empty()) refuse_because("it has open bounds or a log scale");
   if (!landscape.pivot.empty()) refuse_because("its rotation mixes all the variables");
   if (problem.built_in.suite != Suite::none)
     refuse_because("it cannot see the terms of a suite's transformed functions");

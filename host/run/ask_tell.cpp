@@ -8,41 +8,42 @@
 
 namespace blastopt::detail {
 
-AskTell::AskTell(ProblemSpec problem, const SearchSpec& search, const Hardware& hardware, std::string_view state) {
+AskTell::AskTell(ProblemSpec problem, const SearchSpec& search, const Hardware& hardware, std::string_view state)
+    : width_(1 + (problem.own ? problem.own->returned_constraints : 0)) {
   for (const auto& [option, value] : options_given(RunOptions{search, hardware})) {
     if (!option->is_at(door::ask_tell)) refuse("an ask-and-tell optimiser takes no {}", option->name);
   }
   problem.own = {"ask and tell",
                  [this](std::span<const double> /*rows*/, std::span<double> values, const Abandon& /*abandon*/) {
-                   std::copy_n(&values_[first_], values.size(), values.begin());
+                   std::copy_n(&values_[first_ * width_], values.size(), values.begin());
                  }};
+  problem.own->returned_constraints = width_ - 1;
   if (state.empty()) {
     solver_ = std::make_unique<Solver>(make_problem(problem), search, hardware);
   } else {
     restore(make_problem(problem), search, hardware, state);
   }
-  if (state.empty() || stale_) snapshot_ = solver_->state();
+  snapshot_ = solver_->snapshot();
   advance();
 }
 
 void AskTell::restore(const Problem& problem, const SearchSpec& search, const Hardware& hardware,
                       std::string_view state) {
   Serializer saved(state, "the saved state");
-  saved.field("snapshot", snapshot_);
-  solver_ = std::make_unique<Solver>(problem, search, hardware, snapshot_);
+  solver_ = std::make_unique<Solver>(problem, search, hardware, saved.stored("snapshot"));
   // Another revision asks for other points, so the values of a batch that was half told belong to none of them.
   stale_ = !solver_->notice().empty();
   if (stale_) return;
   saved.field("told", values_);
-  stages_.assign(values_.size(), told);
+  stages_.assign(values_.size() / width_, told);
   saved.optional_field("stages", stages_);
-  saved.require(stages_.size() == values_.size(), "list of values");
+  saved.require(stages_.size() * width_ == values_.size(), "list of values");
   saved.require(std::ranges::all_of(stages_, [](std::uint8_t stage) { return stage <= told; }), "list of stages");
 }
 
 std::string AskTell::state() const {
   Serializer state;
-  std::string snapshot = snapshot_;
+  std::string snapshot = snapshot_.bytes();
   std::vector<double> values = values_;
   std::vector<std::uint8_t> stages = stages_;
   state.field("snapshot", snapshot);
@@ -59,7 +60,7 @@ void AskTell::advance() {
       solver_->step();
       first_ = end_;
       if (solver_->run().resumable()) {
-        snapshot_ = solver_->state();
+        snapshot_ = solver_->snapshot();
         stages_.clear();
         values_.clear();
         first_ = 0;
@@ -69,7 +70,7 @@ void AskTell::advance() {
     sorted_.clear();
     end_ = first_ + points_.size() / dimension();
     stages_.resize(std::max(stages_.size(), end_), waiting);
-    values_.resize(stages_.size());
+    values_.resize(stages_.size() * width_);
     if (done()) return;
   }
 }
@@ -118,15 +119,15 @@ void AskTell::require_ready_for(std::size_t values) const {
 void AskTell::tell(std::span<const double> values) {
   require_ready_for(values.size());
   const std::vector<std::size_t> places = due();
-  if (values.size() != places.size()) {
-    refuse("tell was given {} values; ask gave {} points. To tell only some, give their points too", values.size(),
-           places.size());
+  if (values.size() != places.size() * width_) {
+    refuse("tell was given {} values; ask gave {} points{}. To tell only some, give their points too", values.size(),
+           places.size(), width_ > 1 ? fmt::format(", each of which needs {}", width_) : "");
   }
   record(places, values);
 }
 
 void AskTell::tell(std::span<const double> values, std::span<const double> points) {
-  if (points.size() != values.size() * dimension()) {
+  if (points.size() * width_ != values.size() * dimension() || values.size() % width_ != 0) {
     refuse("tell was given {} values and {} coordinates; each point has {}", values.size(), points.size(), dimension());
   }
   if (values.empty()) return;
@@ -159,7 +160,7 @@ std::vector<std::size_t> AskTell::places_of(std::span<const double> points) {
 
 void AskTell::record(std::span<const std::size_t> places, std::span<const double> values) {
   for (std::size_t k = 0; k < places.size(); ++k) {
-    values_[places[k]] = values[k];
+    std::copy_n(&values[k * width_], width_, &values_[places[k] * width_]);
     stages_[places[k]] = told;
   }
   awaited_.reset();
@@ -171,10 +172,12 @@ Summary AskTell::summary() const {
   const bool maximize = solver_->problem().landscape.maximize;
   for (const std::size_t place : places_at(told)) {
     ++summary.evaluations;
+    const std::span<const double> own = Rows{values_, width_}[place];
+    summary.constraint_evaluations += width_ > 1 ? 1 : 0;
     const double best = summary.feasible ? cost_of(summary.f, maximize) : infinity;
-    if (cost_of(values_[place], maximize) >= best || solver_->violation(point(place)) > 0) continue;
+    if (cost_of(own[0], maximize) >= best || solver_->run().violation_at(place - first_, own.subspan(1)) > 0) continue;
     summary.x.assign(point(place).begin(), point(place).end());
-    summary.f = values_[place];
+    summary.f = own[0];
     summary.feasible = true;
     summary.violation = 0;
     // Whether it is one more peak is for the search to judge, once it has the whole batch.

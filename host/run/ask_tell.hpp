@@ -8,7 +8,8 @@ namespace blastopt::detail {
 /// Points are rows. They are handed out in order and come back in any, and the search goes on when all of a batch have.
 class AskTell {
  public:
-  /// The spec's objective is ignored. `state` is empty, or what `state()` returned for the same arguments.
+  /// Of the spec's objective, only the number of constraints that it returns counts. `state` is empty, or what
+  /// `state()` returned for the same arguments.
   AskTell(ProblemSpec problem, const SearchSpec& search, const Hardware& hardware, std::string_view state = {});
   AskTell(const AskTell&) = delete;
   AskTell& operator=(const AskTell&) = delete;
@@ -18,7 +19,9 @@ class AskTell {
   /// At most so many of those that have not been handed out.
   std::vector<double> ask(std::size_t most);
 
-  /// How many values `tell` takes without their points.
+  /// The numbers that are told for each point: its value, and then any constraints.
+  [[nodiscard]] std::size_t width() const { return width_; }
+  /// How many points' values `tell` takes without those points.
   [[nodiscard]] std::size_t points_asked() const { return due().size(); }
   void tell(std::span<const double> values);
   void tell(std::span<const double> values, std::span<const double> points);
@@ -46,13 +49,14 @@ class AskTell {
   void record(std::span<const std::size_t> places, std::span<const double> values);
   void advance();
 
+  const std::size_t width_;
   std::unique_ptr<Solver> solver_;
   /// Whether the caller may still hold points from an older revision, which are no longer the ones wanted.
   bool stale_ = false;
 
   // A run can be saved only between batches, so its state is that, and what has become of each point since. A point's
   // place is its number in the batch.
-  std::string snapshot_;
+  Serializer snapshot_;
   std::vector<std::uint8_t> stages_;
   std::vector<double> values_;
 

@@ -47,6 +47,7 @@ void serialize_identity(Serializer& state, const Problem& problem, const Search&
   state.expect("objective", problem.name);
   state.expect("dimension", std::to_string(landscape.dimension()));
   if (problem.instance) state.expect("instance", std::to_string(*problem.instance));
+  state.expect("list of names", fmt::format("{}", fmt::join(problem.names, ", ")));
   state.expect("sense", landscape.maximize ? "maximize" : "minimize");
   state.expect("box", hash_of_numbers(landscape.lower) + hash_of_numbers(landscape.upper));
   state.expect("shift", hash_of_numbers(landscape.shift));
@@ -58,6 +59,9 @@ void serialize_identity(Serializer& state, const Problem& problem, const Search&
   }
   for (const IntegerVariable& integer : problem.integers) rules += fmt::format("x{} whole; ", integer.index + 1);
   state.expect("list of constraints", rules);
+  state.expect("list of log scales", fmt::format("{}", fmt::join(problem.logarithmic, " ")));
+  state.expect("list of open bounds", fmt::format("{}", fmt::join(problem.open, " ")));
+  state.expect("number of returned constraints", std::to_string(problem.returned_constraints));
   state.expect("precision", std::string(name_of(precision)));
   const bool polished = search.finish.kind == Finish::Kind::polish;
   const bool noisy = search.finish.kind == Finish::Kind::averaging;

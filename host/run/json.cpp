@@ -11,6 +11,8 @@ Json to_json(const std::vector<Interval>& box) {
   return bounds;
 }
 
+Json names_to_json(const std::vector<std::string>& names) { return names.empty() ? Json() : Json(names); }
+
 Json to_json(const NoiseEstimate& noise) {
   return {{"deviation", noise.deviation}, {"draws", noise.draws}, {"error", or_null(noise.error)}};
 }
@@ -33,6 +35,7 @@ Json to_json(const Summary& summary, const ProblemSpec& spec, const Problem& pro
                {"revision", summary.revision},
                {"function", problem.name},
                {"dimension", problem.landscape.dimension()},
+               {"names", names_to_json(problem.names)},
                {"best", nullptr},
                {"optima", Json::array()},
                {"feasible", summary.feasible},
@@ -41,6 +44,8 @@ Json to_json(const Summary& summary, const ProblemSpec& spec, const Problem& pro
                {"violation", summary.violation},
                {"noise", summary.noise ? to_json(*summary.noise) : Json()},
                {"evaluations", summary.evaluations},
+               {"constraint_evaluations", summary.constraint_evaluations},
+               {"at_edge", summary.at_edge},
                {"failed_points", summary.failed_points},
                {"stop", name_of(summary.stop)},
                {"seconds", summary.seconds}};
@@ -67,11 +72,15 @@ Json to_json(const ProblemSpec& spec) {
   const bool own_box = spec.bounds.empty() && !spec.own;
   const std::vector<Interval>& box = own_box ? find_named(catalogue(), "function", spec.function).box : spec.bounds;
   const bool has_instances = !spec.own && find_named(catalogue(), "function", spec.function).has_instances();
+  std::vector<std::size_t> logarithmic = spec.logarithmic;
+  for (std::size_t& variable : logarithmic) ++variable;
   return {{"kind", !spec.own            ? "function"
                    : spec.own->callback ? "external"
                                         : "expr"},
           {"text", spec.name()},
           {"bounds", to_json(box)},
+          {"names", names_to_json(spec.names)},
+          {"logarithmic", logarithmic},
           {"shift", spec.shift},
           {"shift_seed", or_null(spec.shift_seed)},
           {"rotate_seed", or_null(spec.rotate_seed)},

@@ -15,12 +15,12 @@ std::string_view name_of(Stop stop) {
 Run::Run(Evaluator& evaluator, Search search, Watch watch)
     : search_(std::move(search)),
       watch_(std::move(watch)),
-      context_{evaluator,
-               SearchBox(evaluator.landscape()),
-               KeyStream(search_.seed),
-               Standing(evaluator, search_.algorithm->tie, search_.tolerance, search_.budget),
-               [this] { return abandoned_ = ending(); },
-               search_.target_cost},
+      keys_(search_.seed),
+      standing_(evaluator, search_.algorithm->tie, search_.tolerance, search_.budget),
+      screen_(evaluator.problem().constrained() ? std::make_unique<Screen>(evaluator, search_.start, search_.budget)
+                                                : nullptr),
+      context_{evaluator,           keys_,        standing_, [this] { return abandoned_ = ending(); },
+               search_.target_cost, screen_.get()},
       optimizer_(start_optimizer(context_, *search_.algorithm, search_.settings, search_.start, search_.finish)),
       outcome_(evaluator),
       trace_(watch_.trace) {}
@@ -47,16 +47,20 @@ double Run::full_cost_of(const std::vector<double>& x) const {
 void Run::halt(Stop reason) {
   if (stop_ != Stop::running || reason == Stop::running) return;
   stop_ = reason;
-  context_.standing.update(search_.budget - evaluations_);
-  context_.standing.best.take_copy();
+  standing_.update(evaluations_left());
+  standing_.best.take_copy();
   if (by_terms_ && best().exists()) full_cost_ = full_cost_of(best().point());
   stopped_ = Clock::now();
 }
 
+std::uint64_t Run::evaluations_left() const {
+  return search_.budget - (screen_ ? std::max(evaluations_, screen_->budget_spent_otherwise()) : evaluations_);
+}
+
 std::span<const Group> Run::next_slice() {
-  while (slicer_.slice().empty()) {
+  for (screen_slice(); slicer_.slice().empty(); screen_slice()) {
     halt(outside_stop());
-    if (stop_ != Stop::running) break;
+    if (stop_ != Stop::running) return {};
     if (slicer_.exhausted()) start_batch();
     if (slicer_.exhausted()) continue;
     // A batch that goes by terms is made to take little time, and is never cut for the clock's sake.
@@ -65,41 +69,68 @@ std::span<const Group> Run::next_slice() {
     slicer_.cut(std::min<std::uint64_t>(search_.budget - evaluations_,
                                         by_terms ? UINT64_MAX : context_.evaluator.points_per_slice()));
   }
-  return slicer_.slice();
+  return screen_ ? std::span(&screen_->wanted(), 1) : slicer_.slice();
+}
+
+/// A slice of which nothing passes is done with at once.
+void Run::screen_slice() {
+  if (!screen_ || screened_ || slicer_.slice().empty()) return;
+  const Batch& batch = slicer_.batch();
+  const bool noisy = noise() || search_.finish.kind == Finish::Kind::averaging;
+  screen_->take(slicer_.slice(), {batch.wants_every_cost, batch.afresh || noisy, !last_point_.empty()});
+  screened_ = true;
+  if (screen_->wanted().count == 0) absorb(Evaluation{});
 }
 
 void Run::start_batch() {
   Batch& batch = slicer_.begin_batch();
   outcome_.clear();
-  if (context_.box.free.empty()) {
+  if (screen_) screen_->begin_batch();
+  abandoned_ = false;
+  if (context_.box.free.empty() && batches_ == 0) {
     batch.groups.push_back(Group::uniform(1, {}));  // The box is one point.
-  } else if (!optimizer_->ask(batch)) {
-    halt(Stop::finished);
+  } else if (context_.box.free.empty() || evaluations_left() == 0 || !optimizer_->ask(batch)) {
+    if (!lacks_value()) return end_search();
+    last_point_ = best().point();
+    batch.groups = {Group::points(1, last_point_.data())};
   }
+  torn_ |= abandoned_ && screen_;  // Keys can be put back, but repairs cannot.
 }
 
-bool Run::note_best(const Evaluation& evaluation) {
+/// If nothing feasible has been found, the objective is called once at the end, for the value of the best point.
+bool Run::lacks_value() const {
+  return best().infeasibility() && std::isnan(best().infeasibility()->value) && evaluations_ < search_.budget;
+}
+
+void Run::end_search() { halt(evaluations_left() == 0 && !context_.box.free.empty() ? Stop::budget : Stop::finished); }
+
+bool Run::note_best(const Evaluation& of_slice) {
   const std::span<const Group> slice = slicer_.slice();
-  std::optional<double> infeasible_value;
-  failed_points_ += evaluation.shortfall.skipped;
-  for (std::size_t g = 0; g < slice.size(); ++g) {
-    evaluations_ += slice[g].count;
-    if (!outcome_.offer(slice[g], evaluation.best[g])) continue;
-    const bool infeasible = context_.evaluator.repairs() && outcome_.best_cost() >= infeasible_cost;
-    infeasible_value = infeasible ? std::optional(evaluation.objective_at_best[g]) : std::nullopt;
+  failed_points_ += of_slice.shortfall.skipped;
+  evaluations_ += screen_ ? screen_->wanted().count : points_in(slice);
+  const Evaluation evaluation = screen_ ? screen_->judge(slice, of_slice) : of_slice;
+  if (slicer_.batch().wants_every_cost) outcome_.add_values(evaluation.values);
+  std::optional<Infeasibility> infeasibility;
+  for (std::size_t g = 0, first = 0; g < slice.size(); first += slice[g++].count) {
+    if (!outcome_.offer(slice[g], evaluation.best[g]) || !screen_) continue;
+    const Assessment winner = screen_->assessment_at(first + evaluation.best[g].index);
+    outcome_.set_winner(winner.point);
+    infeasibility = winner.violation > 0 ? std::optional(Infeasibility{winner.value, winner.violation}) : std::nullopt;
   }
   slicer_.drop_slice();
+  screened_ = false;
   const double cost = outcome_.best_cost();
   const bool improved = cost < best().cost();
   // Passes move the point that the optimiser holds even on a tie. The best point follows it, or the answer would depend
   // on when a checkpoint last took a copy.
   const bool moved = outcome_.winners_recipe().source == Source::passes && cost == best().cost() && best().exists();
-  if (!improved && !moved) return false;
+  const bool valued = !last_point_.empty() && cost < infinity;
+  if (!improved && !moved && !valued) return false;
   // The optimiser will have the point only if it is about to be told of it, and of no other.
   if (outcome_.winners_recipe().by_terms() && !wants_values() && between_batches() && cost > -infinity) {
-    context_.standing.best.leave_with(*optimizer_, cost);
+    standing_.best.leave_with(*optimizer_, cost);
   } else {
-    context_.standing.best.replace(outcome_.winner(), cost, infeasible_value);
+    standing_.best.replace(outcome_.winner(), cost, infeasibility);
   }
   return improved;
 }
@@ -110,7 +141,6 @@ void Run::note_in_trace(double cost) {
 
 void Run::absorb(const Evaluation& evaluation) {
   const bool improved = note_best(evaluation);
-  if (wants_values()) outcome_.add_values(evaluation.values);
   // Slices differ from one back end to another, so whatever decides the answer waits for the end of the batch.
   const bool spent = evaluations_ == search_.budget;
   if (between_batches() || spent) {
@@ -118,10 +148,10 @@ void Run::absorb(const Evaluation& evaluation) {
     if (best().feasible()) note_in_trace(best().cost());
     // Nothing can beat it, and stopping here spares every optimiser the arithmetic of an infinitely good cost.
     if (best().cost() == -infinity) halt(Stop::unbounded);
-    if (context_.box.free.empty()) halt(Stop::finished);
-    if (stop_ == Stop::running && between_batches()) end_batch();
+    if (!last_point_.empty() || (context_.box.free.empty() && !lacks_value())) end_search();
+    if (stop_ == Stop::running && !context_.box.free.empty() && between_batches()) end_batch();
     if (reached_target(improved)) halt(Stop::target);
-    if (spent) halt(Stop::budget);
+    if (spent || (evaluations_left() == 0 && !lacks_value())) end_search();
   }
   if (watch_.observer && !watch_.observer(*this)) halt(Stop::callback);
 }
@@ -131,7 +161,7 @@ std::optional<Stint> Run::next_stint() {
   halt(outside_stop());
   const std::optional<Lent> lent = stop_ == Stop::running ? optimizer_->lend() : std::nullopt;
   if (!lent) return std::nullopt;
-  return Stint{*lent, {context_.keys.peek(), search_.budget - evaluations_, best().cost(), search_.target_cost}};
+  return Stint{*lent, {keys_.peek(), search_.budget - evaluations_, best().cost(), search_.target_cost}};
 }
 
 std::optional<Probe> Run::foresee() {
@@ -145,9 +175,9 @@ void Run::absorb(const Stint& stint) {
     if (cost < least) note_in_trace(least = cost);
   }
   batches_ += stint.best_costs.size();
-  if (!stint.best_point.empty()) context_.standing.best.replace(stint.best_point, least, std::nullopt);
-  context_.keys.skip_to(stint.account.next_key);
-  context_.standing.update(search_.budget - evaluations_);
+  if (!stint.best_point.empty()) standing_.best.replace(stint.best_point, least, std::nullopt);
+  keys_.skip_to(stint.account.next_key);
+  standing_.update(evaluations_left());
   abandoned_ = false;
   optimizer_->take_back();
   torn_ = abandoned_;
@@ -159,8 +189,8 @@ void Run::absorb(const Stint& stint) {
 
 void Run::end_batch() {
   abandoned_ = false;
-  if (!slicer_.batch().preliminary) context_.standing.note_typical(outcome_.costs());
-  context_.standing.update(search_.budget - evaluations_);
+  if (!slicer_.batch().preliminary) standing_.note_typical(outcome_.costs());
+  standing_.update(evaluations_left());
   optimizer_->tell(outcome_);
   // An optimiser that is told to abandon its work while it learns leaves that half done.
   torn_ = abandoned_;
@@ -190,9 +220,10 @@ void Run::serialize(Serializer& state) {
   state.optional_field("failed points", failed_points_);
   bool on_target = stop_ == Stop::target;
   state.field("on target", on_target);
-  context_.keys.serialize(state);
-  context_.standing.serialize(state, context_.box);
-  context_.standing.update(search_.budget - evaluations_);
+  keys_.serialize(state);
+  if (screen_) state.within("screen", [&] { screen_->serialize(state); });
+  standing_.serialize(state, context_.box);
+  standing_.update(evaluations_left());
   state.within("trace", [&] { trace_.serialize(state); });
   state.within("optimiser", [&] { optimizer_->serialize(state); });
   if (!state.restoring()) return;
@@ -200,22 +231,30 @@ void Run::serialize(Serializer& state) {
   if (best().cost() == -infinity) halt(Stop::unbounded);
   if (context_.box.free.empty() && evaluations_ > 0) halt(Stop::finished);
   if (on_target && best().cost() <= search_.target_cost) halt(Stop::target);
-  if (evaluations_ == search_.budget) halt(Stop::budget);
+  if (evaluations_left() == 0 && !lacks_value()) halt(Stop::budget);
+}
+
+std::uint64_t Run::constraint_evaluations() const {
+  if (!screen_) return 0;
+  return screen_->constraint_evaluations() + checks_of_optima_ +
+         (problem().returned_constraints > 0 ? evaluations_ : 0);
 }
 
 double Run::best_value() const {
-  return best().infeasible_value().value_or(best().exists() ? value_of(full_cost_.value_or(best().cost()))
-                                                            : not_a_number);
-}
-
-double Run::violation() const {
-  return best().feasible() || !best().exists() ? 0 : context_.evaluator.violation(best().point());
+  if (best().infeasibility()) return best().infeasibility()->value;
+  return best().exists() ? value_of(full_cost_.value_or(best().cost())) : not_a_number;
 }
 
 std::vector<Optimum> Run::optima() const {
   if (!best().feasible()) return {};
   std::vector<Candidate> others = optimizer_->minima();
-  std::erase_if(others, [&](const Candidate& other) { return other.cost > context_.standing.worst_wanted(); });
+  std::erase_if(others, [&](const Candidate& other) { return other.cost > standing_.worst_wanted(); });
+  if (screen_ && !others.empty()) {
+    // An optimiser may hold a point as it asked for it. The run's own repairs must not notice these.
+    Feasibility feasibility(problem(), context_.evaluator.hardware(), search_.start);
+    for (Candidate& other : others) other.cost = feasibility.admit(other.x) ? other.cost : infinity;
+    checks_of_optima_ += feasibility.constraints().evaluations();
+  }
   std::vector<Optimum> found;
   for (Candidate& minimum : distinct_optima(context_, std::move(others), optimizer_->separation())) {
     const double cost = by_terms_ ? full_cost_of(minimum.x) : minimum.cost;

@@ -52,9 +52,10 @@ class Run {
   Run& operator=(const Run&) = delete;
 
   /// The next points to evaluate: a batch, or as much of one as the budget allows and takes a moment. Empty
-  /// once the run has stopped. Asking twice gives the same slice.
+  /// once the run has stopped. Asking twice gives the same slice. With constraints or integers, it is those of the
+  /// points that pass the screen.
   std::span<const Group> next_slice();
-  [[nodiscard]] bool wants_values() const { return slicer_.batch().wants_every_cost; }
+  [[nodiscard]] bool wants_values() const { return slicer_.batch().wants_every_cost || screen_; }
   void absorb(const Evaluation& evaluation);
   /// Keeps the best of a slice that lacks some values, and ends the run.
   void salvage(const Evaluation& evaluation);
@@ -77,21 +78,28 @@ class Run {
   void serialize(Serializer& state);
 
   [[nodiscard]] const Search& search() const { return search_; }
+  [[nodiscard]] const Problem& problem() const { return context_.problem; }
   [[nodiscard]] Stop stop() const { return stop_; }
   [[nodiscard]] std::uint64_t evaluations() const { return evaluations_; }
   [[nodiscard]] std::uint64_t batches() const { return batches_; }
+  /// The points at which constraints were evaluated, by themselves or with the objective.
+  [[nodiscard]] std::uint64_t constraint_evaluations() const;
   /// Those of the evaluations at which the objective failed, and was told to go on.
   [[nodiscard]] std::uint64_t failed_points() const { return failed_points_; }
   [[nodiscard]] double seconds() const;
   /// Whether any point was evaluated by its changed terms alone. A stopped run's values are full evaluations even so.
   [[nodiscard]] bool incremental() const { return by_terms_ && !search_.algorithm->looks_inside; }
 
-  [[nodiscard]] const Incumbent& best() const { return context_.standing.best; }
-  [[nodiscard]] const std::optional<NoiseEstimate>& noise() const { return context_.standing.noise; }
+  [[nodiscard]] const Incumbent& best() const { return standing_.best; }
+  [[nodiscard]] const std::optional<NoiseEstimate>& noise() const { return standing_.noise; }
   /// In the user's sign; NaN if there is no best point.
   [[nodiscard]] double best_value() const;
   /// At the best point.
-  [[nodiscard]] double violation() const;
+  [[nodiscard]] double violation() const { return best().infeasibility() ? best().infeasibility()->violation : 0; }
+  /// At one of the points of the slice, given the constraints that the objective returned for it.
+  [[nodiscard]] double violation_at(std::size_t point, std::span<const double> returned) const {
+    return screen_ ? screen_->violation_of_wanted(point, returned) : 0;
+  }
   /// The distinct feasible optima found within the search's tolerance, best first.
   [[nodiscard]] std::vector<Optimum> optima() const;
   [[nodiscard]] std::vector<Optimum> population() const;
@@ -105,9 +113,14 @@ class Run {
   [[nodiscard]] double value_of(double cost) const { return maximizes() ? -cost : cost; }
   [[nodiscard]] bool between_batches() const { return slicer_.slice().empty() && slicer_.exhausted(); }
   [[nodiscard]] Stop outside_stop() const;
+  /// Of the budget. Points that cost no evaluation, and costly constraints, may use it up sooner.
+  [[nodiscard]] std::uint64_t evaluations_left() const;
   void start_batch();
+  void screen_slice();
+  [[nodiscard]] bool lacks_value() const;
+  void end_search();
   /// Returns whether there is a new best point.
-  bool note_best(const Evaluation& evaluation);
+  bool note_best(const Evaluation& of_slice);
   void note_in_trace(double cost);
   void end_batch();
   [[nodiscard]] bool reached_target(bool improved) const;
@@ -115,6 +128,9 @@ class Run {
 
   Search search_;
   Watch watch_;
+  KeyStream keys_;
+  Standing standing_;
+  std::unique_ptr<Screen> screen_;  ///< Null without constraints and integers.
   Context context_;
   std::unique_ptr<Optimizer> optimizer_;
   Slicer slicer_;
@@ -124,6 +140,9 @@ class Run {
   std::uint64_t evaluations_ = 0;
   std::uint64_t batches_ = 0;
   std::uint64_t failed_points_ = 0;
+  mutable std::uint64_t checks_of_optima_ = 0;  ///< Evaluations of the constraints, which are no part of the search.
+  bool screened_ = false;                       ///< Whether the slice has been.
+  std::vector<double> last_point_;              ///< The best, while it is being evaluated though infeasible.
   Stop stop_ = Stop::running;
   bool abandoned_ = false;
   bool torn_ = false;

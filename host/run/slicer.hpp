@@ -10,7 +10,7 @@ class Slicer {
   /// Drops the last batch, and returns an empty one to fill.
   Batch& begin_batch() {
     batch_.groups.clear();
-    batch_.wants_every_cost = batch_.preliminary = false;
+    batch_.wants_every_cost = batch_.preliminary = batch_.afresh = false;
     group_ = offset_ = 0;
     return batch_;
   }

@@ -79,10 +79,10 @@ void Solver::serialize(Serializer& state) {
   run_->serialize(state);
 }
 
-std::string Solver::state() {
+Serializer Solver::snapshot() {
   Serializer state;
   serialize(state);
-  return state.bytes();
+  return state;
 }
 
 const Run& Solver::solve() {

@@ -22,11 +22,9 @@ class Solver {
   /// Evaluates that slice.
   void step();
 
-  /// By how much a point breaks the constraints, in all.
-  double violation(std::span<const double> x) const { return evaluator_->violation(x); }
-
-  /// Only while the run is `resumable`.
-  [[nodiscard]] std::string state();
+  // Only while the run is `resumable`. A snapshot is quicker, but must not outlive the solver.
+  [[nodiscard]] Serializer snapshot();
+  [[nodiscard]] std::string state() { return snapshot().bytes(); }
 
   [[nodiscard]] const Problem& problem() const { return problem_; }
   [[nodiscard]] const Run& run() const { return *run_; }

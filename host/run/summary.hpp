@@ -17,8 +17,10 @@ struct Summary {
   std::vector<Optimum> optima{};
   std::vector<TraceRow> trace{};  ///< The last row is the end of the run. Empty without a feasible point.
   std::optional<NoiseEstimate> noise{};
+  std::vector<std::string> at_edge{};  ///< The variables in which `x` is as far towards an open end as the search goes.
 
   std::uint64_t evaluations = 0;
+  std::uint64_t constraint_evaluations = 0;
   std::uint64_t batches = 0;
   std::uint64_t failed_points = 0;
   Stop stop = Stop::running;
@@ -33,6 +35,8 @@ struct Summary {
   }
   /// A sentence on the noise, and on what `f` then means; empty if none was noticed.
   [[nodiscard]] std::string noise_remark() const;
+  /// A sentence on `at_edge`; empty if that is.
+  [[nodiscard]] std::string edge_remark() const;
 };
 
 /// Takes resolved hardware.

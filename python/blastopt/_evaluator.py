@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import evaluate_on_gpu, host_points, is_on_gpu, shared_with_numpy
-from ._functions import Floats
+from ._functions import Floats, floats
 from ._options import FOR_MINIMIZE, run_options, whole_number
 from ._result import Optimum
-from ._specs import Problem, box_of, floats
+from ._specs import Problem
+from ._variables import Variables, variables_of
 
 PICKLE_FORMAT_VERSION = 1
 
@@ -50,12 +51,16 @@ class Function:
     ) -> None:
         if not isinstance(fun, str):
             raise TypeError(f"fun is {type(fun).__name__}; expected a built-in's name or a formula")
+        dimension = 0 if dim is None else whole_number(dim, "dim", 1)
+        variables = Variables(np.empty((0, 2))) if bounds is None else variables_of(bounds, 1)
+        if len(variables.bounds) == 1 and (variables.logarithmic or variables.integers):
+            variables = variables_of(bounds, dimension or 1)
         counts = {"instance": instance, "shift_seed": shift_seed, "rotate_seed": rotate_seed}
         self._prepare(
             {
                 "name": fun,
-                "dimension": 0 if dim is None else whole_number(dim, "dim", 1),
-                "bounds": np.empty((0, 2)) if bounds is None else box_of(bounds, 1),
+                "dimension": dimension,
+                **vars(variables),
                 "maximize": bool(maximize),
                 "shift": [] if shift is None else floats(shift, "shift").ravel().tolist(),
                 # A worker that unpickles it may have another working folder.
@@ -140,6 +145,18 @@ class Function:
         """A (lower, upper) row for each variable; None for a formula that was given none."""
         box = self._prepared.bounds()
         return None if box is None else read_only(box)
+
+    def _ranges(self) -> Any:
+        """Its bounds as `minimize` takes them, with the names and kinds of its variables."""
+        kinds = {"log": self._stated.get("logarithmic"), "int": self._stated.get("integers")}
+        names = self._stated.get("names")
+        if self.bounds is None or not (names or any(kinds.values())):
+            return self.bounds
+        ranges = [
+            (*ends, *(kind for kind, own in kinds.items() if own and variable in own))
+            for variable, ends in enumerate(self.bounds.tolist())
+        ]
+        return dict(zip(names, ranges, strict=True)) if names else ranges
 
     @cached_property
     def optimum(self) -> Optimum | None:

@@ -45,6 +45,10 @@ def real_numbers(value: Any, name: str, expected: str) -> NDArray[Any]:
     return array
 
 
+def floats(value: Any, name: str) -> Floats:
+    return real_numbers(value, name, "real numbers").astype(float)
+
+
 def values_for(count: int, value: Any, name: str) -> NDArray[Any]:
     """`count` numbers, in a row or a column."""
     expected = "one real number" if count == 1 else f"real numbers of shape ({count},)"
@@ -56,6 +60,35 @@ def values_for(count: int, value: Any, name: str) -> NDArray[Any]:
 
 def one_value(value: Any) -> float:
     return float(value if isinstance(value, float) else values_for(1, value, "what fun returned")[0])
+
+
+def flattened(returned: Any) -> Any:
+    """(value, [g1, g2]) as (value, g1, g2)."""
+    if not isinstance(returned, tuple | list) or all(isinstance(item, float) for item in returned):
+        return returned
+    return [number for item in returned for number in real_numbers(item, "what fun returned", "real numbers").flat]
+
+
+def numbers_of(returned: Any, width: int) -> float | NDArray[Any]:
+    """What fun returned for one point: its value, and with a greater width its constraints. A lone NaN stands for all."""
+    if width == 1:
+        return one_value(returned)
+    if isinstance(returned, float) and np.isnan(returned):
+        return returned
+    return values_for(width, flattened(returned), f"what fun returned, with returns_constraints={width - 1},")
+
+
+def table_of(returned: Any, count: int, width: int, name: str) -> NDArray[Any]:
+    """A row for each point, from such rows, or from a tuple of the values and then the constraints."""
+    expected = f"real numbers of shape ({count}, {width}), or a tuple of the values and the constraints"
+    if isinstance(returned, tuple):
+        columns = [real_numbers(item, name, expected) for item in returned]
+        if all(column.shape[:1] == (count,) and column.ndim <= 2 for column in columns):
+            returned = np.column_stack(columns)
+    table = real_numbers(returned, name, expected)
+    if table.shape != (count, width) and (count, table.shape) != (1, (width,)):
+        raise ValueError(f"{name} has shape {table.shape}; expected {expected}")
+    return table.reshape(count, width)
 
 
 def unpacked(args: Any) -> tuple[Any, ...]:
@@ -80,9 +113,12 @@ class PointByPoint:
     def __call__(self, rows: Floats, values: Floats, abandon: Abandon) -> None:
         # The built-in map would take a StopIteration from the function for its own end.
         mapped = None if self.map is map else iter(self.map(self.function, rows))
+        width = len(values) // len(rows)
+        if width > 1:
+            values = values.reshape(-1, width)
         for k, x in enumerate(rows):
             value = self.function(x) if mapped is None else next(mapped, None)
-            values[k] = value if isinstance(value, float) else one_value(value)
+            values[k] = value if width == 1 and isinstance(value, float) else numbers_of(value, width)
             if abandon():
                 return
 
@@ -96,9 +132,10 @@ class Vectorized:
 
     def __call__(self, rows: Floats, values: Floats, abandon: Abandon) -> None:
         count, dimension = rows.shape
+        width = len(values) // count
         if count == dimension > 1 and not self.takes_rows:
-            self(rows[:-1], values[:-1], abandon)
-            self(rows[-1:], values[-1:], abandon)
+            self(rows[:-1], values[:-width], abandon)
+            self(rows[-1:], values[-width:], abandon)
             return
         returned = self.function(rows)
         if count != dimension and getattr(returned, "shape", None) == (dimension,):
@@ -107,7 +144,8 @@ class Vectorized:
                 f"({count},). It gets a row for each point: if it wants a column, as SciPy's do, give it x.T, or use "
                 "blastopt.scipy"
             )
-        values[:] = values_for(count, returned, "what the vectorized fun returned")
+        name = "what the vectorized fun returned"
+        values[:] = values_for(count, returned, name) if width == 1 else table_of(returned, count, width, name).ravel()
         self.takes_rows |= count != dimension
 
 
@@ -124,9 +162,9 @@ class NonlinearValues:
 
 @dataclass
 class LinearValues:
+    """The core takes only its matrix."""
+
     matrix: Floats
 
     def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
-        # BLAS rounds a row differently in batches of different sizes, and a point must keep its value.
-        for k, coefficients in enumerate(self.matrix):
-            values[k :: len(self.matrix)] = (rows * coefficients).sum(axis=1)
+        values[:] = (rows @ self.matrix.T).ravel()

@@ -16,11 +16,21 @@ from ._functions import Floats
 from ._options import FOR_FIND_PEAKS, FOR_MINIMIZE, listing, run_options, unknown_arguments, whole_number
 from ._result import Result
 from ._run import Observer, Progress, run
-from ._specs import box_of, floats, path_or_empty, pose
+from ._specs import path_or_empty, pose
+from ._variables import in_order
 from ._warnings import warn
 
 # The arguments that state the problem or how to call it, and those that watch the run. The rest are run options.
-OF_THE_PROBLEM = ("args", "maximize", "constraints", "integrality", "data_dir", "vectorized", "workers")
+OF_THE_PROBLEM = (
+    "args",
+    "maximize",
+    "constraints",
+    "returns_constraints",
+    "integrality",
+    "data_dir",
+    "vectorized",
+    "workers",
+)
 OWN = (*OF_THE_PROBLEM, "callback", "maxiter", "disp")
 # scipy.optimize.minimize passes these to every method.
 UNUSED = ("jac", "hess", "hessp", "tol")
@@ -52,13 +62,15 @@ def observer_of(callback: Callable[..., Any] | None, maxiter: Any, as_method: bo
 
 
 def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_method: bool = False) -> Result:
-    prepared = None
+    prepared, dimension = None, 0
     if isinstance(fun, Function):
-        bounds = fun.bounds if bounds is None else box_of(bounds, fun.dim)
+        bounds, dimension = fun._ranges() if bounds is None else bounds, fun.dim
         options = options | {"maximize": options.get("maximize") or fun.maximize}
         if type(fun).__call__ is Function.__call__:  # Otherwise a subclass wants to see every call.
             options |= {key: value for key, value in fun._machine.items() if options.get(key) is None}
             prepared, fun = fun._prepared, fun.name
+    if "x0" in options:
+        options = options | {"x0": in_order(options["x0"], bounds)}
     table = FOR_MINIMIZE if goal == "best" else FOR_FIND_PEAKS
     given = {key: value for key, value in options.items() if key not in (*OWN, *UNUSED)}
     remarks = []
@@ -73,7 +85,10 @@ def solve(fun: Objective, bounds: Any, options: dict[str, Any], goal: str, as_me
         warn(remark)
     observer = observer_of(options.get("callback"), options.get("maxiter"), as_method)
     with calling(fun, options.get("args", ()), options.get("vectorized", False), options.get("workers", 1)) as problem:
-        problem.prepared = prepared
+        problem.prepared, problem.dimension = prepared, dimension
+        problem.returns_constraints = whole_number(options.get("returns_constraints") or 0, "returns_constraints", 0)
+        if problem.returns_constraints and problem.function is None:
+            raise ValueError("returns_constraints is given for a built-in or a formula; give those as constraints")
         problem.maximize = bool(options.get("maximize"))
         problem.data_dir = path_or_empty(options.get("data_dir"))
         pose(problem, bounds, options.get("x0"), options.get("constraints"), options.get("integrality"))
@@ -91,7 +106,7 @@ def solve_scalar(fun: Callable[..., Any], bounds: Any, options: dict[str, Any]) 
     """As scipy.optimize.minimize_scalar calls a method."""
     if options.pop("bracket") is not None:
         warn("ignoring bracket: the search covers all of its bounds")
-    box = None if bounds is None else floats(bounds, "bounds").reshape(1, -1)
+    box = [(None, None) if bounds is None else bounds]
     result = solve(lambda x, *args: fun(x[0], *args), box, options | {"hessp": None}, "best", as_method=True)
     result["x"] = result.x[0]
     return result
@@ -104,7 +119,10 @@ def minimize(fun: Objective, bounds_or_x0: Any = ABSENT, *, bounds: Any = ABSENT
     `fun` is a callable of one point, a callable of an (N, D) array with `vectorized=True`, a built-in's name, a
     formula, or a Function, which has its own box. `bounds`, `args`, `x0`, `constraints`, `integrality`, `callback` and
     `workers` are as in SciPy's differential_evolution, and `maximize`, `data_dir` and the options below as the
-    command's flags. `maxiter` limits the batches, and `disp` prints the result. Ctrl-C raises KeyboardInterrupt, a
+    command's flags. `bounds` may also be a dictionary by name, an end may be None, and a pair may go on with "log" or
+    "int". With `returns_constraints=N`, `fun` returns its value and N numbers that must be at most 0.
+
+    `maxiter` limits the batches, and `disp` prints the result. Ctrl-C raises KeyboardInterrupt, a
     worker that dies BrokenProcessPool, and a file that cannot be written OSError; the `result` of each holds the best
     point so far.
     """

@@ -8,15 +8,26 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._functions import Batch, Floats, LinearValues, NonlinearValues, PointByPoint, WithArguments, values_for
+from ._functions import (
+    Batch,
+    Floats,
+    LinearValues,
+    NonlinearValues,
+    PointByPoint,
+    WithArguments,
+    floats,
+    table_of,
+    values_for,
+)
 from ._legacy import upgraded
-from ._options import FOR_ASK_AND_TELL, RunOptions, listing, run_options
+from ._options import FOR_ASK_AND_TELL, RunOptions, listing, run_options, whole_number
 from ._result import Result, make_result
-from ._specs import Problem, floats, pose
+from ._specs import Problem, pose
+from ._variables import in_order
 
 # A pickle holds only plain data and the user's own functions, so that no private name is part of its format.
 PICKLE_FORMAT_VERSION = 2
-PICKLED_FIELDS = ("bounds", "maximize", "relations", "integers")
+PICKLED_FIELDS = ("bounds", "maximize", "relations", "integers", "names", "logarithmic", "returns_constraints")
 
 NEVER_CALLED = PointByPoint(float)
 
@@ -31,7 +42,7 @@ def pickled_constraint(values: Batch, bounds: Floats) -> dict[str, Any]:
 
 def unpickled_constraint(fields: dict[str, Any]) -> tuple[Batch, Floats]:
     if "matrix" in fields:
-        return LinearValues(fields["matrix"]), fields["bounds"]
+        return LinearValues(np.ascontiguousarray(fields["matrix"])), fields["bounds"]
     return NonlinearValues(WithArguments(fields["function"], fields["args"])), fields["bounds"]
 
 
@@ -52,15 +63,21 @@ class Optimizer:
         maximize: bool = False,
         constraints: Any = (),
         integrality: ArrayLike | None = None,
+        returns_constraints: int = 0,
         **options: Any,
     ) -> None:
+        if "x0" in options:
+            options["x0"] = in_order(options["x0"], bounds)
         stated = run_options(
-            {"method": method, **options}, FOR_ASK_AND_TELL, ("maximize", "constraints", "integrality")
+            {"method": method, **options},
+            FOR_ASK_AND_TELL,
+            ("maximize", "constraints", "integrality", "returns_constraints"),
         )
         for option in FOR_ASK_AND_TELL:
             if option.for_peaks and stated.get(option.name) and stated.get("goal") != "peaks":
                 raise ValueError(f"{option.python_name} is given; it needs goal='peaks'")
         problem = Problem("", NEVER_CALLED, maximize=bool(maximize))
+        problem.returns_constraints = whole_number(returns_constraints, "returns_constraints", 0)
         pose(problem, bounds, options.get("x0"), constraints, integrality)
         self._open(problem, stated)
 
@@ -97,20 +114,26 @@ class Optimizer:
             return self._search.ask() if most is None else self._search.ask(str(most))
 
     def tell(self, values: ArrayLike, points: ArrayLike | None = None) -> None:
-        """Takes the values of all the points that are out, in the order of asking, or of these `points`, in any."""
+        """Takes the values of all the points that are out, in the order of asking, or of these `points`, in any.
+
+        With `returns_constraints`, each point has a row: its value, and then those.
+        """
         with self._lock:
             if points is None:
                 if self._search.done():
                     raise ValueError("tell was called, but the search is over")
-                self._search.tell(
-                    np.ascontiguousarray(values_for(self._search.points_asked(), values, "values"), float)
-                )
+                self._search.tell(self._numbers(self._search.points_asked(), values))
                 return
             rows, dimension = floats(points, "points"), self._problem.dimension
             if rows.size and rows.shape[-1:] != (dimension,) and (dimension > 1 or rows.ndim > 1):
                 raise ValueError(f"points has shape {rows.shape}; expected (N, {dimension}), after the values")
             rows = np.ascontiguousarray(rows.reshape(-1, dimension))
-            self._search.tell(np.ascontiguousarray(values_for(len(rows), values, "values"), float), rows)
+            self._search.tell(self._numbers(len(rows), values), rows)
+
+    def _numbers(self, count: int, values: Any) -> Floats:
+        width = 1 + self._problem.returns_constraints
+        table = values_for(count, values, "values") if width == 1 else table_of(values, count, width, "values")
+        return np.ascontiguousarray(table, float).ravel()
 
     @property
     def done(self) -> bool:
@@ -121,4 +144,4 @@ class Optimizer:
     def result(self) -> Result:
         """So far."""
         with self._lock:
-            return make_result(self._search.result())
+            return make_result(self._search.result(), self._problem)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 
 from . import _core
-from ._specs import floats
+from ._functions import floats
 
 RunOptions = dict[str, Any]  # By the table's names. Numbers are text, so that the core's checks and messages apply.
 Documented = TypeVar("Documented", bound=Callable[..., Any])

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from ._functions import Floats
+from ._specs import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -14,6 +15,7 @@ class Optimum:
 
     x: Floats
     fun: float
+    named: dict[str, float] | None = None  # As the result's.
 
 
 class Result(dict[str, Any]):
@@ -23,9 +25,12 @@ class Result(dict[str, Any]):
 
     x: Floats  # NaN if no finite value was found.
     fun: float
+    names: list[str] | None  # Of the variables, if the bounds were a dictionary.
+    named: dict[str, float] | None  # `x` by those names, with an int for an integer variable.
     success: bool
     message: str
     nfev: int  # Points, not batches.
+    constraint_evaluations: int  # The points at which constraints were evaluated.
     nit: int  # Batches.
     status: int  # 0 for success, 99 if the callback stopped it, as in SciPy, and otherwise 1.
     optima: list[Optimum]  # Distinct and best first.
@@ -34,6 +39,7 @@ class Result(dict[str, Any]):
     looks_inside: bool  # Whether the method learnt from each term, so that nfev is not comparable with other methods'.
     constr_violation: float
     noise: dict[str, Any] | None  # If some was noticed: its deviation, the draws that show it, and the error of fun.
+    at_edge: list[str]  # The variables in which `x` is as far towards an open end as the search goes.
     stop: str
     seconds: float
     seed: int
@@ -57,10 +63,18 @@ class Result(dict[str, Any]):
 
     def __repr__(self) -> str:
         counted = {"optima": "found", "trace": "rows"}
+        hidden = [
+            "options",
+            "names",
+            *(key for key in ("named", "at_edge", "constraint_evaluations") if not self.get(key)),
+        ]
         shown = {
-            key: f"{len(self[key])} {counted[key]}" if key in counted else self[key] for key in self if key != "options"
+            key: f"{len(self[key])} {counted[key]}" if key in counted else self[key]
+            for key in self
+            if key not in hidden
         }
-        return "\n".join(f"{key:>16}: {value}" for key, value in shown.items())
+        width = max([16, *map(len, shown)])
+        return "\n".join(f"{key:>{width}}: {value}" for key, value in shown.items())
 
 
 MESSAGES = {
@@ -77,7 +91,17 @@ MESSAGES = {
 }
 
 
-def make_result(raw: dict[str, Any]) -> Result:
+def by_name(x: Floats, problem: Problem) -> dict[str, float] | None:
+    if not problem.names:
+        return None
+    values = x.tolist()
+    for variable in problem.integers:
+        if np.isfinite(values[variable]):
+            values[variable] = int(values[variable])
+    return dict(zip(problem.names, values, strict=True))
+
+
+def make_result(raw: dict[str, Any], problem: Problem) -> Result:
     dimension = raw.pop("dimension")
     success = raw["feasible"] and raw["stop"] in ("budget", "target", "time-limit", "maxiter", "finished")
     message = MESSAGES[raw["stop"]]
@@ -89,8 +113,9 @@ def make_result(raw: dict[str, Any]) -> Result:
     elif success and "target" in raw["options"] and raw["stop"] != "target":
         success = False
         message += " The target was not reached."
-    if remark := raw.pop("noise_remark"):
-        message += f" {remark}"
-    raw["optima"] = [Optimum(x, fun) for x, fun in raw["optima"]]
+    message = " ".join(filter(None, [message, raw.pop("noise_remark"), raw.pop("edge_remark")]))
+    success = success and not raw["at_edge"]
+    raw["optima"] = [Optimum(x, fun, by_name(x, problem)) for x, fun in raw["optima"]]
+    raw |= {"names": list(problem.names) or None, "named": by_name(raw["x"], problem)}
     status = 0 if success else 99 if raw["stop"] == "callback" else 1
     return Result(message=message, success=success, status=status, **raw)

@@ -28,8 +28,11 @@ Observer = Callable[[Progress], str | None]
 def run(problem: Problem, options: RunOptions, observer: Observer | None = None) -> Result:
     stop: dict[str, str] = {}
 
+    def so_far() -> Result:
+        return make_result(solver.result(), problem)
+
     def observe(x: Floats, fun: float, nfev: int, nit: int, share: float) -> bool:
-        if reason := observer and observer(Progress(x, fun, nfev, nit, share, lambda: make_result(solver.result()))):
+        if reason := observer and observer(Progress(x, fun, nfev, nit, share, so_far)):
             stop["stop"] = reason
         return bool(stop)
 
@@ -40,10 +43,10 @@ def run(problem: Problem, options: RunOptions, observer: Observer | None = None)
         unsaved = solver.solve()
     except (KeyboardInterrupt, BrokenExecutor) as error:
         reason = "interrupted" if isinstance(error, KeyboardInterrupt) else "failed"
-        vars(error)["result"] = make_result(solver.result() | {"stop": reason})
+        vars(error)["result"] = make_result(solver.result() | {"stop": reason}, problem)
         raise
     raw = solver.result()
-    result = make_result(raw | stop if raw["stop"] == "callback" else raw)
+    result = make_result(raw | stop if raw["stop"] == "callback" else raw, problem)
     if unsaved:
         failure = OSError(*unsaved)
         vars(failure)["result"] = result

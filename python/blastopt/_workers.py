@@ -24,7 +24,7 @@ from typing import Any
 
 import numpy as np
 
-from ._functions import Abandon, Floats, one_value
+from ._functions import Abandon, Floats, numbers_of
 
 SECONDS_BETWEEN_LOOKS = 0.05
 SECONDS_TO_EXIT = 1  # For an idle worker, which may have output to flush.
@@ -108,7 +108,7 @@ def end_with_parent() -> None:
         os.killpg(0, signal.SIGKILL)
 
 
-def serve(parcel: Parcel, line: Connection) -> None:
+def serve(parcel: Parcel, width: int, line: Connection) -> None:
     # In a session of its own it gets no Ctrl-C, which is the run's to handle, and one kill ends all that it started.
     os.setsid()
     threading.Thread(target=end_with_parent, daemon=True).start()
@@ -116,7 +116,7 @@ def serve(parcel: Parcel, line: Connection) -> None:
     with suppress(EOFError):
         while point := line.recv_bytes():
             try:
-                line.send(one_value(parcel.function(np.frombuffer(point).copy())))
+                line.send(numbers_of(parcel.function(np.frombuffer(point).copy()), width))
             except BaseException as error:
                 line.send((packed(error), traceback.format_exc()))
 
@@ -127,7 +127,7 @@ class Worker:
     line: Connection
     point: int | None = None  # The row that it is evaluating.
 
-    def answer(self, x: Floats) -> float:
+    def answer(self, x: Floats) -> Any:
         """Only once there is one, or the process has died."""
         try:
             reply = self.line.recv() if self.line.poll() else None
@@ -140,7 +140,7 @@ class Worker:
             raise WorkerDied(f"one of the workers {fate} at the point {np.array2string(x, separator=', ')}")
         if isinstance(reply, tuple):
             raise pickle.loads(reply[0]) from WorkerTraceback("\n" + reply[1])
-        return float(reply)
+        return reply
 
     def send(self, message: bytes) -> None:
         with suppress(OSError):  # If it is dead, its answer says so.
@@ -154,16 +154,17 @@ class Pool:
         self._parcel, self._size = Parcel(function), size
         self._workers: list[Worker] = []
 
-    def _start_worker(self) -> None:
+    def _start_worker(self, width: int) -> None:
         ours, theirs = multiprocessing.Pipe()
-        process = multiprocessing.Process(target=serve, args=(self._parcel, theirs), daemon=True)
+        process = multiprocessing.Process(target=serve, args=(self._parcel, width, theirs), daemon=True)
         with theirs:
             process.start()
         self._workers.append(Worker(process, ours))
 
     def __call__(self, rows: Floats, values: Floats, abandon: Abandon) -> None:
+        values = values.reshape(len(rows), -1)
         while len(self._workers) < min(self._size, len(rows)):
-            self._start_worker()
+            self._start_worker(values.shape[1])
         waiting = iter(range(len(rows)))
         while not abandon():
             for worker in self._workers:

@@ -37,7 +37,7 @@ inline bool feed_npy(std::string_view bytes) {
 }
 
 inline bool feed_formula(std::string_view text) {
-  taken([&] { compile_relation(text, 3); });
+  taken([&] { compile_relations(text, 3); });
   return taken([&] {
     for (const std::size_t dimension : {3, 18}) {
       ProblemSpec spec{.dimension = dimension};

@@ -177,4 +177,39 @@ TEST(Api, FindsBothPeaksOnACircle) {
   for (const blastopt::Optimum& optimum : result.optima) EXPECT_NEAR(optimum.f, 2, 1e-6);
 }
 
+TEST(PublicProblem, HasNamesScalesAndOpenEnds) {
+  const blastopt::Result result = blastopt::minimize({.objective = "log(k / 1e-5)^2 + (n - 2.7)^2 - t",
+                                                      .bounds = {{1e-9, 1}, {0, 9}, {}},
+                                                      .constraints = {"1 <= n <= 2"},
+                                                      .integers = {1},
+                                                      .names = {"k", "n", "t"},
+                                                      .logarithmic = {0}},
+                                                     {.seed = 1});
+  EXPECT_EQ(result.at_edge, std::vector<std::string>{"t"});
+  EXPECT_GT(result.constraint_evaluations, 0);
+}
+
+TEST(PublicProblem, TakesConstraintsFromItsObjectiveOrFromTell) {
+  const auto disc = [](Point x, std::span<double> limits) {
+    limits[0] = x[0] * x[0] + x[1] * x[1] - 2;
+    return x[0] + x[1];
+  };
+  const blastopt::Problem problem{.objective = disc, .bounds = {2, {-3, 3}}, .returns_constraints = 1};
+  const blastopt::Options options{.budget = 300, .seed = 1};
+  const blastopt::Result direct = blastopt::minimize(problem, options);
+  EXPECT_NEAR(direct.f, -2, 1e-8);
+  EXPECT_EQ(direct.constraint_evaluations, 300);
+  blastopt::Optimizer optimizer(problem, options);
+  while (!optimizer.done()) {
+    const std::vector<double> x = optimizer.ask(1);
+    std::array<double, 2> numbers{};
+    numbers[0] = disc(x, std::span(numbers).last(1));
+    optimizer.tell(numbers, x);
+  }
+  EXPECT_EQ(optimizer.result().x, direct.x);
+  EXPECT_THROW(blastopt::minimize({.objective = disc, .bounds = problem.bounds}), std::invalid_argument);
+  EXPECT_THROW(blastopt::minimize({.objective = "x1", .bounds = problem.bounds, .returns_constraints = 1}),
+               std::invalid_argument);
+}
+
 }  // namespace

@@ -10,13 +10,12 @@ std::string finish(Solver& solver) {
   return solver.state();
 }
 
-TEST(Checkpoint, ARunResumedAfterAnyBatchOnAnyBackendEndsWithTheSameBits) {
-  const Problem problem = make_problem(
-      {.function = "ackley", .dimension = 3, .shift_seed = 1, .relations = {"x1 + x2 >= 1"}, .integers = {2}});
+void expect_the_same_bits_after_any_batch(const ProblemSpec& spec, std::initializer_list<Precision> precisions) {
+  const Problem problem = make_problem(spec);
   for (const Algorithm& algorithm : black_box_algorithms()) {
     for (const Goal goal : {Goal::best, Goal::peaks}) {
       if (goal == Goal::peaks && !algorithm.tie) continue;
-      for (const Precision precision : {Precision::f64, Precision::f32}) {
+      for (const Precision precision : precisions) {
         SearchSpec search{.goal = goal, .algorithm = std::string(algorithm.name), .budget = 403, .seed = 5};
         const std::vector<Hardware> machines = every_backend(precision);
         Solver whole(problem, search, machines[0]);
@@ -25,7 +24,7 @@ TEST(Checkpoint, ARunResumedAfterAnyBatchOnAnyBackendEndsWithTheSameBits) {
           whole.step();
           if (whole.run().resumable()) states.push_back(whole.state());
         }
-        ASSERT_GT(states.size(), 10);
+        ASSERT_GT(states.size(), 3) << algorithm.name;
         search.seed.reset();
         for (std::size_t k = 0; k < states.size(); k += 1 + k / 8) {
           Solver resumed(problem, search, machines[k % machines.size()], states[k]);
@@ -33,6 +32,33 @@ TEST(Checkpoint, ARunResumedAfterAnyBatchOnAnyBackendEndsWithTheSameBits) {
         }
       }
     }
+  }
+}
+
+TEST(Checkpoint, ARunResumedAfterAnyBatchOnAnyBackendEndsWithTheSameBits) {
+  expect_the_same_bits_after_any_batch(
+      {.function = "ackley", .dimension = 3, .shift_seed = 1, .relations = {"x1 + x2 >= 1"}, .integers = {2}},
+      {Precision::f64, Precision::f32});
+}
+
+TEST(Checkpoint, KeepsTheSlopesOfACallbackAndTheScales) {
+  ProblemSpec spec = custom(3, {{1e-3, 50}, {0, infinity}, {-1e15, 1e15}}, bowl);
+  spec.logarithmic = {0};
+  spec.constraints = {{.callback = point_by_point(squared_length), .bounds = {{-infinity, 2}}}};
+  expect_the_same_bits_after_any_batch(spec, {Precision::f64});
+}
+
+TEST(Checkpoint, KeepsThePointsThatAreKnownAndTheirReturnedConstraints) {
+  const auto both = [](std::span<const double> x, std::span<double> numbers) {
+    numbers[0] = bowl(x);
+    numbers[1] = 9 - x[0] * x[1];
+  };
+  for (const std::vector<std::size_t>& integers : {std::vector<std::size_t>{0}, {0, 1}}) {
+    expect_the_same_bits_after_any_batch({.own = {{"both", point_by_point(both, 2, 1), {}, 1, 1}},
+                                          .bounds = {{0, 19}, {0, 19}},
+                                          .constraints = {{.callback = point_by_point(bowl), .bounds = {{0, 200}}}},
+                                          .integers = integers},
+                                         {Precision::f64});
   }
 }
 

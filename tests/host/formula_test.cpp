@@ -10,31 +10,62 @@ namespace {
 double value(const std::string& text, const Numbers& x) { return evaluate(formula(text, x.size()), {}, x)[0]; }
 
 TEST(Formula, FollowsTheRulesOfArithmetic) {
-  const std::vector<std::pair<std::string, double>> cases = {{"-x1^2", -4},
-                                                             {"2^x1^x2", 256},
-                                                             {"x1**-1", 0.5},
-                                                             {"x3 - x2 - x1", 0},
-                                                             {"x3 / x1 / x1", 1.25},
-                                                             {"1 + x1*x2^2", 19},
-                                                             {"--x1 + +.5e1", 7},
-                                                             {"7", 7},
-                                                             {"n", 3},
-                                                             {"x[n] + x[n-1] + x[1]", 10},
-                                                             {"sum(i*x)", 23},
-                                                             {"prod(x)", 30},
-                                                             {"sum(2)", 6},
-                                                             {"sum(x[i+1] - x)", 3},
-                                                             {"sum(i * x[i-1])", 13},
-                                                             {"sum(x[i-1] * x[i+1])", 10},
-                                                             {"sum(x[i+3]) + prod(x[i-9])", 1},
-                                                             {"sum((3*x - sum(x))^2)", 42},
-                                                             {"sum(x * x1) * x1", 40},
-                                                             {"max(x1, x3, x2) - min(x1, 1)", 4},
-                                                             {"prod((-1)^i)", 1},
-                                                             {"sum(where(x >= 3, x, -1))", 7},
-                                                             {"ceil(x3 / 2) + floor(-x3 / 2) + round(x3 / 2)", 2},
-                                                             {"cos(2*pi*x1) + sin(pi*x2)", 1}};
+  const std::vector<std::pair<std::string, double>> cases = {
+      {"-x1^2", -4},
+      {"2^x1^x2", 256},
+      {"x1**-1", 0.5},
+      {"x3 - x2 - x1", 0},
+      {"x3 / x1 / x1", 1.25},
+      {"1 + x1*x2^2", 19},
+      {"--x1 + +.5e1", 7},
+      {"7", 7},
+      {"n", 3},
+      {"x[n] + x[n-1] + x[1]", 10},
+      {"sum(i*x)", 23},
+      {"prod(x)", 30},
+      {"sum(2)", 6},
+      {"sum(x[i+1] - x)", 3},
+      {"sum(i * x[i-1])", 13},
+      {"sum(x[i-1] * x[i+1])", 10},
+      {"sum(x[i+3]) + prod(x[i-9])", 1},
+      {"sum((3*x - sum(x))^2)", 42},
+      {"sum(x * x1) * x1", 40},
+      {"max(x1, x3, x2) - min(x1, 1)", 4},
+      {"prod((-1)^i)", 1},
+      {"sum(where(x >= 3, x, -1))", 7},
+      {"ceil(x3 / 2) + floor(-x3 / 2) + round(x3 / 2)", 2},
+      {"sign(x1) + 2 * sign(x1 - 2) + 4 * sign(-x2)", -3},
+      {"hypot(x2, 4) + hypot(x1, -3, 6) + hypot(0, 0)", 12},
+      {"mod(x3, x2) + 10 * mod(-x3, x2) + 100 * mod(x3, -x2)", -88},
+      {"where(1 <= x1 < x2 <= 3, 1, 0) + where(1 < x3 < 4, 2, 0)", 1},
+      {"where(x1 = 2, 1, 0) + where(x2 == 2, 2, 0)", 1},
+      {"cos(2*pi*x1) + sin(pi*x2)", 1}};
   for (const auto& [text, expected] : cases) EXPECT_EQ(value(text, {2, 3, 5}), expected) << text;
+}
+
+TEST(Formula, HasTheCLibrarysAtan2AndHypot) {
+  const Numbers sizes = {-1e200, -7, -1, -1e-200, 0, 1e-200, 0.3, 1, 2.5, 1e200};
+  for (const double a : sizes) {
+    for (const double b : sizes) {
+      EXPECT_NEAR(value("atan2(x1, x2)", {a, b}), std::atan2(a, b), 2e-15 * std::abs(std::atan2(a, b)))
+          << a << " " << b;
+      EXPECT_NEAR(value("hypot(x1, x2)", {a, b}), std::hypot(a, b), 5e-16 * std::hypot(a, b)) << a << " " << b;
+    }
+  }
+}
+
+TEST(Formula, TakesTheNamesOfVariablesBeforeItsOwn) {
+  const auto named = [](const std::vector<std::string>& names, const std::string& text) {
+    ProblemSpec spec{.names = names};
+    spec.use_formula(text);
+    return evaluate(spec, {}, Numbers{2, 3, 5})[0];
+  };
+  EXPECT_EQ(named({"n", "e", "x"}, "n + 10 * e + 100 * x + 1000 * x[1]"), 2532);
+  EXPECT_EQ(named({"x0", "x1", "x2"}, "x0 + 10 * x1 + 100 * x2"), 532);
+  EXPECT_EQ(named({"\u03b1", "exp", "k_2"}, "\u03b1 * exp * exp(0) + k_2 + x1 + sum(x)"), 23);
+  EXPECT_TRUE(refused([&] { named({"x0", "x1", "x2"}, "x3"); }, "unknown name 'x3'"));
+  EXPECT_TRUE(refused([&] { named({"rate", "b", "c"}, "1 + rat"); }, "did you mean 'rate'"));
+  EXPECT_TRUE(refused([&] { named({"x", "y", "z"}, "sum(x^2)"); }, "x cannot also be the name of a variable"));
 }
 
 TEST(Formula, PointsAtTheColumnOfAMistake) {
@@ -57,7 +88,7 @@ TEST(Formula, PointsAtTheColumnOfAMistake) {
       {std::string(600'000, '1'), "limit is 500000"}};
   for (const auto& [text, words] : cases)
     EXPECT_TRUE(refused([&, &source = text] { compile_formula(source, 3); }, words)) << words;
-  EXPECT_TRUE(refused([] { compile_relation("x1 < 2", 3); }, "column 4: expected <=, >= or =="));
+  EXPECT_TRUE(refused([] { compile_relations("x1 < 2", 3); }, "column 4: expected <=, >= or =="));
 }
 
 TEST(Formula, MayBeLong) {

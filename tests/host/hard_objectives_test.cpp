@@ -176,7 +176,54 @@ TEST_P(EveryAlgorithm, SaysWhenNothingIsFeasibleAndGivesTheTrueValue) {
   EXPECT_EQ(run.stop(), Stop::budget);
   EXPECT_EQ(run.best_value(), 32);
   EXPECT_EQ(run.violation(), 3);
+  EXPECT_EQ(run.evaluations(), 1);
   EXPECT_TRUE(run.optima().empty());
+}
+
+TEST_P(EveryAlgorithm, CallsTheObjectiveOnlyWhereTheInequalitiesHoldAndCountsEveryCall) {
+  std::uint64_t calls = 0;
+  std::uint64_t checks = 0;
+  const auto ring = [](Coordinates x) { return std::hypot(x[0] + 1, x[1] + 1); };
+  ProblemSpec spec = custom(3, {{-5, 5}}, [&](Coordinates x) {
+    ++calls;
+    EXPECT_TRUE(ring(x) >= 1 && ring(x) <= std::sqrt(2) && x[2] <= x[0] + x[1]);
+    return bowl(x);
+  });
+  spec.relations = {"x3 <= x1 + x2"};
+  spec.constraints = {
+      {.callback = point_by_point([&](Coordinates x) { return ++checks, ring(x); }), .bounds = {{1, std::sqrt(2)}}}};
+  EXPECT_NEAR(solve(spec, {.budget = 4000}).best_value(), 3, 50 * nearness());
+  const Summary summary = solver->summary();
+  EXPECT_EQ(summary.evaluations, calls);
+  EXPECT_EQ(summary.constraint_evaluations, checks);
+  EXPECT_LT(checks, 5 * 4000);
+}
+
+TEST_P(EveryAlgorithm, AsksForNoWholePointTwiceAndEndsWithItsGrid) {
+  std::multiset<Numbers> asked;
+  ProblemSpec spec = custom(3, {{-2, 2}}, [&](Coordinates x) {
+    asked.emplace(x.begin(), x.end());
+    return bowl(x);
+  });
+  spec.integers = {0, 1, 2};
+  const detail::Run& run = solve(spec);
+  EXPECT_EQ(run.best_value(), 0);
+  EXPECT_EQ(run.stop(), Stop::finished);
+  EXPECT_EQ(run.evaluations(), asked.size());
+  const std::size_t checks_for_noise = run.search().algorithm->checks_for_noise ? 2 : 0;
+  EXPECT_EQ(asked.size(), std::set(asked.begin(), asked.end()).size() + checks_for_noise);
+}
+
+TEST_P(EveryAlgorithm, SearchesALogScaleAnOpenRangeAndAVastOne) {
+  ProblemSpec rates = custom(2, {{1e-12, 1e3}}, [](Coordinates x) {
+    return bowl(Numbers{std::log(x[0] * 1e9), std::log(x[1])});
+  });
+  rates.logarithmic = {0, 1};
+  EXPECT_LT(solve(rates).best_value(), 10 * nearness());
+  EXPECT_LT(solve(custom(2, {{0, infinity}, {-infinity, infinity}}, bowl)).best_value(), 10 * nearness());
+  EXPECT_LT(solve(custom(2, {{-1e20, 1e20}}, bowl)).best_value(), 10 * nearness());
+  const auto far_out = [](Coordinates x) { return bowl(Numbers{x[0] / 3e19, x[1] / -2e19}); };
+  EXPECT_LT(solve(custom(2, {{-1e20, 1e20}}, far_out)).best_value(), nearness());
 }
 
 TEST_P(EveryAlgorithm, GivesIntegersOnlyWholeValuesInTheBox) {

@@ -138,8 +138,9 @@ class Scripted final : public Optimizer {
 Numbers shares_of(const std::vector<std::function<double(double)>>& scripts) {
   constexpr std::uint64_t budget = 10'000;
   Rig rig(formula("x1", 1, {-1e6, 1e6}), {"scalar", 1});
-  Context context{*rig.evaluator, SearchBox(rig.problem.landscape), KeyStream(1),
-                  Standing(*rig.evaluator, std::nullopt, std::nullopt, budget), [] { return false; }};
+  KeyStream keys(1);
+  Standing standing(*rig.evaluator, std::nullopt, std::nullopt, budget);
+  Context context{*rig.evaluator, keys, standing, [] { return false; }};
   std::vector<std::uint64_t> turns(scripts.size());
   std::vector<NamedSearch> searches(scripts.size());
   for (std::size_t k = 0; k < scripts.size(); ++k)

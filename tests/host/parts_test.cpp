@@ -1,4 +1,4 @@
-// The parts that CMA-ES, the search for peaks and constraints are made of, each on its own.
+// The parts that CMA-ES and the search for peaks are made of, each on its own.
 #include <numeric>
 
 #include "host/algorithms/peaks/basin_search.hpp"
@@ -11,12 +11,14 @@ namespace {
 /// Stands in for the driver.
 struct Stage {
   Rig rig;
+  KeyStream keys{1};
+  Standing standing;
   Context context;
 
   explicit Stage(const ProblemSpec& spec, double tolerance = infinity)
       : rig(spec, {"scalar", 1}),
-        context{*rig.evaluator, SearchBox(rig.problem.landscape), KeyStream(1),
-                Standing(*rig.evaluator, TieRule{1e-8}, tolerance, 1'000'000), [] { return false; }} {}
+        standing(*rig.evaluator, TieRule{1e-8}, tolerance, 1'000'000),
+        context{*rig.evaluator, keys, standing, [] { return false; }} {}
 
   template <class Part>
   Numbers costs_asked_by(Part& part) {
@@ -164,43 +166,6 @@ TEST(BasinSearch, EntersEachMinimumOnce) {
   ASSERT_EQ(archive.size(), 2);
   EXPECT_NEAR(archive[0].x[0], 1, 1e-6);
   EXPECT_NEAR(archive[1].x[0], -1, 1e-6);
-}
-
-TEST(Feasibility, MovesAPointToTheNearestFeasibleOne) {
-  struct Example {
-    std::vector<std::string> relations;
-    Numbers from;
-    double violation;
-    Numbers to;
-  };
-  for (const Example& example : std::vector<Example>{
-           {{"x1 + x2 <= 1"}, {0.2, 0.3}, 0, {0.2, 0.3}},
-           {{"x1 + x2 <= 1"}, {2, 1}, 2, {1, 0}},
-           {{"x1^2 + x2^2 == 1"}, {1.2, 1.6}, 3, {0.6, 0.8}},
-           {{"x1 + x2 <= 1", "x1 - x2 <= 1"}, {3, 0.5}, 4, {1, 0}},        // A corner.
-           {{"x1 + x2 == 1", "2 * x1 + 2 * x2 == 2"}, {2, 1}, 6, {1, 0}},  // One follows from the other.
-           {{"x1 + x2 >= 5"}, {3, 0}, 2, {3, 2}}}) {                       // A bound is in the way.
-    ProblemSpec spec = two_wells;
-    spec.relations = example.relations;
-    const Problem problem = make_problem(spec);
-    Feasibility feasibility(problem, {"scalar", 1});
-    Numbers x = example.from;
-    EXPECT_NEAR(feasibility.violations(x)[0], example.violation, 1e-12) << example.relations[0];
-    feasibility.repair(x);
-    EXPECT_EQ(feasibility.violations(x)[0], 0) << example.relations[0];
-    EXPECT_LT(squared_distance(x, example.to), 1e-12) << example.relations[0];
-  }
-}
-
-TEST(Feasibility, RoundsAnIntegerAndLeavesTheRestToMeetTheConstraint) {
-  ProblemSpec spec = two_wells;
-  spec.relations = {"x1 + x2 == 0.5"};
-  spec.integers = {0};
-  const Problem problem = make_problem(spec);
-  Numbers x = {1.7, 1};
-  Feasibility(problem, {"scalar", 1}).repair(x);
-  EXPECT_EQ(x[0], 2);
-  EXPECT_NEAR(x[1], -1.5, 1e-9);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 // Monotonic basin hopping (Wales and Doye, 1997; Leary, 2000), mixed with restarts. Lengths are in box widths.
 #include "host/algorithms/auto/searches.hpp"
+#include "host/algorithms/integers/neighbours.hpp"
 #include "host/algorithms/local/local_descent.hpp"
 #include "host/support/portable_maths.hpp"
 #include "host/support/random.hpp"
@@ -12,8 +13,12 @@ constexpr std::size_t smallest_start_sample = 6;
 constexpr std::size_t largest_start_sample = 64;
 /// A longer first step would leave the small basins to the large ones.
 constexpr double step_from_anywhere = 0.03;
+/// With constraints, most optima lie on them, and a long step gets there sooner.
+constexpr double step_to_constraints = 0.3;
 
 constexpr double restart_chance = 0.7;
+/// With integer variables, so many descents start from the best point of any search, with other whole values.
+constexpr double whole_move_chance = 0.8;
 /// The standard deviation of a jump is log-uniform from this down to e^-2 of it, as the size of a basin is unknown.
 constexpr double longest_basin_jump = 0.3;
 constexpr double jump_log_range = 2;
@@ -64,21 +69,41 @@ class BasinHopping final : public Optimizer {
     serialize_points(state, "lowest", best_.x, context_.box, 1);
     state.field("lowest cost", best_.cost);
     state.field("launches", launches_);
+    if (state.restoring() && !state.has("left behind")) return;
+    serialize_points(state, "left behind", left_behind_.x, context_.box, 1);
+    state.field("left behind cost", left_behind_.cost);
   }
 
  private:
   [[nodiscard]] std::size_t variables() const { return context_.box.free.size(); }
-  [[nodiscard]] bool samples() const { return brief_.start.empty() && best_.x.empty(); }
+  [[nodiscard]] bool samples() const { return brief_.start.empty() && best_.x.empty() && !Sqp::suits(context_); }
 
   Launch next_launch() {
-    if (launches_++ == 0) {
-      return brief_.start.empty() ? Launch{best_, step_from_anywhere}
-                                  : Launch{{{brief_.start.begin(), brief_.start.end()}}, step_from_a_start};
-    }
+    if (launches_++ == 0 && !brief_.start.empty())
+      return {{{brief_.start.begin(), brief_.start.end()}}, step_from_a_start};
+    if (launches_ == 1 && !best_.x.empty()) return {best_, step_from_anywhere};
     RandomGenerator random(context_.keys.next());
+    const Incumbent& best = context_.standing.best;
+    if (has_free_integers(context_) && best.exists()) {
+      const bool has_gained =
+          !left_behind_.x.empty() && best_.cost < left_behind_.cost - context_.standing.noise_at(best_.cost);
+      if (has_gained || random.uniform() < whole_move_chance) return whole_move(has_gained);
+    }
+    left_behind_ = {};
     if (best_.cost == infinity || random.uniform() < restart_chance)
-      return {{random_point(context_)}, step_from_anywhere};
+      return {{random_point(context_)}, Sqp::suits(context_) ? step_to_constraints : step_from_anywhere};
     return jump(random);
+  }
+
+  /// One that has gained is made again, twice as far.
+  Launch whole_move(bool again) {
+    const Candidate from = context_.standing.best.candidate();
+    std::vector<double> x = again ? from.x : whole_neighbours(context_, from.x, 1);
+    for (const auto& [d, range] : context_.problem.integers) {
+      if (again) x[d] = context_.box.clamped(d, x[d] + 2 * (x[d] - left_behind_.x[d]));
+    }
+    left_behind_ = from;
+    return {{std::move(x)}, step_from_anywhere};
   }
 
   Launch jump(RandomGenerator& random) const {
@@ -102,6 +127,7 @@ class BasinHopping final : public Optimizer {
   std::optional<LocalDescent> descent_;
   Candidate best_;
   std::uint64_t launches_ = 0;
+  Candidate left_behind_;  ///< Where the last descent came from, if it began with a whole move.
 };
 
 }  // namespace

@@ -11,8 +11,6 @@ constexpr double share_of_a_stalled_leader = 0.2;
 constexpr double share_of_the_stalled = 0.01;
 /// A search stays on course for so many batches after a milestone.
 constexpr std::uint64_t batches_of_grace = 6;
-/// In evaluations for each variable. It is enough for most smooth descents to finish undisturbed.
-constexpr double head_start = 4;
 
 /// A search, and its account.
 struct Contender : NamedSearch {
@@ -55,12 +53,14 @@ class Portfolio final : public Optimizer {
  public:
   Portfolio(Context& context, const Brief& brief, std::vector<NamedSearch> searches)
       : context_(context), brief_(brief) {
-    for (NamedSearch& search : searches) contenders_.push_back({std::move(search)});
-    contenders_[0].credit = head_start * static_cast<double>(context.box.free.size());
+    for (NamedSearch& search : searches) {
+      Contender& contender = contenders_.emplace_back(Contender{std::move(search)});
+      contender.credit = contender.head_start * static_cast<double>(context.box.free.size());
+    }
   }
 
   bool ask(Batch& batch) override {
-    left_before_ = context_.standing.evaluations_left();
+    work_before_ = context_.work();
     if (!polished_ && brief_.left(context_) == 0 && context_.standing.best.exists() && !is_closing_in()) {
       polished_ = true;
       polish_.emplace(context_, polishing(context_.standing.best.candidate(), Goal::best), Batching{brief_.batch});
@@ -87,7 +87,7 @@ class Portfolio final : public Optimizer {
       leader_ = static_cast<std::size_t>(&contender - contenders_.data());
 
     // Idle workers are lost too, so a batch is charged for whole rounds.
-    const std::uint64_t spent = round_up(left_before_ - context_.standing.evaluations_left(), brief_.batch);
+    const std::uint64_t spent = round_up(context_.work() - work_before_, brief_.batch);
     contender.note(median_of(outcome), spent, pace_needed(contender));
     double shares = 0;
     for (const Contender& each : contenders_) shares += share_of(each);
@@ -118,8 +118,8 @@ class Portfolio final : public Optimizer {
   [[nodiscard]] double share_of(const Contender& contender) const {
     const bool leads = &contender == &contenders_[leader_];
     if (leads && is_closing_in()) return share_closing_in;
-    if (contender.batches_since <= batches_of_grace) return share_on_course;
-    return leads ? share_of_a_stalled_leader : share_of_the_stalled;
+    const double stalled = leads ? share_of_a_stalled_leader : share_of_the_stalled;
+    return std::max(contender.least_share, contender.batches_since <= batches_of_grace ? share_on_course : stalled);
   }
 
   [[nodiscard]] double pace_needed(const Contender& contender) const {
@@ -148,7 +148,7 @@ class Portfolio final : public Optimizer {
   std::optional<LocalDescent> polish_;
   bool polished_ = false;  ///< Whether that has begun.
 
-  std::uint64_t left_before_ = 0;
+  std::uint64_t work_before_ = 0;
   std::vector<double> costs_;
 };
 

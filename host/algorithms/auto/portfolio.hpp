@@ -14,9 +14,10 @@ namespace blastopt::detail {
 struct NamedSearch {
   std::string name;  ///< In checkpoints.
   std::unique_ptr<Optimizer> search;
+  double least_share = 0;  ///< For one whose successes come too seldom to show as progress.
+  double head_start = 0;   ///< In evaluations for each variable.
 };
 
-/// The first of the searches has a head start.
 std::unique_ptr<Optimizer> make_portfolio(Context& context, const Brief& brief, std::vector<NamedSearch> searches);
 
 /// The evaluations at the end of a budget that a portfolio keeps for polishing.

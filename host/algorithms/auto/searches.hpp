@@ -23,6 +23,8 @@ std::unique_ptr<Optimizer> make_basin_hopping(Context& context, const Brief& bri
 std::unique_ptr<Optimizer> make_gem_restarts(Context& context, const Brief& brief);
 /// Differential evolution, whose population is planned for the budget left.
 std::unique_ptr<Optimizer> make_recombination(Context& context, const Brief& brief);
+/// Simulated annealing, which moves only integer variables. There must be one that is free.
+std::unique_ptr<Optimizer> make_annealing(Context& context, const Brief& brief);
 
 /// An algorithm's defaults for a budget, apart from those `given`, with batches that are a multiple of `batch`.
 Settings defaults_of(std::string_view name, const Context& context, std::uint64_t budget, std::size_t batch,

@@ -45,7 +45,7 @@ class DifferentialEvolution final : public Optimizer {
 Algorithm de_algorithm() {
   return {.name = "de",
           .summary = "Differential evolution, with binomial crossover",
-          .revision = 2,
+          .revision = 3,
           .options = {{"population", "the number of members", Rule::count(fewest_to_mate, 1e8), "10 x dimension",
                        [](const Scope& scope) { return 10 * scope.variables; }},
                       {"strategy", "the mutant starts from a random member, or from the best",

@@ -52,7 +52,7 @@ class Lshade final : public Optimizer {
 Algorithm lshade_algorithm() {
   return {.name = "lshade",
           .summary = "L-SHADE: adaptive differential evolution with a shrinking population",
-          .revision = 2,
+          .revision = 3,
           .options = {{"population", "the number of members at the start", Rule::count(fewest_to_mate, 2e8),
                        "18 x dimension", [](const Scope& scope) { return 18 * scope.variables; }},
                       {"evaluations", "the length of the schedule, which ends with 4 members", Rule::count(1, 1e18),

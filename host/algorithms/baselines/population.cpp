@@ -41,7 +41,8 @@ Generation Population::next_generation() {
 void Population::keep_better(std::span<const double> trial_costs) {
   for (std::size_t member = 0; member < costs.size(); ++member) {
     if (!trial_replaces(trial_costs[member], costs[member])) continue;
-    members.set(member, trials[member]);
+    // Trials that are bred from repaired members need less repair themselves.
+    members.set(member, context_.repairs() ? context_.projected(trials.rows(member, 1)).data() : trials[member]);
     costs[member] = trial_costs[member];
   }
 }

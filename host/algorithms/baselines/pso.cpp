@@ -69,7 +69,7 @@ class ParticleSwarm final : public Optimizer {
 Algorithm pso_algorithm() {
   return {.name = "pso",
           .summary = "Particle swarm optimisation, with a global best",
-          .revision = 2,
+          .revision = 3,
           .options = {{"population", "the number of particles", Rule::count(1, 1e8), "40"},
                       {"inertia", "the share of its velocity that a particle keeps", {0, 2}, "0.7298"},
                       {"cognitive", "the pull towards a particle's own best point", {0, 10}, "1.49618"},

@@ -31,7 +31,7 @@ class RandomSearch final : public Optimizer {
 Algorithm random_algorithm() {
   return {.name = "random",
           .summary = "Points drawn uniformly in the box",
-          .revision = 2,
+          .revision = 3,
           .options = {{"population", "the points in a batch", Rule::count(1, 1e9), "32"}},
           .batch_option = "population",
           .make = make_optimizer<RandomSearch>};

@@ -129,7 +129,7 @@ std::unique_ptr<Optimizer> make_cmaes(Context& context, const Settings& settings
 Algorithm cmaes_algorithm() {
   return {.name = "cmaes",
           .summary = "CMA-ES with restarts; indifferent to rotation and scaling",
-          .revision = 4,
+          .revision = 5,
           .options = {{"population", "the points in a generation, at first", Rule::count(2, largest_descent_population),
                        "4 + 3 ln(dimension)",
                        [](const Scope& scope) {

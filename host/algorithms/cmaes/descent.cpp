@@ -136,9 +136,9 @@ void Descent::tell(std::span<const double> costs, bool penalise_overshoot) {
     return;
   }
   note_progress(least, costs[ranking_[population() / 2]]);
-  if (context_->evaluator.repairs() && mean_is_far_from_feasible()) {
+  if (const std::vector<double> repairs = long_repairs(); !repairs.empty()) {
     // A point that breaks a constraint has the cost of its repair, so out there the landscape is level.
-    rank_by_both(costs, repair_lengths());
+    rank_by_both(costs, repairs);
   } else if (penalise_overshoot && spread() > least_spread_to_penalise) {
     rank_by_both(costs, overshoots());
   }
@@ -162,25 +162,22 @@ void Descent::note_progress(double least, double median) {
   range_ = low == high ? 0 : high - low;
 }
 
-/// Whether its repair lies more than a standard deviation away in some variable.
-bool Descent::mean_is_far_from_feasible() const {
-  const std::vector<double> inside = centre();
-  std::vector<double> repaired = inside;
-  if (!context_->evaluator.admit(repaired)) return false;
+/// How far each point was moved to meet the constraints. There are none unless those moves come to more than a standard
+/// deviation of some variable on average, as they do when the mean lies well outside.
+std::vector<double> Descent::long_repairs() const {
+  if (!context_->repairs()) return {};
+  std::vector<double> lengths;
+  std::vector<double> total(mean_.size());
+  for (std::size_t k = 0; k < population(); ++k) {
+    const std::vector<double> repaired = context_->projected(point(k));
+    lengths.push_back(box().scaled_distance(point(k), repaired));
+    for (std::size_t d = 0; d < total.size(); ++d) total[d] += repaired[d] - point(k)[d];
+  }
   for (std::size_t k = 0; k < variables(); ++k) {
     const std::size_t d = box().free[k];
-    if (repaired[d] != inside[d] && std::abs(repaired[d] - inside[d]) > deviation(k) * box().width(d)) return true;
+    if (std::abs(total[d]) > static_cast<double>(population()) * deviation(k) * box().width(d)) return lengths;
   }
-  return false;
-}
-
-std::vector<double> Descent::repair_lengths() const {
-  std::vector<double> repaired(points().size());
-  context_->evaluator.write(Group::points(population(), x_.data()), repaired);
-  std::vector<double> lengths(population());
-  for (std::size_t k = 0; k < population(); ++k)
-    lengths[k] = box().scaled_distance(point(k), std::span(repaired).subspan(k * mean_.size()));
-  return lengths;
+  return {};
 }
 
 /// How far outside the box each point was drawn: squared, in box widths.

@@ -79,8 +79,7 @@ class Descent {
   [[nodiscard]] Mirrors<> mirrors(std::size_t d) const { return {box().lower[d], box().upper[d]}; }
   [[nodiscard]] double deviation(std::size_t k) const;
   [[nodiscard]] bool sifts_rounding_errors() const;
-  [[nodiscard]] bool mean_is_far_from_feasible() const;
-  [[nodiscard]] std::vector<double> repair_lengths() const;
+  [[nodiscard]] std::vector<double> long_repairs() const;
   [[nodiscard]] std::vector<double> overshoots() const;
   void rank_by_both(std::span<const double> costs, std::span<const double> penalties);
   void note_progress(double least, double median);

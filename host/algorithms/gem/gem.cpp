@@ -46,7 +46,7 @@ double default_territory(const Scope& scope) {
 Algorithm gem_algorithm() {
   return {.name = "gem",
           .summary = "Grenade Explosion Method; excels on separable problems",
-          .revision = 4,
+          .revision = 5,
           .options = {{"grenades", "Ng, the number of grenades", Rule::count(1, 1e4),
                        "1; for peaks, budget / dimension / 1250, from 5 to 200", default_grenades},
                       {"shrapnel", "Nq, the points thrown by a grenade in its turn", Rule::count(1, 1e9),

@@ -121,6 +121,7 @@ class Gem : public Optimizer {
     positions_.resize((placed + 1) * dimension_);
     context_.evaluator.write(spot.empty() ? anywhere.slice(most_rejections - 1, 1) : spot[0],
                              std::span(positions_).last(dimension_));
+    context_.admit(std::span(positions_).last(dimension_));
     if (placed == 0 && !start_.empty()) positions_.assign(start_.begin(), start_.end());
     if (placed + 1 < grenades_) return;
     batch = {{Group::points(grenades_, positions_.data())}, true};

@@ -110,7 +110,7 @@ class Gsa final : public Optimizer {
 Algorithm gsa_algorithm() {
   return {.name = "gsa",
           .summary = "Gravitational Search Algorithm",
-          .revision = 4,
+          .revision = 5,
           .options = {{"population", "the number of agents", Rule::count(1, 1e7), "budget / 200, from 10 to 50",
                        [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 10.0, 50.0); }},
                       {"generations", "the length of the schedule", Rule::count(1, 1e18), "what the budget allows",

@@ -157,7 +157,7 @@ class Kgsa final : public Optimizer {
       }
     }
     for (std::size_t agent = 0; agent < agents_; ++agent) {
-      for (int draw = 1; !context_.evaluator.admit(next_agent(agent)) && draw < most_feasibility_draws; ++draw) {
+      for (int draw = 1; !context_.admit(next_agent(agent)) && draw < most_feasibility_draws; ++draw) {
         for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, random.uniform());
       }
     }
@@ -185,7 +185,7 @@ class Kgsa final : public Optimizer {
     for (const Niche& niche : niches) {
       const std::uint32_t leader = ranking[niche.begin];
       for (const std::uint32_t agent : std::span(ranking).subspan(niche.begin, niche.size)) {
-        if (costs_[leader] < infeasible_cost && !context_.evaluator.admit(next_agent(agent))) {
+        if (!context_.admit(next_agent(agent)) && costs_[leader] < infeasible_cost) {
           std::ranges::copy(rows(positions_)[leader], next_agent(agent).begin());
         }
       }
@@ -241,7 +241,7 @@ Algorithm kgsa_algorithm() {
   return {
       .name = "kgsa",
       .summary = "K-means gravitational search; finds several optima in few dimensions",
-      .revision = 4,
+      .revision = 5,
       .options = {{"population", "N, the number of agents", Rule::count(1, 1e5), "budget / 200, from 20 to 150",
                    [](const Scope& scope) { return std::clamp(std::floor(scope.budget / 200), 20.0, 150.0); }},
                   {"clusters", "K, at least the number of optima wanted", Rule::count(1, 1e5),

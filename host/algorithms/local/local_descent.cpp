@@ -1,17 +1,30 @@
 #include "host/algorithms/local/local_descent.hpp"
 
+#include "host/algorithms/integers/neighbours.hpp"
+
 namespace blastopt::detail {
 
 LocalDescent::LocalDescent(Context& context, Launch launch, Batching batching)
-    : context_(&context),
-      first_step_(launch.sigma),
-      width_(batching.width),
-      newton_(std::in_place, context, std::move(launch.from), launch.sigma, batching) {}
+    : context_(&context), first_step_(launch.sigma), width_(batching.width) {
+  if (Sqp::suits(context)) {
+    sqp_.emplace(context, std::move(launch.from.x), launch.sigma);
+  } else {
+    newton_.emplace(context, std::move(launch.from), launch.sigma, batching);
+  }
+}
+
+bool LocalDescent::ends_by_derivatives(const Context& context) {
+  return !context.repairs() || (Sqp::suits(context) && !has_free_integers(context));
+}
 
 bool LocalDescent::ask(Batch& batch) {
   if (cmaes_) return cmaes_->ask(batch);
-  newton_->ask(batch);
+  with_steps(*this, [&](auto& steps) { steps.ask(batch); });
   return true;
+}
+
+std::size_t LocalDescent::points_asked() const {
+  return cmaes_ ? cmaes_->population() : with_steps(*this, [](const auto& steps) { return steps.points_asked(); });
 }
 
 void LocalDescent::tell(std::span<const double> costs) {
@@ -21,11 +34,14 @@ void LocalDescent::tell(std::span<const double> costs) {
     if (level && first_step_ > 0) leave_plateau();
     return;
   }
-  newton_->tell(costs);
-  // Differences cannot follow a constraint, and do not move an integer.
-  if (!newton_->over() || (newton_->converged() && !context_->evaluator.repairs())) return;
-  hand_over(newton_->best());
+  const bool over = with_steps(*this, [&](auto& steps) {
+    steps.tell(costs);
+    return steps.over();
+  });
+  if (!over || (converged() && ends_by_derivatives(*context_))) return;
+  hand_over(best());
   newton_.reset();
+  sqp_.reset();
 }
 
 void LocalDescent::hand_over(Candidate from) {
@@ -40,37 +56,49 @@ void LocalDescent::leave_plateau() {
   if (cmaes_->generation() <= generations_to_grow) cmaes_->widen(2);
 }
 
-const Candidate& LocalDescent::best() const { return cmaes_ ? cmaes_->best() : newton_->best(); }
+const Candidate& LocalDescent::best() const { return cmaes_ ? cmaes_->best() : sqp_ ? sqp_->best() : newton_->best(); }
+
+bool LocalDescent::converged() const {
+  return cmaes_ ? cmaes_->converged() : with_steps(*this, [](const auto& steps) { return steps.converged(); });
+}
 
 void LocalDescent::improve(Candidate& candidate) const {
-  if (best().cost < candidate.cost) candidate = {context_->evaluator.as_evaluated(best().x), best().cost};
+  if (best().cost < candidate.cost) candidate = {context_->as_evaluated(best().x), best().cost};
 }
 
 bool LocalDescent::polished() const {
   if (cmaes_) return cmaes_->polished();
-  return !context_->evaluator.repairs() && newton_->is_within(located_spread, polished_scatter(context_->standing));
+  return !context_->repairs() && newton_->is_within(located_spread, polished_scatter(context_->standing));
 }
 
 bool LocalDescent::cannot_reach(double cost, double patience) const {
-  return cmaes_ ? cmaes_->cannot_reach(cost, patience) : newton_->cannot_reach(cost, patience);
+  if (cmaes_) return cmaes_->cannot_reach(cost, patience);
+  return with_steps(*this, [&](const auto& steps) { return steps.cannot_reach(cost, patience); });
 }
 
 void LocalDescent::serialize(Serializer& state, Context& context, std::optional<LocalDescent>& descent,
                              Batching batching) {
   bool newton = descent && descent->newton_;
+  bool sqp = descent && descent->sqp_;
   std::optional<Descent> cmaes = descent ? std::exchange(descent->cmaes_, std::nullopt) : std::nullopt;
   state.optional_field("quasi-newton", newton);
+  state.optional_field("sqp", sqp);
   Descent::serialize(state, context, cmaes);
   if (state.restoring()) {
-    state.require(!newton || !cmaes, "descent");
+    const int kinds = static_cast<int>(newton) + static_cast<int>(sqp) + static_cast<int>(cmaes.has_value());
+    state.require(kinds <= 1 && (!sqp || Sqp::suits(context)), "descent");
     descent.reset();
-    if (newton || cmaes) descent.emplace(context, Launch{{context.box.lower}}, batching);
+    if (kinds == 0) return;
+    descent.emplace(context, Launch{{context.box.lower}}, batching);
+    descent->newton_.reset();
+    if (newton) descent->newton_.emplace(context, Candidate{context.box.lower}, 0, batching);
+    if (!sqp) descent->sqp_.reset();
   }
   if (!descent) return;
   descent->cmaes_ = std::move(cmaes);
   state.optional_field("first step", descent->first_step_);
-  if (!newton) return descent->newton_.reset();
-  state.within("newton", [&] { descent->newton_->serialize(state); });
+  if (!descent->cmaes_)
+    state.within("newton", [&] { with_steps(*descent, [&](auto& steps) { steps.serialize(state); }); });
 }
 
 }  // namespace blastopt::detail

@@ -1,8 +1,10 @@
 // A descent into the nearest minimum: by quasi-Newton steps while the objective is smooth, and from there by CMA-ES.
+// With constraints those steps are SQP's.
 #pragma once
 
 #include "host/algorithms/cmaes/descent.hpp"
 #include "host/algorithms/local/quasi_newton.hpp"
+#include "host/algorithms/local/sqp.hpp"
 
 namespace blastopt::detail {
 
@@ -16,9 +18,13 @@ class LocalDescent {
   /// By CMA-ES from the start, which sees through ripples.
   LocalDescent(Context& context, Descent cmaes) : context_(&context), cmaes_(std::move(cmaes)) {}
 
+  /// Whether the quasi-Newton steps can find a minimum by themselves. They do not move an integer, and only SQP's
+  /// follow a constraint.
+  static bool ends_by_derivatives(const Context& context);
+
   /// Adds to the batch. Returns false, with nothing changed, if the run is ending.
   bool ask(Batch& batch);
-  [[nodiscard]] std::size_t points_asked() const { return cmaes_ ? cmaes_->population() : newton_->points_asked(); }
+  [[nodiscard]] std::size_t points_asked() const;
   void tell(std::span<const double> costs);
 
   /// Saves a descent, or restores it in place of any other. It also takes what Descent::serialize has saved.
@@ -35,20 +41,27 @@ class LocalDescent {
   [[nodiscard]] const std::optional<QuasiNewton>& newton() const { return newton_; }
 
   // As for a Descent.
-  [[nodiscard]] bool converged() const { return cmaes_ ? cmaes_->converged() : newton_->converged(); }
+  [[nodiscard]] bool converged() const;
   [[nodiscard]] bool polished() const;
   [[nodiscard]] bool stuck() const { return cmaes_ && cmaes_->stuck(); }
   [[nodiscard]] bool cannot_reach(double cost, double patience) const;
   [[nodiscard]] bool over() const { return converged() || stuck(); }
 
  private:
+  /// Calls `use` with whichever of the two kinds of quasi-Newton descent it has.
+  template <class Self, class Use>
+  static decltype(auto) with_steps(Self& self, const Use& use) {
+    return self.sqp_ ? use(*self.sqp_) : use(*self.newton_);
+  }
   void hand_over(Candidate from);
   void leave_plateau();
 
   Context* context_;
   double first_step_ = 0;  ///< 0 if it was CMA-ES from the start.
   std::size_t width_ = 1;
+  // It has one of these at a time.
   std::optional<QuasiNewton> newton_;
+  std::optional<Sqp> sqp_;
   std::optional<Descent> cmaes_;
 };
 

@@ -52,7 +52,7 @@ class Averaging final : public Optimizer {
       return true;
     }
     if (stage_ == Stage::done || left() < 2 * draws_) return false;
-    centre_ = context_.evaluator.as_evaluated(average_);
+    context_.admit(centre_ = average_);
     add_repeats(batch, centre_, draws_ / 2);
     add_repeats(batch, luckiest_, draws_ / 2);
     return true;
@@ -127,7 +127,8 @@ class Averaging final : public Optimizer {
     stage_ = Stage::done;
     if (average.count == 0) return;
     const bool worse = luckiest.count > 0 && average.mean > luckiest.mean + average.error() + luckiest.error();
-    context_.standing.best.replace(worse ? luckiest_ : centre_, (worse ? luckiest : average).mean, std::nullopt);
+    context_.standing.best.replace(context_.as_evaluated(worse ? luckiest_ : centre_),
+                                   (worse ? luckiest : average).mean, std::nullopt);
   }
 
   std::unique_ptr<Optimizer> first_;

@@ -29,7 +29,7 @@ struct Draws {
 
 inline void add_repeats(Batch& batch, const std::vector<double>& x, std::size_t count) {
   batch.groups.insert(batch.groups.end(), count, Group::points(1, x.data()));
-  batch.wants_every_cost = true;
+  batch.wants_every_cost = batch.afresh = true;
 }
 
 /// The evaluations that estimate a noisy run's last value: a twenty-fifth of its budget, but no more than give an error

@@ -19,7 +19,7 @@ void BasinSearch::start(Role role, const Launch& launch) {
   role_ = role;
   here_ = launch.from;
   ending_ = Ending::rough;
-  if (role == Role::scout || role == Role::hop || context_.evaluator.repairs()) {
+  if (role == Role::scout || role == Role::hop || !LocalDescent::ends_by_derivatives(context_)) {
     descent_.emplace(context_, Descent(context_, launch));
   } else {
     descent_.emplace(context_, launch, batching_);
@@ -162,7 +162,7 @@ bool BasinSearch::take_probe(std::uint32_t entry, double cost) {
 
 void BasinSearch::follow_best_echo(std::span<const double> costs) {
   Candidate lowest = std::ranges::min(candidates_of(echoes_, costs), {}, &Candidate::cost);
-  lowest.x = context_.evaluator.as_evaluated(lowest.x);
+  lowest.x = context_.as_evaluated(lowest.x);
   echoes_.clear();
   start(Role::hop, {lowest, step_from_an_echo, times_default_population(context_.box, least_hop_population)});
 }
@@ -190,7 +190,7 @@ void BasinSearch::scout(std::span<const double> costs) {
   std::vector<double> seen(costs.size());
   for (std::size_t k = 0; k < seen.size(); ++k) seen[k] = cost_seen_by_scout(descent.point(k), costs[k]);
   if (const Best lowest = best_of<double>(seen, false); lowest.cost < descent.best().cost)
-    here_ = {context_.evaluator.as_evaluated(descent.point(lowest.index)), costs[lowest.index]};
+    here_ = {context_.as_evaluated(descent.point(lowest.index)), costs[lowest.index]};
   descent.tell(seen);
   const std::uint64_t generations = scout_generations + scout_generations_per_variable * context_.box.free.size();
   if (descent.spread() > scouted_spread && descent.generation() <= generations && !descent.stuck()) return;
@@ -220,7 +220,7 @@ void BasinSearch::descend() {
   const double patience = role_ == Role::hop ? hop_patience : cluster_patience;
   if (ending_ == Ending::settled || descent.stuck() ||
       descent.cannot_reach(context_.standing.worst_wanted(), patience)) {
-    if (is_optimum() && !cmaes) context_.standing.note_curvature(descent.newton()->curvature());
+    if (is_optimum() && descent.newton()) context_.standing.note_curvature(descent.newton()->curvature());
     stage_ = Stage::checking;
     tested_.reset();
   } else if (role_ != Role::hop && cmaes && !tested_ && cmaes->generation() % generations_between_tests == 1) {

@@ -26,9 +26,9 @@ inline bool is_in_gap(const Context& context, const Candidate& a, const Candidat
   constexpr double most_of_the_way = 0.7;  // A probe that only cuts the corner of a curved constraint moves far less.
   std::vector<double> probe;
   add_probe(context, a, b, number, probe);
-  if (context.evaluator.violation(probe) == 0) return false;
+  if (!context.was_repaired(probe)) return false;
   const double to_an_end = std::min(context.box.scaled_distance(probe, a.x), context.box.scaled_distance(probe, b.x));
-  return context.box.scaled_distance(probe, context.evaluator.as_evaluated(probe)) > most_of_the_way * to_an_end;
+  return context.box.scaled_distance(probe, context.as_evaluated(probe)) > most_of_the_way * to_an_end;
 }
 
 /// Whether the probe of this number, which cost `probed`, parts two points.
@@ -38,7 +38,7 @@ inline bool is_hill(const Context& context, const Candidate& a, const Candidate&
   constexpr double close_share = 1e-3;
   const bool close = context.box.scaled_distance(a.x, b.x) < close_share * context.box.scaled_diagonal();
   if (probed > higher + context.standing.noise_at(higher) + (close ? context.standing.tie() : 0)) return true;
-  return !close && context.evaluator.repairs() && is_in_gap(context, a, b, number);
+  return !close && context.repairs() && is_in_gap(context, a, b, number);
 }
 
 }  // namespace blastopt::detail

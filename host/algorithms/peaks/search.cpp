@@ -163,7 +163,7 @@ class PeakSearch final : public Optimizer {
     if (const std::optional<std::size_t> entry = next_to_finish()) return search.start_finish(*entry);
     const double clustering = load_of(Role::cluster);
     const double scouting = load_of(Role::scout);
-    if (!context_.evaluator.repairs()) {
+    if (LocalDescent::ends_by_derivatives(context_)) {
       const double others = clustering_.has_begun() ? std::min(clustering, scouting) : -infinity;
       if (load_of(Role::neighbour) < std::min(others, load_of(Role::drop)) && start_beside_an_optimum(search)) return;
       if (load_of(Role::drop) < others) return search.start_drop();

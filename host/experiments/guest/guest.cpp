@@ -28,6 +28,8 @@ void complete_for_guest(RunOptions& options, const Problem& problem) {
     if (option->topic != RunOption::Topic::machine && !is_among("budget target seed settings", option->name))
       refuse("{} is given for a Python algorithm, which follows only a budget and a target", option->name);
   }
+  if (!problem.open.empty() || !problem.logarithmic.empty())
+    refuse("{} has an open bound or a log scale; a Python algorithm needs a plain box", quote(problem.name));
   const SearchSpec any{
       .algorithm = "random", .budget = options.budget ? options.budget : problem.budget, .target = options.target};
   options.budget = make_search(any, problem.landscape).budget;

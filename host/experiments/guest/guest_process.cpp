@@ -42,6 +42,7 @@ Json problem_for_python(const ProblemSpec& spec) {
           {"dimension", spec.dimension.value_or(0)},
           {"bounds", bounds},
           {"maximize", spec.maximize},
+          {"names", spec.names},
           {"relations", spec.relations},
           {"integers", spec.integers},
           {"data_dir", spec.data_dir},

@@ -24,7 +24,15 @@ Referee::Referee(PreparedFunction& function, const RefereeRules& rules, Say say)
       say_(std::move(say)),
       evaluator_(function.problem(), resolve(function.wanted_hardware())),
       trace_(Trace::of_a_sweep(rules.optimum, function.landscape().maximize)),
-      candidate_(function.landscape().dimension()) {}
+      candidate_(function.landscape().dimension()) {
+  if (function.problem().constrained()) screen_.emplace(evaluator_, std::span<const double>{}, 0);
+}
+
+std::span<const double> Referee::values_of(const Group& slice) {
+  if (!screen_) return evaluator_.evaluate({&slice, 1}, true, room_).values;
+  screen_->take({&slice, 1}, {});
+  return screen_->judge({&slice, 1}, evaluator_.evaluate({&screen_->wanted(), 1}, true, room_)).values;
+}
 
 void Referee::evaluate(const StridedPoints& points, std::size_t count, const StridedValues& values) {
   const auto over = [&] { return RunOver(fmt::format("the run has stopped: {}", name_of(stop_))); };
@@ -33,10 +41,10 @@ void Referee::evaluate(const StridedPoints& points, std::size_t count, const Str
   for (std::size_t first = 0; first < allowed; first += evaluator_.points_per_slice()) {
     const Group slice =
         Group::array(count, points).slice(first, std::min(evaluator_.points_per_slice(), allowed - first));
-    const std::span<const double> found = evaluator_.evaluate({&slice, 1}, true, room_).values;
+    const std::span<const double> found = values_of(slice);
     for (std::size_t k = 0; k < slice.count; ++k) {
       values.set(first + k, found[k]);
-      if (!is_over()) count_point(slice.slice(k, 1), cost_of(found[k], function_.landscape().maximize));
+      if (!is_over()) count_point(slice, k, cost_of(found[k], function_.landscape().maximize));
     }
     if (const double now = seconds(); now - last_sign_ > rules_.seconds_between_signs) {
       last_sign_ = now;
@@ -46,13 +54,19 @@ void Referee::evaluate(const StridedPoints& points, std::size_t count, const Str
   if (allowed < count) throw over();
 }
 
-void Referee::count_point(const Group& point, double cost) {
+void Referee::count_point(const Group& slice, std::size_t place, double cost) {
   ++evaluations_;
   if (cost < best_cost_) {
-    evaluator_.write(point, candidate_);
+    const std::optional<Assessment> assessment = screen_ ? std::optional(screen_->assessment_at(place)) : std::nullopt;
+    if (assessment) {
+      candidate_.assign(assessment->point.begin(), assessment->point.end());
+    } else {
+      evaluator_.write(slice.slice(place, 1), candidate_);
+    }
     if (function_.admits(candidate_)) {
       best_ = candidate_;
       best_cost_ = cost;
+      if (assessment) at_best_ = {assessment->value, assessment->violation};
       if (cost < infeasible_cost) trace_.note(evaluations_, cost, seconds());
     }
   }
@@ -77,19 +91,18 @@ Json Referee::result() {
     for (const TraceRow& row : trace_.ending_with(evaluations_, best_cost_, function_.landscape().maximize))
       trace.insert(trace.end(), {static_cast<double>(row.evaluations), f = row.f, row.seconds});
   } else if (!best_.empty()) {
-    function_.evaluate<double>(best_, {&f, 1});  // Its cost gives only its rank.
-    violation = evaluator_.violation(best_);
+    f = at_best_.value;
+    violation = at_best_.violation;
   }
-  return {{"evaluations", evaluations_},
-          {"seconds", seconds()},
-          {"stop", stop_},
-          {"x", numbers_as_json(best_)},
-          {"f and violation", numbers_as_json(std::array{f, violation})},
+  return {{"evaluations", evaluations_},    {"constraint evaluations", screen_ ? screen_->constraint_evaluations() : 0},
+          {"seconds", seconds()},           {"stop", stop_},
+          {"x", numbers_as_json(best_)},    {"f and violation", numbers_as_json(std::array{f, violation})},
           {"trace", numbers_as_json(trace)}};
 }
 
 void Referee::read_result(const Json& result, Summary& summary) {
   result.at("evaluations").get_to(summary.evaluations);
+  result.at("constraint evaluations").get_to(summary.constraint_evaluations);
   result.at("seconds").get_to(summary.seconds);
   result.at("stop").get_to(summary.stop);
   summary.x = numbers_in(result.at("x"));

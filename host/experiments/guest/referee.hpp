@@ -45,17 +45,20 @@ class Referee {
   using Clock = std::chrono::steady_clock;
 
   [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - started_).count(); }
-  void count_point(const Group& point, double cost);
+  std::span<const double> values_of(const Group& slice);
+  void count_point(const Group& slice, std::size_t place, double cost);
   [[nodiscard]] Json result();
 
   PreparedFunction& function_;
   const RefereeRules rules_;
   const Say say_;
   Evaluator evaluator_;
+  std::optional<Screen> screen_;
   Evaluation::Room room_;
   Trace trace_;
 
   std::uint64_t evaluations_ = 0;
+  Infeasibility at_best_{};   ///< It counts only if that point is infeasible.
   std::vector<double> best_;  ///< Empty until there is a finite value.
   double best_cost_ = infinity;
   std::vector<double> candidate_;

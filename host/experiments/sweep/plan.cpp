@@ -8,6 +8,7 @@
 #include "host/experiments/sweep/toml.hpp"
 #include "host/files/encoding.hpp"
 #include "host/problem/suites/definition.hpp"
+#include "host/problem/variables.hpp"
 #include "host/support/seeds.hpp"
 
 namespace blastopt::detail {
@@ -213,12 +214,16 @@ class Planner {
 
   void add_entry(const Field& entry) {
     if (!entry.node().is_table()) return add_built_in(entry, entry.text(), {}, planned_dimensions());
-    entry.allow_only({"name", "expr", "label", "bounds", "maximize", "constraints", "integers", "best"});
+    entry.allow_only({"name", "expr", "label", "bounds", "variables", "maximize", "constraints", "integers", "best"});
     ProblemSpec spec;
     if (const auto bounds = entry["bounds"]) spec.bounds = bounds->here([&] { return parse_bounds(bounds->text()); });
+    if (entry["bounds"] && entry["variables"]) refuse("a function has both bounds and variables; give one");
+    for (const Field& variable : entry.list("variables")) variable.here([&] { add_variable(spec, variable.text()); });
+    if (!spec.names.empty()) spec.dimension = spec.names.size();
     if (const auto maximize = entry["maximize"]) spec.maximize = maximize->flag();
     for (const Field& relation : entry.list("constraints")) spec.relations.push_back(one_line(relation.text()));
-    for (const Field& integer : entry.list("integers")) spec.integers.push_back(integer.count(1, most_variables) - 1);
+    for (const Field& integer : entry.list("integers"))
+      spec.integers.push_back(integer.here([&] { return find_variable(spec, "integers", integer.text()); }));
     const std::optional<Field> name = entry["name"];
     const std::optional<Field> formula = entry["expr"];
     if (name.has_value() == formula.has_value()) refuse("a function needs exactly one of name and expr");

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "host/problem/variables.hpp"
 #include "host/support/errors.hpp"
 
 namespace blastopt::detail {
@@ -35,7 +36,8 @@ std::string identity_of(const ProblemSpec& problem, const RunOptions& options) {
   add(problem.own ? "--expr" : "--function", problem.name());
   add("--dim", problem.dimension.value_or(0));
   if (problem.instance) add("--instance", *problem.instance);
-  if (!problem.bounds.empty()) add("--bounds", format_bounds(problem.bounds));
+  for (std::size_t d = 0; d < problem.names.size(); ++d) add("--var", format_variable(problem, d));
+  if (!problem.bounds.empty() && problem.names.empty()) add("--bounds", format_bounds(problem.bounds));
   if (problem.maximize) text += " --maximize";
   for (const std::string& relation : problem.relations) add("--constraint", relation);
   for (const std::size_t integer : problem.integers) add("--integer", integer + 1);

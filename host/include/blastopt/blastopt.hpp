@@ -26,7 +26,8 @@ class Function;
 /// A function of a point.
 class BLASTOPT_API Objective {
  public:
-  /// A row of coordinates in `points` for each of `values`.
+  /// A row of coordinates in `points` for each of `values`. If the problem `returns_constraints`, those follow each
+  /// value.
   using Batch = std::function<void(std::span<const double> points, std::span<double> values)>;
 
   /// None, for an Optimizer's problem.
@@ -36,6 +37,12 @@ class BLASTOPT_API Objective {
   template <class Callable>
   requires std::is_invocable_r_v<double, Callable&, std::span<const double>> Objective(Callable function)
       : point_(std::move(function)) {}
+
+  /// Called for each point of a problem that `returns_constraints`. It writes those, and returns the value.
+  template <class Callable>
+  requires(std::is_invocable_r_v<double, Callable&, std::span<const double>, std::span<double>> &&
+           !std::is_invocable_v<Callable&, std::span<const double>>) Objective(Callable function)
+      : with_constraints_(std::move(function)) {}
 
   /// It is searched on the batched back ends. A problem without bounds has the Function's.
   Objective(const Function& function);
@@ -64,8 +71,10 @@ class BLASTOPT_API Objective {
   Batch batch_;
   std::function<Symbol(const Symbols&)> functor_;
   std::shared_ptr<detail::PreparedFunction> prepared_;
+  std::function<double(std::span<const double>, std::span<double>)> with_constraints_;
 };
 
+/// An infinite end is open.
 struct Bounds {
   double lower = -std::numeric_limits<double>::infinity();
   double upper = std::numeric_limits<double>::infinity();
@@ -91,7 +100,11 @@ struct Problem {
   std::vector<Bounds> bounds{};  ///< One for each variable.
   bool maximize = false;
   std::vector<Constraint> constraints{};
-  std::vector<std::size_t> integers{};  ///< Counted from 0.
+  std::vector<std::size_t> integers{};     ///< Counted from 0.
+  std::vector<std::string> names{};        ///< For formulas: none, or one for each variable.
+  std::vector<std::size_t> logarithmic{};  ///< The variables that are searched on a log scale, counted from 0.
+  /// The objective also gives so many numbers, which must each be at most 0.
+  std::size_t returns_constraints = 0;
 };
 
 struct Progress {
@@ -167,6 +180,9 @@ struct Result {
   bool looks_inside = false;        ///< Whether the algorithm learnt from each term, and not only from whole values.
   std::map<std::string, std::string> settings{};  ///< The algorithm's, with their defaults.
   std::optional<Noise> noise{};                   ///< Empty unless some was noticed.
+  std::uint64_t constraint_evaluations = 0;       ///< The points at which constraints were evaluated.
+  /// The names of the variables in which `x` is as far towards an open end as the search goes.
+  std::vector<std::string> at_edge{};
 };
 
 /// The checkpoint or the trace could not be written. The run's result so far comes with it.
@@ -191,6 +207,7 @@ struct FunctionOptions {
   std::string backend = "auto";
   std::size_t threads = 0;  ///< 0 for one on each core.
   std::string precision = "f64";
+  std::vector<std::string> names{};  ///< For a formula: none, or one for each variable.
 };
 
 /// An objective that is prepared once, and then evaluated on any points. Threads may share it. Copies share its count.
@@ -251,7 +268,8 @@ class BLASTOPT_API Optimizer {
   [[nodiscard]] std::span<const double> ask() const;
   /// At most so many that have not been handed out yet. There are none while the rest of a batch is still out.
   [[nodiscard]] std::vector<double> ask(std::size_t most);
-  /// A value for each point that is out, in the order in which they were handed out.
+  /// A value for each point that is out, in the order in which they were handed out. If the problem
+  /// `returns_constraints`, those follow each value.
   void tell(std::span<const double> values);
   /// The values of any of them, in any order.
   void tell(std::span<const double> values, std::span<const double> points);
