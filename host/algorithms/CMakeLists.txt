@@ -33,6 +33,7 @@ add_library(blastopt_algorithms STATIC
   gravity/niching.cpp
   integers/neighbours.cpp
   integers/small_grid.cpp
+  integers/whole_descent.cpp
   local/differences.cpp
   local/feasible_differences.cpp
   local/inverse_hessian.cpp

@@ -28,7 +28,10 @@ bool Context::admit(std::span<double> point) const {
 
 std::vector<double> Context::as_evaluated(std::span<const double> x) const {
   std::vector<double> coordinates(x.begin(), x.end());
-  if (!repairs()) return coordinates;
+  if (!repairs()) {
+    if (scales.is_identity()) evaluator.write(Group::points(1, x.data()), coordinates);  // In f32 that rounds it.
+    return coordinates;
+  }
   const std::vector<double> asked = scales.to_user(x);
   if (const std::optional<Assessment> found = screen->assessment_of(asked))
     follow(scales, asked, found->point, coordinates);

@@ -34,7 +34,8 @@ struct Context {
   /// Repairs a point, and says whether it is then feasible.
   bool admit(std::span<double> point) const;
 
-  // These take a point of the batch that is being told, if that wanted every cost. Any other stays as it is.
+  // These take a point of the batch that is being told, if that wanted every cost and is not vast. Any other stays as
+  // it is.
 
   /// Where it was evaluated.
   [[nodiscard]] std::vector<double> as_evaluated(std::span<const double> x) const;

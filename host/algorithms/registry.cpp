@@ -12,9 +12,9 @@ namespace blastopt::detail {
 namespace {
 
 // `auto` doubts the scale of any range that spans four decades. Other algorithms keep to what they are given, unless
-// that would cost most of a number's digits.
+// that would cost half of a number's digits.
 constexpr double wide_for_auto = 1e4;
-constexpr double wide_for_any = 1e12;
+constexpr double wide_for_any = 1e8;
 
 Algorithm bbbc_after_scan(std::string_view name, std::string_view summary, std::string_view scan) {
   Algorithm algorithm = bbbc_algorithm();

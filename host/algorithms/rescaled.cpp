@@ -77,8 +77,10 @@ class Rescaled final : public Optimizer {
 
   /// Whether two are the same is judged in the search's coordinates.
   [[nodiscard]] std::vector<Candidate> minima() const override {
+    const Incumbent as_it_was = best_;  // Looking must not change the run.
     std::vector<Candidate> others =
         inside([&] { return distinct_optima(inner_, search_->minima(), search_->separation()); });
+    best_ = as_it_was;
     others.erase(others.begin());
     return to_user(std::move(others));
   }

@@ -54,7 +54,11 @@ double Scales::to_search(std::size_t d, double x) const {
 
 std::vector<double> Scales::to_user(std::span<const double> rows) const {
   std::vector<double> mapped(rows.begin(), rows.end());
-  for (std::size_t at = 0; at < rows.size() && !is_identity(); ++at) mapped[at] = to_user(at % axes_.size(), rows[at]);
+  const std::size_t size = axes_.size();
+  for (std::size_t at = 0; at < rows.size() && !is_identity(); ++at) {
+    // Finite differences and sparse shrapnel repeat most of the row before.
+    mapped[at] = at >= size && rows[at] == rows[at - size] ? mapped[at - size] : to_user(at % size, rows[at]);
+  }
   return mapped;
 }
 

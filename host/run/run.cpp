@@ -77,7 +77,10 @@ void Run::screen_slice() {
   if (!screen_ || screened_ || slicer_.slice().empty()) return;
   const Batch& batch = slicer_.batch();
   const bool noisy = noise() || search_.finish.kind == Finish::Kind::averaging;
-  screen_->take(slicer_.slice(), {batch.wants_every_cost, batch.afresh || noisy, !last_point_.empty()});
+  constexpr std::size_t most_coordinates_kept = std::size_t{1} << 23;
+  const bool keeps =
+      batch.wants_every_cost && points_in(batch.groups) * context_.box.dimension() <= most_coordinates_kept;
+  screen_->take(slicer_.slice(), {keeps, batch.afresh || noisy, !last_point_.empty()});
   screened_ = true;
   if (screen_->wanted().count == 0) absorb(Evaluation{});
 }

@@ -106,6 +106,19 @@ class WithArguments:
 
 
 @dataclass
+class NanOnOverflow:
+    """Open bounds are followed far beyond what the user had in mind, and there math.exp and ** raise."""
+
+    function: Callable[[Floats], Any]
+
+    def __call__(self, x: Floats) -> Any:
+        try:
+            return self.function(x)
+        except OverflowError:
+            return np.nan
+
+
+@dataclass
 class PointByPoint:
     function: Callable[[Floats], Any]
     map: Map = map
@@ -156,7 +169,7 @@ class NonlinearValues:
     def __call__(self, rows: Floats, values: Floats, _abandon: Abandon) -> None:
         for x, own in zip(rows, values.reshape(len(rows), -1), strict=True):
             value = self.function(x)
-            plain = len(own) == 1 and isinstance(value, float)
+            plain = isinstance(value, float) and (len(own) == 1 or np.isnan(value))
             own[:] = value if plain else values_for(len(own), value, "what a constraint returned")
 
 

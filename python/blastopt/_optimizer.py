@@ -12,8 +12,8 @@ from ._functions import (
     Batch,
     Floats,
     LinearValues,
+    NanOnOverflow,
     NonlinearValues,
-    PointByPoint,
     WithArguments,
     floats,
     table_of,
@@ -22,21 +22,24 @@ from ._functions import (
 from ._legacy import upgraded
 from ._options import FOR_ASK_AND_TELL, RunOptions, listing, run_options, whole_number
 from ._result import Result, make_result
-from ._specs import Problem, pose
+from ._specs import Problem, forgive_overflows, pose
 from ._variables import in_order
 
 # A pickle holds only plain data and the user's own functions, so that no private name is part of its format.
 PICKLE_FORMAT_VERSION = 2
 PICKLED_FIELDS = ("bounds", "maximize", "relations", "integers", "names", "logarithmic", "returns_constraints")
 
-NEVER_CALLED = PointByPoint(float)
+
+def never_called(*_: Any) -> None:
+    """Stands for the objective, which is the caller's."""
 
 
 def pickled_constraint(values: Batch, bounds: Floats) -> dict[str, Any]:
     if isinstance(values, LinearValues):
         return {"matrix": values.matrix, "bounds": bounds}
     assert isinstance(values, NonlinearValues)
-    call = values.function if isinstance(values.function, WithArguments) else WithArguments(values.function, ())
+    own = values.function.function if isinstance(values.function, NanOnOverflow) else values.function
+    call = own if isinstance(own, WithArguments) else WithArguments(own, ())
     return {"function": call.function, "args": call.args, "bounds": bounds}
 
 
@@ -76,7 +79,7 @@ class Optimizer:
         for option in FOR_ASK_AND_TELL:
             if option.for_peaks and stated.get(option.name) and stated.get("goal") != "peaks":
                 raise ValueError(f"{option.python_name} is given; it needs goal='peaks'")
-        problem = Problem("", NEVER_CALLED, maximize=bool(maximize))
+        problem = Problem("", never_called, maximize=bool(maximize))
         problem.returns_constraints = whole_number(returns_constraints, "returns_constraints", 0)
         pose(problem, bounds, options.get("x0"), constraints, integrality)
         self._open(problem, stated)
@@ -100,7 +103,9 @@ class Optimizer:
                 f"the pickle has format version {pickled['version']}; this blastopt reads up to {PICKLE_FORMAT_VERSION}"
             )
         fields = pickled["problem"] | {"constraints": [*map(unpickled_constraint, pickled["problem"]["constraints"])]}
-        self._open(Problem("", NEVER_CALLED, len(fields["bounds"]), **fields), pickled["options"], pickled["state"])
+        problem = Problem("", never_called, len(fields["bounds"]), **fields)
+        forgive_overflows(problem)
+        self._open(problem, pickled["options"], pickled["state"])
         if notice := self._search.notice():
             warnings.warn(f"{notice}, so ask again before you tell", stacklevel=2)
 

@@ -15,7 +15,9 @@ from ._functions import (
     Batch,
     Floats,
     LinearValues,
+    NanOnOverflow,
     NonlinearValues,
+    Vectorized,
     WithArguments,
     floats,
     real_numbers,
@@ -112,6 +114,15 @@ def constraints_in(given: Any) -> list[Any]:
     return list(given) if several else [] if given is None else [given]
 
 
+def forgive_overflows(problem: Problem) -> None:
+    if np.isfinite(problem.bounds).all():
+        return
+    callers: list[Any] = [problem.function, *(values for values, _ in problem.constraints)]
+    for caller in callers:
+        if hasattr(caller, "function") and not isinstance(caller, Vectorized):
+            caller.function = NanOnOverflow(caller.function)
+
+
 def pose(problem: Problem, bounds: Any, x0: ArrayLike | None, constraints: Any, integrality: ArrayLike | None) -> None:
     """Completes a problem that has its objective."""
     if bounds is None and problem.function is not None and x0 is not None:
@@ -130,3 +141,4 @@ def pose(problem: Problem, bounds: Any, x0: ArrayLike | None, constraints: Any, 
         )
     for constraint in constraints_in(constraints):
         add_constraint(problem, constraint, x0)
+    forgive_overflows(problem)

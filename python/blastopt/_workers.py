@@ -151,12 +151,12 @@ class Pool:
     """Each worker has one point at a time, so a slow point holds up no other."""
 
     def __init__(self, function: Callable[[Floats], Any], size: int) -> None:
-        self._parcel, self._size = Parcel(function), size
+        self.function, self._size = function, size
         self._workers: list[Worker] = []
 
     def _start_worker(self, width: int) -> None:
         ours, theirs = multiprocessing.Pipe()
-        process = multiprocessing.Process(target=serve, args=(self._parcel, width, theirs), daemon=True)
+        process = multiprocessing.Process(target=serve, args=(Parcel(self.function), width, theirs), daemon=True)
         with theirs:
             process.start()
         self._workers.append(Worker(process, ours))

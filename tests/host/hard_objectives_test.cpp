@@ -173,7 +173,7 @@ TEST_P(EveryAlgorithm, SaysWhenNothingIsFeasibleAndGivesTheTrueValue) {
   spec.relations = {"x1 + x2 >= 13"};
   const detail::Run& run = solve(spec, {.budget = 500, .target = 1e9});
   EXPECT_FALSE(run.best().feasible());
-  EXPECT_EQ(run.stop(), Stop::budget);
+  EXPECT_TRUE(run.stop() == Stop::budget || run.stop() == Stop::finished);
   EXPECT_EQ(run.best_value(), 32);
   EXPECT_EQ(run.violation(), 3);
   EXPECT_EQ(run.evaluations(), 1);

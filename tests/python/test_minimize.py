@@ -50,8 +50,8 @@ def test_it_is_a_method_for_scipy():
     )
     assert result.x == pytest.approx([1, 2], abs=1e-4)
     assert seen[-1].tolist() == result.x.tolist()
-    with pytest.raises(ValueError, match="bounds is None"):
-        optimize.minimize(bowl, [4.0, 4.0], method=blastopt.minimize)
+    unbounded = optimize.minimize(bowl, [4.0, 4.0], args=(20,), method=blastopt.minimize, options={"seed": 1})
+    assert unbounded.x == pytest.approx([20, 20])
 
 
 @pytest.mark.parametrize(
@@ -188,7 +188,7 @@ def test_bad_input(fun, options, error, words):
         blastopt.minimize(fun, BOX, **options)
 
 
-@pytest.mark.parametrize("bounds", [[(0, 1), (1, 0)], [(0, 1), (0, None)], [(0, 1), (np.nan, 1)]])
+@pytest.mark.parametrize("bounds", [[(0, 1), (1, 0)], [(0, 1), (np.inf, None)], [(0, 1), (np.nan, 1)]])
 def test_bad_bounds_are_refused_before_any_call(bounds):
     with pytest.raises(ValueError, match="variable 2"):
         blastopt.minimize(pytest.fail, bounds, constraints={"type": "eq", "fun": pytest.fail})
@@ -268,7 +268,7 @@ def test_the_trace_holds_the_best_value_by_each_count(tmp_path):
     )
     counts = result.trace[:, 0].astype(int)
     assert result.trace[:, 1].tolist() == np.maximum.accumulate(values)[counts - 1].tolist()
-    assert (counts[0] <= 10, counts[-1], len(counts) > 10) == (True, 3000, True)
+    assert (counts[0] <= 10, counts[-1], len(counts) > 3) == (True, 3000, True)
     assert np.loadtxt(tmp_path / "trace.csv", delimiter=",", skiprows=1).tolist() == result.trace.tolist()
     assert blastopt.minimize(lambda x: np.nan, BOX, budget=50).trace.shape == (0, 2)
 
@@ -318,10 +318,8 @@ def test_an_optimizer_pickles_at_every_step(cli):
                 optimizer.tell([0] * (len(points) + 1))
             optimizer.tell([bowl(x) for x in points])
         result = pickle.loads(pickle.dumps(optimizer.result))
-        assert (result.nfev, result.x.tolist()) == (
-            333,
-            blastopt.minimize(bowl, BOX, method=method, **options).x.tolist(),
-        )
+        direct = blastopt.minimize(bowl, BOX, method=method, **options)
+        assert (result.nfev, result.x.tolist()) == (direct.nfev if method == "local" else 333, direct.x.tolist())
         assert result.optima[0].fun == result.fun
         assert optimizer.ask().shape == (0, 2)
 

@@ -61,7 +61,6 @@ def test_a_method_obeys_scipys_limits(capsys):
         ({"jac": lambda x: x, "hess": lambda x: x}, "ignoring jac, hess"),
         ({"options": {"xatol": 1e-3}}, "unknown argument 'xatol'"),
         ({"options": {"buget": 5}}, "did you mean 'budget'"),
-        ({"constraints": optimize.LinearConstraint([1, 1], ub=9, keep_feasible=True)}, "keep_feasible"),
     ],
 )
 def test_no_option_is_ignored_in_silence(more, words):
@@ -151,13 +150,10 @@ def test_the_signatures_are_scipys(name):
 
 
 def results_of_examples(name, function):
-    """Those with open bounds are left out."""
     names, results = {}, []
     np.random.seed(0)
     for example in doctest.DocTestParser().get_examples(getattr(optimize, name).__doc__):
         calls = f"{name}(" in example.source
-        if calls and None in np.ravel(names.get("bounds", 0)).tolist():
-            continue
         # SciPy's own workers would only repeat the example before, slowly.
         source = (
             example.source.replace("workers=2", "workers=map")

@@ -28,8 +28,12 @@ class Annealing final : public Optimizer {
       : context_(context), size_(round_up(neighbours_in_a_batch, brief.batch)) {}
 
   bool ask(Batch& batch) override {
-    if (here_.cost == infinity) here_ = best_or_anywhere();
-    rows_ = whole_neighbours(context_, here_.x, size_);
+    if (here_.cost == infinity) {
+      here_ = best_or_anywhere();
+      if (here_.cost < infinity) returned_ = {};
+    }
+    rows_ = measures() ? ReturnedModel::points_around(context_, here_.x)
+                       : whole_neighbours(context_, here_.x, size_, returned_);
     batch.add_rows(rows_, context_.box.dimension());
     return true;
   }
@@ -37,6 +41,8 @@ class Annealing final : public Optimizer {
   // The cost plus Gumbel's noise is least for each point with the chance that Boltzmann's distribution gives it.
   void tell(Outcome& outcome) override {
     const std::span<const double> costs = outcome.costs();
+    const Rows points{rows_, here_.x.size()};
+    if (measures()) returned_.measure(context_, points);
     for (const double cost : costs) note_rise(cost);
     const double temperature =
         rises_ == 0 ? 0 : portable_exp(log_rise_ + std::lerp(first_log_temperature, last_log_temperature, progress_));
@@ -46,12 +52,15 @@ class Annealing final : public Optimizer {
     };
     Best lowest;
     for (std::size_t k = 0; k < costs.size(); ++k) lowest.offer(k, blurred(costs[k]));
-    if (lowest.cost <= blurred(here_.cost))
-      here_ = {context_.as_evaluated(Rows{rows_, here_.x.size()}[lowest.index]), costs[lowest.index]};
+    if (lowest.cost <= blurred(here_.cost)) {
+      here_ = {context_.as_evaluated(points[lowest.index]), costs[lowest.index]};
+      if (!returned_.values.empty()) returned_.move_to(context_, points[lowest.index]);
+    }
 
     progress_ += 1 / (cooling_ * static_cast<double>(context_.problem.integers.size()));
     if (progress_ < 1) return;
     progress_ = 0;
+    returned_ = {};
     cooling_ = std::min(slowing_of_a_cooling * cooling_, longest_cooling);
     // Infeasible costs are only ranks, which no temperature overcomes.
     if (here_.cost >= infeasible_cost && !context_.standing.best.feasible()) {
@@ -64,6 +73,7 @@ class Annealing final : public Optimizer {
   void serialize(Serializer& state) override {
     serialize_points(state, "here", here_.x, context_.box, 1);
     state.field("cost", here_.cost);
+    returned_.serialize(state, context_);
     state.field("log rise", log_rise_);
     state.field("rises", rises_);
     state.field("cooling", cooling_);
@@ -74,6 +84,8 @@ class Annealing final : public Optimizer {
  private:
   /// A cost that any finite one beats.
   static constexpr double last_rank = std::numeric_limits<double>::max();
+
+  [[nodiscard]] bool measures() const { return returned_.values.empty() && ReturnedModel::suits(context_); }
 
   Candidate best_or_anywhere() {
     const Incumbent& best = context_.standing.best;
@@ -90,7 +102,8 @@ class Annealing final : public Optimizer {
   const std::size_t size_;
 
   Candidate here_;
-  double log_rise_ = 0;  ///< The mean logarithm of the rises to its neighbours, lately.
+  ReturnedModel returned_;  ///< It is measured at the start of each cooling.
+  double log_rise_ = 0;     ///< The mean logarithm of the rises to its neighbours, lately.
   std::uint64_t rises_ = 0;
   double cooling_ = first_cooling;
   double progress_ = 0;  ///< Through the cooling, from 0 to 1.

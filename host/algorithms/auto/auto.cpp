@@ -19,7 +19,6 @@ constexpr double head_start_with_constraints = 100;
 // Descents along constraints, and annealing, succeed by a sudden find. So each keeps a share though it shows no
 // progress.
 constexpr double least_share_with_constraints = 1.5;
-constexpr double least_share_of_annealing = 1;
 
 constexpr std::size_t largest_batch = 4096;
 /// While workers would be busy for this share of the time, batches stay small, which gets more from each evaluation.
@@ -49,7 +48,7 @@ std::unique_ptr<Optimizer> make_auto(Context& context, const Settings& settings,
   searches.push_back({"gem", make_gem_restarts(context, brief)});
   searches.push_back({"recombination", make_recombination(context, brief)});
   if (has_free_integers(context))
-    searches.push_back({"annealing", make_annealing(context, brief), least_share_of_annealing});
+    searches.push_back({"annealing", make_annealing(context, brief), share_of_choices(context)});
   return make_portfolio(context, brief, std::move(searches));
 }
 

@@ -56,7 +56,9 @@ class BasinHopping final : public Optimizer {
     if (descent_->best().cost < best_.cost) best_ = descent_->best();
     // Rough ground is left to the other searches, unless the user has pointed to it.
     const bool rough = descent_->cmaes() && (launches_ > 1 || brief_.start.empty());
-    if (rough || descent_->over() || descent_->cannot_reach(best_.cost, jump_patience)) descent_.reset();
+    // Beside other variables its own whole moves are better, as each is followed by a descent.
+    const bool done = descent_->moves_integers() && share_of_choices(context_) < 1;
+    if (rough || done || descent_->over() || descent_->cannot_reach(best_.cost, jump_patience)) descent_.reset();
   }
 
   [[nodiscard]] bool is_closing_in() const override {
@@ -84,7 +86,7 @@ class BasinHopping final : public Optimizer {
     if (launches_ == 1 && !best_.x.empty()) return {best_, step_from_anywhere};
     RandomGenerator random(context_.keys.next());
     const Incumbent& best = context_.standing.best;
-    if (has_free_integers(context_) && best.exists()) {
+    if (share_of_choices(context_) > 0 && best.exists()) {
       const bool has_gained =
           !left_behind_.x.empty() && best_.cost < left_behind_.cost - context_.standing.noise_at(best_.cost);
       if (has_gained || random.uniform() < whole_move_chance) return whole_move(has_gained);

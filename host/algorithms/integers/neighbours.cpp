@@ -74,12 +74,26 @@ bool has_free_integers(const Context& context) {
                              [](const IntegerVariable& integer) { return integer.range.lower < integer.range.upper; });
 }
 
-std::vector<double> whole_neighbours(Context& context, std::span<const double> centre, std::size_t count) {
+double share_of_choices(const Context& context) {
+  constexpr double most_values_of_a_choice = 12;
+  const auto choices = std::ranges::count_if(context.problem.integers, [&](const IntegerVariable& integer) {
+    const double values = integer.range.upper - integer.range.lower + 1;
+    return values > 1 && (values <= most_values_of_a_choice || context.problem.has_own_constraints());
+  });
+  return choices == 0 ? 0 : static_cast<double>(choices) / static_cast<double>(context.box.free.size());
+}
+
+std::vector<double> whole_neighbours(Context& context, std::span<const double> centre, std::size_t count,
+                                     const ReturnedModel& returned) {
   Feasibility& feasibility = context.screen->feasibility();
   WholeMoves::Chain from{context.scales.to_user(centre), {}, std::vector<double>(context.problem.integers.size())};
   feasibility.round(from.x);
   from.values = feasibility.constraints().values_at(from.x);
-  const WholeMoves moves = feasibility.whole_moves_at(from.x, from.values);
+  std::vector<double> slopes = feasibility.slopes_at(from.x, from.values);
+  if (!returned.values.empty()) slopes.resize(from.values.size() * from.x.size());
+  from.values.insert(from.values.end(), returned.values.begin(), returned.values.end());
+  slopes.insert(slopes.end(), returned.slopes.begin(), returned.slopes.end());
+  const WholeMoves moves(context.problem, feasibility.constraints(), slopes);
   Mover mover(context.problem.integers, moves, context.keys.next());
   std::vector<double> rows;
   WholeMoves::Chain chain;

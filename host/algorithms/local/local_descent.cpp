@@ -39,7 +39,12 @@ void LocalDescent::tell(std::span<const double> costs) {
     return steps.over();
   });
   if (!over || (converged() && ends_by_derivatives(*context_))) return;
-  hand_over(best());
+  if (!whole_ && has_free_integers(*context_)) {
+    whole_.emplace(*context_, Candidate(best()));
+  } else {
+    hand_over(best());
+    whole_.reset();
+  }
   newton_.reset();
   sqp_.reset();
 }
@@ -56,14 +61,16 @@ void LocalDescent::leave_plateau() {
   if (cmaes_->generation() <= generations_to_grow) cmaes_->widen(2);
 }
 
-const Candidate& LocalDescent::best() const { return cmaes_ ? cmaes_->best() : sqp_ ? sqp_->best() : newton_->best(); }
-
-bool LocalDescent::converged() const {
-  return cmaes_ ? cmaes_->converged() : with_steps(*this, [](const auto& steps) { return steps.converged(); });
+const Candidate& LocalDescent::best() const {
+  return cmaes_ ? cmaes_->best() : *with_steps(*this, [](const auto& steps) { return &steps.best(); });
 }
 
 void LocalDescent::improve(Candidate& candidate) const {
   if (best().cost < candidate.cost) candidate = {context_->as_evaluated(best().x), best().cost};
+}
+
+bool LocalDescent::converged() const {
+  return cmaes_ ? cmaes_->converged() : (newton_ && newton_->converged()) || (sqp_ && sqp_->converged());
 }
 
 bool LocalDescent::polished() const {
@@ -73,32 +80,33 @@ bool LocalDescent::polished() const {
 
 bool LocalDescent::cannot_reach(double cost, double patience) const {
   if (cmaes_) return cmaes_->cannot_reach(cost, patience);
-  return with_steps(*this, [&](const auto& steps) { return steps.cannot_reach(cost, patience); });
+  return (newton_ && newton_->cannot_reach(cost, patience)) || (sqp_ && sqp_->cannot_reach(cost, patience));
 }
 
 void LocalDescent::serialize(Serializer& state, Context& context, std::optional<LocalDescent>& descent,
                              Batching batching) {
   bool newton = descent && descent->newton_;
   bool sqp = descent && descent->sqp_;
+  bool whole = descent && descent->whole_;
   std::optional<Descent> cmaes = descent ? std::exchange(descent->cmaes_, std::nullopt) : std::nullopt;
   state.optional_field("quasi-newton", newton);
   state.optional_field("sqp", sqp);
+  state.optional_field("whole", whole);
   Descent::serialize(state, context, cmaes);
   if (state.restoring()) {
-    const int kinds = static_cast<int>(newton) + static_cast<int>(sqp) + static_cast<int>(cmaes.has_value());
-    state.require(kinds <= 1 && (!sqp || Sqp::suits(context)), "descent");
+    const auto kinds = std::ranges::count(std::array{newton, sqp, whole, cmaes.has_value()}, true);
+    state.require(kinds <= 1 && (!sqp || Sqp::suits(context)) && (!whole || has_free_integers(context)), "descent");
     descent.reset();
-    if (kinds == 0) return;
-    descent.emplace(context, Launch{{context.box.lower}}, batching);
-    descent->newton_.reset();
+    if (kinds > 0) descent = LocalDescent(context, batching.width);
     if (newton) descent->newton_.emplace(context, Candidate{context.box.lower}, 0, batching);
-    if (!sqp) descent->sqp_.reset();
+    if (sqp) descent->sqp_.emplace(context, context.box.lower, 0);
+    if (whole) descent->whole_.emplace(context, Candidate{context.box.lower});
   }
   if (!descent) return;
   descent->cmaes_ = std::move(cmaes);
   state.optional_field("first step", descent->first_step_);
-  if (!descent->cmaes_)
-    state.within("newton", [&] { with_steps(*descent, [&](auto& steps) { steps.serialize(state); }); });
+  if (descent->cmaes_) return;
+  state.within("newton", [&] { with_steps(*descent, [&](auto& steps) { steps.serialize(state); }); });
 }
 
 }  // namespace blastopt::detail

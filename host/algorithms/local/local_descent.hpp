@@ -1,8 +1,9 @@
 // A descent into the nearest minimum: by quasi-Newton steps while the objective is smooth, and from there by CMA-ES.
-// With constraints those steps are SQP's.
+// With constraints those steps are SQP's, and with integer variables a descent over whole values comes in between.
 #pragma once
 
 #include "host/algorithms/cmaes/descent.hpp"
+#include "host/algorithms/integers/whole_descent.hpp"
 #include "host/algorithms/local/quasi_newton.hpp"
 #include "host/algorithms/local/sqp.hpp"
 
@@ -35,7 +36,8 @@ class LocalDescent {
   [[nodiscard]] const Candidate& best() const;
   /// Replaces a worse candidate by its best point, repaired.
   void improve(Candidate& candidate) const;
-  /// Empty while its steps are quasi-Newton's.
+  [[nodiscard]] bool moves_integers() const { return whole_.has_value(); }
+  /// Empty until it has handed over.
   [[nodiscard]] std::optional<Descent>& cmaes() { return cmaes_; }
   [[nodiscard]] const std::optional<Descent>& cmaes() const { return cmaes_; }
   [[nodiscard]] const std::optional<QuasiNewton>& newton() const { return newton_; }
@@ -48,10 +50,12 @@ class LocalDescent {
   [[nodiscard]] bool over() const { return converged() || stuck(); }
 
  private:
-  /// Calls `use` with whichever of the two kinds of quasi-Newton descent it has.
+  LocalDescent(Context& context, std::size_t width) : context_(&context), width_(width) {}
+
+  /// Calls `use` with the descent that it has, unless that is CMA-ES.
   template <class Self, class Use>
-  static decltype(auto) with_steps(Self& self, const Use& use) {
-    return self.sqp_ ? use(*self.sqp_) : use(*self.newton_);
+  static std::invoke_result_t<Use, Sqp&> with_steps(Self& self, const Use& use) {
+    return self.sqp_ ? use(*self.sqp_) : self.whole_ ? use(*self.whole_) : use(*self.newton_);
   }
   void hand_over(Candidate from);
   void leave_plateau();
@@ -62,6 +66,7 @@ class LocalDescent {
   // It has one of these at a time.
   std::optional<QuasiNewton> newton_;
   std::optional<Sqp> sqp_;
+  std::optional<WholeDescent> whole_;
   std::optional<Descent> cmaes_;
 };
 

@@ -43,16 +43,42 @@ class CholeskyFactor {
   std::size_t size_;
 };
 
+/// With one curvature, it is the shortest step from where the minimum would be without limits.
+Polyhedron::Nearest round_minimum(double curvature, std::vector<double> gradient, std::vector<double> rows,
+                                  std::vector<bool> equalities, std::vector<Interval> limits,
+                                  std::span<const Interval> room) {
+  std::vector<Interval> room_from_there;
+  for (std::size_t k = 0; k < gradient.size(); ++k) {
+    gradient[k] /= curvature;
+    room_from_there.push_back({room[k].lower + gradient[k], room[k].upper + gradient[k]});
+  }
+  for (std::size_t row = 0; row < limits.size(); ++row) {
+    const double shift = dot(gradient, Rows{rows, gradient.size()}[row]);
+    limits[row] = {limits[row].lower + shift, limits[row].upper + shift};
+  }
+  Polyhedron::Nearest found =
+      Polyhedron(std::move(rows), gradient.size(), std::move(equalities)).shortest_step(limits, room_from_there);
+  add_multiple(found.point, -1, gradient);
+  for (double& multiplier : found.multipliers) multiplier *= curvature;
+  return found;
+}
+
 }  // namespace
 
 void QuadraticModel::reset(double curvature) {
   std::ranges::fill(hessian_, 0);
-  for (std::size_t k = 0; k < size_; ++k) hessian_[k * size_ + k] = curvature;
+  for (std::size_t at = 0; at < hessian_.size(); at += size_ + 1) hessian_[at] = curvature;
   fresh_ = true;
 }
 
 void QuadraticModel::learn(std::span<const double> step, std::vector<double> slope_change) {
   double met = dot(step, slope_change);
+  if (!is_dense()) {
+    if (const double curvature = met / dot(step, step); std::isfinite(curvature))
+      hessian_[0] = std::max(curvature, least_curvature_kept * least_curvature_kept * hessian_[0]);
+    fresh_ = false;
+    return;
+  }
   // The first curvature was only a guess.
   if (fresh_ && met > 0) reset(std::max(met / dot(step, step), 0.01 * curvature_along(0)));
   std::vector<double> expected_change(size_);
@@ -81,6 +107,9 @@ void QuadraticModel::learn(std::span<const double> step, std::vector<double> slo
 std::optional<Polyhedron::Nearest> QuadraticModel::minimum(std::vector<double> gradient, std::vector<double> rows,
                                                            std::vector<bool> equalities, std::vector<Interval> limits,
                                                            std::span<const Interval> room) const {
+  if (!is_dense())
+    return round_minimum(hessian_[0], std::move(gradient), std::move(rows), std::move(equalities), std::move(limits),
+                         room);
   const CholeskyFactor factor(hessian_, size_);
   if (!factor.exists) return std::nullopt;
   const std::size_t count = limits.size();

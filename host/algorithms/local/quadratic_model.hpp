@@ -1,4 +1,4 @@
-// A dense Hessian that learns by BFGS, and the minimum of its quadratic model within linear limits.
+// A Hessian that learns by BFGS, and the minimum of its quadratic model within linear limits.
 #pragma once
 
 #include "host/algorithms/candidate.hpp"
@@ -6,15 +6,19 @@
 
 namespace blastopt::detail {
 
+/// A dense model takes time with the cube of its size. A larger one has one curvature for all directions: that of the
+/// last step (Barzilai and Borwein, 1988).
+inline constexpr std::size_t largest_dense_model = 200;
+
 class QuadraticModel {
  public:
-  explicit QuadraticModel(std::size_t size) : size_(size), hessian_(size * size) {}
+  explicit QuadraticModel(std::size_t size) : size_(size), hessian_(is_dense() ? size * size : 1) {}
 
   /// Gives it the same curvature in every direction.
   void reset(double curvature);
   /// Whether it has learnt nothing since.
   [[nodiscard]] bool is_fresh() const { return fresh_; }
-  [[nodiscard]] double curvature_along(std::size_t k) const { return hessian_[k * size_ + k]; }
+  [[nodiscard]] double curvature_along(std::size_t k) const { return hessian_[is_dense() ? k * size_ + k : 0]; }
   /// With Powell's damping (1978), which keeps it positive definite.
   void learn(std::span<const double> step, std::vector<double> slope_change);
 
@@ -27,6 +31,8 @@ class QuadraticModel {
   void serialize(Serializer& state);
 
  private:
+  [[nodiscard]] bool is_dense() const { return size_ <= largest_dense_model; }
+
   std::size_t size_;
   std::vector<double> hessian_;
   bool fresh_ = true;

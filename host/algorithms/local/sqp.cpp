@@ -3,9 +3,8 @@
 namespace blastopt::detail {
 namespace {
 
-// A step takes time with the cube of the variables, and with their square for each constraint.
-constexpr std::size_t most_for_sqp = 200;
-constexpr std::size_t most_entries_for_sqp = std::size_t{1} << 20;
+/// Of its differences and its slopes, which bounds the memory.
+constexpr std::size_t most_entries_for_sqp = std::size_t{1} << 22;
 
 constexpr Effort effort_for_a_start{.steps = 60, .measurements = 25, .moves_integers = true, .thrifty = false};
 /// If a trial needs more, it has gone too far.
@@ -35,7 +34,9 @@ bool Sqp::suits(const Context& context) {
   if (!context.problem.has_own_constraints()) return false;
   const Feasibility& feasibility = context.screen->feasibility();
   const std::size_t size = feasibility.continuous().size();
-  return size > 0 && size <= most_for_sqp && feasibility.constraints().can_be_differentiated() &&
+  // Where repairs are cheap, L-BFGS on repaired points does better than a model with one curvature.
+  const bool needed = context.problem.has_costly_constraints() || context.problem.returned_constraints > 0;
+  return size > 0 && (size <= largest_dense_model || needed) && feasibility.constraints().can_be_differentiated() &&
          (size + feasibility.constraints().bounds().size()) * context.box.dimension() <= most_entries_for_sqp;
 }
 

@@ -12,7 +12,7 @@ namespace blastopt::detail {
 
 class Sqp {
  public:
-  /// Whether the problem has constraints of its own, and is small enough for dense matrices.
+  /// Whether the problem has constraints of its own, and is small enough.
   static bool suits(const Context& context);
 
   /// No variable moves by more than about `reach` in the first trial.

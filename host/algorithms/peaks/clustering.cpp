@@ -45,7 +45,7 @@ void HillValleyClustering::begin(const std::vector<Candidate>& optima) {
     sample_.resize(sample_.size() + group.count * dimension);
     context_.evaluator.write(group, std::span(sample_).last(group.count * dimension));
   };
-  if (first && !start_.empty()) sample_.assign(start_.begin(), start_.end());
+  if (first && !start_.empty()) sample_ = context_.as_evaluated(start_);
   const std::size_t each = optima.size() < 2 ? 0 : size_ / 2 / optima.size();
   PointIndex index(context_.box);
   for (std::uint32_t k = 0; k < optima.size() && each > 0; ++k) index.insert(k, optima[k].x);
@@ -98,7 +98,8 @@ void HillValleyClustering::select(std::span<const double> costs, std::vector<Can
   std::vector<Candidate> drawn;
   drawn.reserve(order.size());
   for (const std::uint32_t k : order) {
-    drawn.push_back({context_.as_evaluated(Rows{sample_, context_.box.dimension()}[k]), costs[k]});
+    const std::span<const double> x = Rows{sample_, context_.box.dimension()}[k];
+    drawn.push_back({context_.repairs() ? context_.as_evaluated(x) : std::vector(x.begin(), x.end()), costs[k]});
   }
   sample_.clear();
 

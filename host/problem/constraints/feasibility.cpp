@@ -8,8 +8,9 @@ namespace {
 
 /// The nudged points of a measurement are evaluated this many coordinates at a time.
 constexpr std::size_t coordinates_nudged = 65'536;
-/// Each point pays so many calls towards the next measurement.
+/// Each point pays so many calls towards the next measurement, and more if it cannot be drawn towards the anchor.
 constexpr double saving_of_a_point = 0.5;
+constexpr double saving_in_need = 30;
 /// Newton's method would only ever approach a curved limit. So a step aims inside a callback's by this share of its way
 /// there, which saves several calls.
 constexpr double overshoot_of_a_step = 0.1;
@@ -125,7 +126,7 @@ void Feasibility::measure_slopes(const Point& point) {
     }
   }
   measured_ = trusted_ = true;
-  savings_ = 0;
+  savings_ = std::max(0.0, savings_ - static_cast<double>(dimension));
 }
 
 void Feasibility::adopt_slopes(std::span<const double> slopes) {
@@ -158,13 +159,13 @@ void Feasibility::correct_slopes(const Point& from, const Point& to) {
 /// Newton's method, with the shortest steps that meet all the linearised constraints.
 void Feasibility::project(Point& point, Effort effort) {
   if (continuous_.empty()) return;
-  const bool has_another_way = effort.thrifty && feasible_share(point) >= least_share_kept;
+  if (feasible_share(point) < least_share_kept) savings_ += saving_in_need;
   bool fresh = !costly_;  // Whether the slopes are this very point's.
   int halvings = 0;
   std::vector<double> aim;
   for (int step = 0; step < effort.steps && !is_feasible(point); ++step) {
     if (costly_ && !trusted_) {
-      if (effort.measurements-- == 0 || (has_another_way && !can_afford_slopes())) return;
+      if (effort.measurements-- == 0 || (effort.thrifty && measured_ && !can_afford_slopes())) return;
       measure_slopes(point);
       fresh = true;
     }
@@ -243,12 +244,12 @@ double Feasibility::distance_from_feasible(const Point& point) const {
   return sum;
 }
 
-WholeMoves Feasibility::whole_moves_at(std::span<const double> x, std::span<const double> values) {
-  if (slopes_.empty()) return {problem_, constraints_, {}};
+const std::vector<double>& Feasibility::slopes_at(std::span<const double> x, std::span<const double> values) {
+  if (slopes_.empty()) return slopes_;
   if (costly_ && (!measured_ || (!trusted_ && can_afford_slopes())))
     measure_slopes({{x.begin(), x.end()}, {values.begin(), values.end()}});
   if (!constraints_.are_linear()) constraints_.differentiate(x, slopes_);
-  return {problem_, constraints_, slopes_};
+  return slopes_;
 }
 
 void Feasibility::move_integers(Point& point, std::span<const double> asked) {
@@ -256,7 +257,7 @@ void Feasibility::move_integers(Point& point, std::span<const double> asked) {
     WholeMoves::Chain chain{point.x, point.values, {}};
     for (const auto& [d, range] : problem_.integers)
       chain.leanings.push_back(std::clamp(asked[d] - point.x[d], -0.5, 0.5));
-    const bool promised = whole_moves_at(point.x, point.values).complete(chain);
+    const bool promised = WholeMoves(problem_, constraints_, slopes_at(point.x, point.values)).complete(chain);
     if (!(constraints_.violation_of(chain.values) < constraints_.violation_of(point.values))) return;
     Point moved = evaluated(std::move(chain.x));
     trusted_ &= is_feasible(moved) || !promised;

@@ -16,7 +16,7 @@ struct Effort {
   int steps;
   int measurements;  ///< Of a callback's slopes.
   bool moves_integers;
-  /// Whether it measures only as often as the points so far have paid for, if there is another way.
+  /// Whether it measures only as often as the points so far have paid for, and falls back on the anchor.
   bool thrifty;
 };
 
@@ -46,8 +46,8 @@ class Feasibility {
 
   /// Takes a callback's slopes along the continuous variables from one who knows them better.
   void adopt_slopes(std::span<const double> slopes);
-  /// With the slopes at this point, or a callback's as they stand.
-  WholeMoves whole_moves_at(std::span<const double> x, std::span<const double> values);
+  /// For each row and variable: those at this point, or a callback's as they stand. There may be none.
+  const std::vector<double>& slopes_at(std::span<const double> x, std::span<const double> values);
 
   void serialize(Serializer& state);
 

@@ -147,31 +147,36 @@ bool Polyhedron::meet(ActiveSet& active, std::span<double> point, std::size_t k,
 }
 
 Polyhedron::Nearest Polyhedron::shortest_step(std::span<const Interval> limits, std::span<const Interval> room) const {
-  std::vector<Interval> scaled(limits.size());
-  for (std::size_t k = 0; k < limits.size(); ++k)
-    scaled[k] = {limits[k].lower / lengths_[k], limits[k].upper / lengths_[k]};
-  Nearest found = nearest(std::vector<double>(dimension_), limits);
-  found = step_by_pinning(std::move(found), scaled, room);
+  Nearest found = step_by_pinning({limits.begin(), limits.end()}, room);
   if (found.inside || dimension_ > most_with_rows_for_bounds) return found;
 
   // Pinning may have ruled out the only way.
-  std::vector<double> rows = rows_;
+  std::vector<double> rows = rows_as_given();
   rows.resize(rows_.size() + dimension_ * dimension_);
   for (std::size_t d = 0; d < dimension_; ++d) rows[rows_.size() + d * dimension_ + d] = 1;
-  scaled.insert(scaled.end(), room.begin(), room.end());
+  std::vector<Interval> all(limits.begin(), limits.end());
+  all.insert(all.end(), room.begin(), room.end());
   std::vector<bool> equalities = equalities_;
-  equalities.resize(scaled.size());
-  Nearest exact = Polyhedron(std::move(rows), dimension_, equalities).nearest(std::vector<double>(dimension_), scaled);
+  equalities.resize(all.size());
+  Nearest exact = Polyhedron(std::move(rows), dimension_, equalities).nearest(std::vector<double>(dimension_), all);
   if (!exact.inside) return found;
   for (std::size_t d = 0; d < dimension_; ++d)
     exact.point[d] = std::clamp(exact.point[d], room[d].lower, room[d].upper);
+  exact.multipliers.resize(limits.size());
   return exact;
+}
+
+std::vector<double> Polyhedron::rows_as_given() const {
+  std::vector<double> rows(rows_.size());
+  for (std::size_t k = 0; k < lengths_.size(); ++k)
+    add_multiple(std::span(rows).subspan(k * dimension_, dimension_), lengths_[k], row(k));
+  return rows;
 }
 
 // All coordinates that leave their room are pinned to its ends at once, and the rest try again (Michelot, 1986). A row
 // for each bound would cost the cube of their number.
-Polyhedron::Nearest Polyhedron::step_by_pinning(Nearest found, std::vector<Interval> limits,
-                                                std::span<const Interval> room) const {
+Polyhedron::Nearest Polyhedron::step_by_pinning(std::vector<Interval> limits, std::span<const Interval> room) const {
+  Nearest found = nearest(std::vector<double>(dimension_), limits);
   std::vector<double> rows;
   std::vector<double> pins(dimension_, not_a_number);
   for (int pinnings = 0;; ++pinnings) {
@@ -180,7 +185,7 @@ Polyhedron::Nearest Polyhedron::step_by_pinning(Nearest found, std::vector<Inter
       double& move = found.point[d];
       if (!std::isnan(pins[d])) move = pins[d];
       if (move >= room[d].lower && move <= room[d].upper) continue;
-      if (!std::exchange(strayed, true) && rows.empty()) rows = rows_;
+      if (!std::exchange(strayed, true) && rows.empty()) rows = rows_as_given();
       move = pins[d] = std::isnan(move) ? 0 : std::clamp(move, room[d].lower, room[d].upper);
       for (std::size_t k = 0; k < limits.size(); ++k) {
         const double part = move * std::exchange(rows[k * dimension_ + d], 0);

@@ -54,8 +54,8 @@ class Polyhedron {
   [[nodiscard]] std::span<const double> row(std::size_t k) const { return {&rows_[k * dimension_], dimension_}; }
   /// Moves the point onto one more limit. Returns false if the active ones forbid that.
   bool meet(ActiveSet& active, std::span<double> point, std::size_t k, double sign, double shortfall) const;
-  [[nodiscard]] Nearest step_by_pinning(Nearest found, std::vector<Interval> limits,
-                                        std::span<const Interval> room) const;
+  [[nodiscard]] std::vector<double> rows_as_given() const;
+  [[nodiscard]] Nearest step_by_pinning(std::vector<Interval> limits, std::span<const Interval> room) const;
 
   std::vector<double> rows_;  ///< Each of length 1, or 0.
   std::size_t dimension_;

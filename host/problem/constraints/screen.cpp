@@ -8,10 +8,9 @@ namespace {
 
 // Points that cost no evaluation must not keep a run going for ever, and a callback for constraints may be as slow as
 // the objective. So each may come to so many times the budget, or times the least budget here.
-constexpr double points_for_an_evaluation = 10;
-constexpr double calls_for_an_evaluation = 4;
-/// No point meets an equality by chance, and each needs several steps to get there.
-constexpr double calls_with_equalities = 20;
+constexpr double allowance = 4;
+/// For calls, as no point meets an equality by chance, and each needs several steps to get there.
+constexpr double allowance_with_equalities = 20;
 constexpr double least_budget_to_multiply = 1000;
 
 constexpr double largest_small_grid = 1e6;
@@ -85,7 +84,7 @@ void Screen::write(std::span<const Group> slice) {
 
 void Screen::take(std::span<const Group> slice, Handling handling) {
   Constraints& constraints = feasibility_.constraints();
-  first_ = handling.keeps_assessments ? objective_values_.size() : 0;
+  first_ = handling.keeps_assessments || !vouched_asked_.empty() ? objective_values_.size() : 0;
   write(slice);
   const Rows asked{asked_, dimension()};
   const auto point_at = [&](std::size_t place) {
@@ -202,9 +201,9 @@ std::uint64_t Screen::costly_calls() const { return problem_.has_costly_constrai
 
 std::uint64_t Screen::budget_spent_otherwise() const {
   const auto budget = static_cast<double>(budget_);
-  const double calls_allowed = problem_.has_equalities() ? calls_with_equalities : calls_for_an_evaluation;
-  const double spent = std::max(static_cast<double>(points_) / points_for_an_evaluation,
-                                static_cast<double>(costly_calls()) / calls_allowed);
+  const double calls_allowed = problem_.has_equalities() ? allowance_with_equalities : allowance;
+  const double spent =
+      std::max(static_cast<double>(points_) / allowance, static_cast<double>(costly_calls()) / calls_allowed);
   return static_cast<std::uint64_t>(std::min(budget, spent * std::min(1.0, budget / least_budget_to_multiply)));
 }
 

@@ -24,7 +24,7 @@ struct Assessment {
 
 /// How the points of a batch are to be treated.
 struct Handling {
-  bool keeps_assessments = false;  ///< Otherwise they last only for their slice.
+  bool keeps_assessments = false;  ///< Otherwise they last only for their slice, unless there are vouchers.
   bool afresh = false;             ///< Whether a point that has been evaluated before is evaluated again.
   bool regardless = false;         ///< Whether the objective gets every point, just as it is.
 };

@@ -9,7 +9,7 @@ namespace blastopt::detail {
 
 class WholeMoves {
  public:
-  /// `slopes` has a number for each row that can be evaluated by itself, and each variable. The problem and the
+  /// `slopes` has a number for each variable in each of the constraints' first rows. The problem and the
   /// constraints must outlive this.
   WholeMoves(const Problem& problem, const Constraints& constraints, std::span<const double> slopes);
 
