@@ -115,10 +115,8 @@ def main() -> int:
             if np.isfinite(theirs):
                 ratios.append(np.median(ours) / theirs)
             ratio = f"{ratios[-1]:.2f}" if np.isfinite(theirs) else "-"
-            print(
-                f"G{number:02} {np.isfinite(ours).sum():11} {np.median(ours):13.0f} {ours.max():11.0f} {theirs:15.0f} {ratio:>6}",
-                flush=True,
-            )
+            calls = f"{np.median(ours):13.0f} {ours.max():11.0f} {theirs:15.0f}"
+            print(f"G{number:02} {np.isfinite(ours).sum():11} {calls} {ratio:>6}", flush=True)
     print(f"solved in every run: {always}; median ratio where SLSQP succeeds: {np.median(ratios):.2f}")
     return int(always < 21 or np.median(ratios) > 10)
 

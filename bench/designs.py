@@ -1,10 +1,9 @@
-"""Engineering designs whose constraints come from the same call as the objective: the runs that end within 1% of the best.
+"""Engineering designs whose constraints come with the objective: the runs that end within 1% of the best.
 
     scripts/python bench/designs.py [--runs 20] [--seed 1] [--budget 5000] [--digits 17]
 
-The first three are as Coello (2000) states them, and the spring as Arora's "Introduction to Optimum Design" does. With
-`--digits`, each number is rounded as a program that prints it would. This exits with 1 if any design succeeds in fewer
-than 90% of the runs.
+They are the usual pressure vessel, welded beam and tension spring, with their best known costs. With `--digits`, each
+number is rounded as a program that prints it would. This exits with 1 if any design succeeds in under 90% of the runs.
 """
 
 import argparse

@@ -68,10 +68,18 @@ class Reader {
       if (contains(cell, ',') && !may_be_thousands(cell)) comma_is_decimal_ = true;
       table_.cells.push_back(*value);
     }
-    if (expected_.one_point && table_.columns == 1 &&
-        (numbered(cells[0]) || (!expected_.names.empty() && cells.size() > 1)))
-      names_.push_back(cells[0]);
+    if (expected_.one_point && table_.columns == 1) note_name(cells);
     ++table_.rows;
+  }
+
+  void note_name(const Cells& row) {
+    const auto named =
+        std::ranges::find_if(row, [&](auto cell) { return variable_named(cell, expected_.names).has_value(); });
+    if (named != row.end()) {
+      names_.push_back(*named);
+    } else if (numbered(row[0]) || (!expected_.names.empty() && row.size() > 1)) {
+      names_.push_back(row[0]);
+    }
   }
 
   void check_decimal_marks() const {

@@ -70,7 +70,7 @@ def flattened(returned: Any) -> Any:
 
 
 def numbers_of(returned: Any, width: int) -> float | NDArray[Any]:
-    """What fun returned for one point: its value, and with a greater width its constraints. A lone NaN stands for all."""
+    """One point's value, and with a greater width its constraints. A lone NaN stands for all."""
     if width == 1:
         return one_value(returned)
     if isinstance(returned, float) and np.isnan(returned):

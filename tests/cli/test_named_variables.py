@@ -70,7 +70,7 @@ def test_other_files_are_matched_by_name_too(cli, tmp_path):
     assert cli(evaluate, tmp_path / "points.npy").stdout == "321\n"
     assert "but not 'n'" in cli.refusal(evaluate, "-", stdin="rate,m,T\n1,2,3\n")
     assert "in their order" in cli(evaluate, "-", stdin="a,b,c\n1,2,3\n").stderr
-    for text in ("T,3\nrate,0.5\nn,2\n", "name,value\nn,2\nT,3\nrate,0.5\n", "n,T,rate\n2,3,0.5\n"):
+    for text in ("T,3\nrate,0.5\nn,2\n", "value,name\n2,n\n3,T\n0.5,rate\n", "n,T,rate\n2,3,0.5\n"):
         (tmp_path / "start.csv").write_text(text)
         assert cli.json(f"run {VARIABLES} --expr T --budget 9 --start", tmp_path / "start.csv")["start"] == [0.5, 2, 3]
 
@@ -95,7 +95,8 @@ def test_a_program_prints_its_constraints_after_its_value(cli, tmp_path, each_po
     answer = 'printf "%.17g, %.17g %.17g\\n", $1 + $2, $1 * $1 + $2 * $2 - 2, -$1 - 0.2'
     (tmp_path / "once").write_text(f"echo $1 $2 | awk '{{ {answer} }}'\n")
     (tmp_path / "lines.py").write_text(
-        "import sys\nfor line in sys.stdin:\n    a, b = map(float, line.split())\n    print(a + b, a * a + b * b - 2, -a - 0.2)\n"
+        "import sys\nfor line in sys.stdin:\n    a, b = map(float, line.split())\n"
+        "    print(a + b, a * a + b * b - 2, -a - 0.2)\n"
     )
     command = f"sh {tmp_path / 'once'}" if each_point else f"{sys.executable} {tmp_path / 'lines.py'}"
     flags = f"run --bounds=-3:3,-3:3 --budget 150 --seed 1 {'--each-point' * each_point} --command"

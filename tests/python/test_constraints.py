@@ -117,6 +117,13 @@ def test_local_follows_curved_limits_and_an_equality():
         assert (result.fun, result.constraint_evaluations < 200) == (pytest.approx(17.0140173, abs=1e-6), True)
 
 
+def test_the_objective_never_lies_far_from_an_equality():
+    fun = Counted(lambda x: x.prod())
+    knots = optimize.NonlinearConstraint(lambda x: np.sin(5 * x).sum() + x @ x, 4, 4)
+    blastopt.minimize(fun, [(-1, 1)] * 3, constraints=knots, budget=3000, seed=1)
+    assert max(abs(knots.fun(np.array(x)) - 4) for x in fun.points) < 0.01
+
+
 def test_an_objective_without_a_value_on_its_bounds_is_still_solved():
     shares = np.arange(1, 13) / 78
 

@@ -51,7 +51,8 @@ class FeasibleDifferences {
   std::vector<double> gradient_;
   std::vector<double> steps_;
   std::vector<double> slopes_;
-  VouchedPoints points_;  ///< One for each variable, and then their base unless that is the sample.
+  /// One for each variable, and then their base unless that is the sample.
+  VouchedPoints points_{/*are_differences=*/true};
 };
 
 }  // namespace blastopt::detail

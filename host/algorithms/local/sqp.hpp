@@ -73,7 +73,7 @@ class Sqp {
   double reach_;
   FeasibleDifferences differences_;
   QuadraticModel model_;
-  VouchedPoints trial_;
+  VouchedPoints trial_{/*are_differences=*/false};
 
   Stage stage_ = Stage::starting;
   Candidate best_;

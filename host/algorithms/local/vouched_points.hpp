@@ -15,6 +15,8 @@ struct Sample {
 
 class VouchedPoints {
  public:
+  explicit VouchedPoints(bool are_differences) : are_differences_(are_differences) {}
+
   /// Adds to the batch. Points are in the user's units, and both lists have a row for each.
   void ask(Context& context, Batch& batch, std::span<const double> points, std::span<const double> values) {
     const std::size_t dimension = context.box.dimension();
@@ -23,8 +25,8 @@ class VouchedPoints {
     count_ = points.size() / dimension;
     const std::vector<double> asked = context.scales.to_user(coordinates_);
     for (std::size_t k = 0; k < count_; ++k) {
-      last_voucher_ =
-          context.screen->vouch(Rows{asked, dimension}[k], Rows{points, dimension}[k], values.subspan(k * rows, rows));
+      last_voucher_ = context.screen->vouch(Rows{asked, dimension}[k], Rows{points, dimension}[k],
+                                            values.subspan(k * rows, rows), are_differences_);
     }
     batch.add_rows(coordinates_, dimension);
   }
@@ -42,6 +44,7 @@ class VouchedPoints {
   }
 
  private:
+  bool are_differences_;
   std::vector<double> coordinates_;
   std::size_t count_ = 0;
   std::size_t last_voucher_ = 0;

@@ -60,11 +60,13 @@ Screen::Screen(Evaluator& evaluator, std::span<const double> start, std::uint64_
 void Screen::begin_batch() {
   for (std::vector<double>* list : {&vouched_asked_, &vouched_points_, &vouched_values_, &objective_values_})
     list->clear();
+  vouched_differences_.clear();
   vouched_places_.clear();
 }
 
-std::size_t Screen::vouch(std::span<const double> asked, std::span<const double> point,
-                          std::span<const double> values) {
+std::size_t Screen::vouch(std::span<const double> asked, std::span<const double> point, std::span<const double> values,
+                          bool is_difference) {
+  vouched_differences_.push_back(is_difference);
   append(vouched_asked_, asked);
   append(vouched_points_, point);
   append(vouched_values_, values);
@@ -117,6 +119,7 @@ void Screen::take(std::span<const Group> slice, Handling handling) {
     const std::span<double> values = std::span(constraint_values_).subspan(place * rows(), constraints.size());
     std::fill_n(values.data() + values.size(), problem_.returned_constraints, 0);
     const bool vouched = voucher < vouched_places_.size() && vouched_places_[voucher] == place;
+    const bool is_difference = vouched && vouched_differences_[voucher];
     if (vouched) {
       std::ranges::copy(Rows{vouched_points_, dimension()}[voucher], point_at(place).begin());
       std::copy_n(vouched_values_.data() + voucher++ * values.size(), values.size(), values.begin());
@@ -125,7 +128,7 @@ void Screen::take(std::span<const Group> slice, Handling handling) {
       if (!handling.regardless) feasibility_.repair(point_at(place), values, asked[place]);
     }
     if (handling.regardless || !problem_.callback ||
-        (vouched ? constraints.meet_inequalities(values) : constraints.violation_of(values) == 0))
+        (is_difference ? constraints.meet_inequalities(values) : constraints.violation_of(values) == 0))
       offer(place, handling);
   }
   wanted_ = Group::points(wanted_places_.size(), wanted_rows_.data());

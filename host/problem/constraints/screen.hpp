@@ -38,9 +38,11 @@ class Screen {
 
   /// Forgets the assessments and the vouchers.
   void begin_batch();
-  /// Has `point`, whose constraints have these values, stand unrepaired for a point of the coming batch. The objective
-  /// gets it even if it breaks an equality. Vouchers must be given in the order of the batch. Returns its number.
-  std::size_t vouch(std::span<const double> asked, std::span<const double> point, std::span<const double> values);
+  /// Has `point`, whose constraints have these values, stand unrepaired for a point of the coming batch. If it is a
+  /// finite difference, the objective gets it even if it breaks an equality. Vouchers must be given in the order of the
+  /// batch. Returns its number.
+  std::size_t vouch(std::span<const double> asked, std::span<const double> point, std::span<const double> values,
+                    bool is_difference);
 
   /// Takes the next slice of the batch.
   void take(std::span<const Group> slice, Handling handling);
@@ -90,6 +92,7 @@ class Screen {
   std::vector<double> vouched_asked_;
   std::vector<double> vouched_points_;
   std::vector<double> vouched_values_;
+  std::vector<bool> vouched_differences_;
   std::vector<std::size_t> vouched_places_;  ///< Of those that have been met.
 
   // For each point of the batch.
