@@ -24,7 +24,7 @@ Standing::Standing(const Evaluator& evaluator, std::optional<TieRule> rule, std:
       evaluations_left_(budget) {}
 
 void Standing::note_typical(std::span<const double> costs) {
-  if (typical_cost_) return;
+  if (typical_cost_ || costs.empty()) return;
   std::vector<double> feasible(costs.begin(), costs.end());
   std::erase_if(feasible, [](double cost) { return cost >= infeasible_cost; });
   std::ranges::sort(feasible);

@@ -58,7 +58,9 @@ std::uint64_t Run::evaluations_left() const {
 }
 
 std::span<const Group> Run::next_slice() {
-  for (screen_slice(); slicer_.slice().empty(); screen_slice()) {
+  for (;;) {
+    if (screen_) screen_slice();
+    if (!slicer_.slice().empty()) return screen_ ? std::span(&screen_->wanted(), 1) : slicer_.slice();
     halt(outside_stop());
     if (stop_ != Stop::running) return {};
     if (slicer_.exhausted()) start_batch();
@@ -69,12 +71,11 @@ std::span<const Group> Run::next_slice() {
     slicer_.cut(std::min<std::uint64_t>(search_.budget - evaluations_,
                                         by_terms ? UINT64_MAX : context_.evaluator.points_per_slice()));
   }
-  return screen_ ? std::span(&screen_->wanted(), 1) : slicer_.slice();
 }
 
 /// A slice of which nothing passes is done with at once.
 void Run::screen_slice() {
-  if (!screen_ || screened_ || slicer_.slice().empty()) return;
+  if (screened_ || slicer_.slice().empty()) return;
   const Batch& batch = slicer_.batch();
   const bool noisy = noise() || search_.finish.kind == Finish::Kind::averaging;
   constexpr std::size_t most_coordinates_kept = std::size_t{1} << 23;
@@ -111,7 +112,8 @@ bool Run::note_best(const Evaluation& of_slice) {
   const std::span<const Group> slice = slicer_.slice();
   failed_points_ += of_slice.shortfall.skipped;
   evaluations_ += screen_ ? screen_->wanted().count : points_in(slice);
-  const Evaluation evaluation = screen_ ? screen_->judge(slice, of_slice) : of_slice;
+  std::optional<Evaluation> judged;
+  const Evaluation& evaluation = screen_ ? judged.emplace(screen_->judge(slice, of_slice)) : of_slice;
   if (slicer_.batch().wants_every_cost) outcome_.add_values(evaluation.values);
   std::optional<Infeasibility> infeasibility;
   for (std::size_t g = 0, first = 0; g < slice.size(); first += slice[g++].count) {
@@ -316,21 +318,27 @@ void share_device_work(Evaluator& evaluator, std::span<Run* const> runs) {
 
 void drive(Evaluator& evaluator, std::span<Run* const> runs, std::uint64_t steps) {
   std::vector<Run*> live(runs.begin(), runs.end());
+  std::vector<std::span<const Group>> slices;  // Of the live runs.
   std::vector<Group> groups;
   Evaluation::Room room;
   for (; steps > 0; --steps) {
     if (evaluator.engine().on_device()) share_device_work(evaluator, live);
-    std::erase_if(live, [](Run* run) { return run->next_slice().empty(); });
-    if (live.empty()) return;
     groups.clear();
-    for (Run* run : live) std::ranges::copy(run->next_slice(), std::back_inserter(groups));
+    slices.clear();
+    std::erase_if(live, [&](Run* run) {
+      const std::span<const Group> slice = run->next_slice();
+      if (slice.empty()) return true;
+      std::ranges::copy(slices.emplace_back(slice), std::back_inserter(groups));
+      return false;
+    });
+    if (live.empty()) return;
     Evaluation evaluation = evaluator.evaluate(groups, std::ranges::any_of(live, &Run::wants_values), room);
     if (evaluation.shortfall) {
       live.front()->salvage(evaluation);
       if (evaluation.shortfall.failure) std::rethrow_exception(evaluation.shortfall.failure);
       return;
     }
-    for (Run* run : live) run->absorb(evaluation.take(run->next_slice()));
+    for (std::size_t k = 0; k < live.size(); ++k) live[k]->absorb(evaluation.take(slices[k]));
   }
 }
 

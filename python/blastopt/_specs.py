@@ -115,11 +115,9 @@ def constraints_in(given: Any) -> list[Any]:
 
 
 def forgive_overflows(problem: Problem) -> None:
-    if np.isfinite(problem.bounds).all():
-        return
     callers: list[Any] = [problem.function, *(values for values, _ in problem.constraints)]
     for caller in callers:
-        if hasattr(caller, "function") and not isinstance(caller, Vectorized):
+        if hasattr(caller, "function") and not isinstance(caller, Vectorized) and np.isinf(problem.bounds).any():
             caller.function = NanOnOverflow(caller.function)
 
 

@@ -20,12 +20,6 @@ class Variables:
     logarithmic: list[int] = field(default_factory=list)
     integers: list[int] = field(default_factory=list)
 
-    def add_kinds(self, variable: int, kinds: list[Any]) -> None:
-        for kind in kinds:
-            if kind not in KINDS:
-                raise ValueError(_core.suggestion_for("kind of variable", kind, KINDS))
-            (self.logarithmic if kind == "log" else self.integers).append(variable)
-
 
 def pairs(lower: Any, upper: Any, count: int, name: str) -> Floats:
     ends = [floats(lower, name), floats(upper, name)]
@@ -37,7 +31,7 @@ def pairs(lower: Any, upper: Any, count: int, name: str) -> Floats:
 def split_range(given: Any) -> tuple[tuple[Any, Any], list[str]]:
     """Its ends, where SciPy writes None for an open one, and the words after them."""
     lower, upper, *kinds = given
-    if not all(isinstance(kind, str) for kind in kinds):
+    if kinds and not all(isinstance(kind, str) for kind in kinds):
         raise ValueError
     return (-np.inf if lower is None else lower, np.inf if upper is None else upper), kinds
 
@@ -66,9 +60,12 @@ def variables_of(bounds: Any, start_size: int | None = None) -> Variables:
     if box.ndim != 2 or box.shape[1] != 2 or not len(box):
         raise ValueError(f"bounds has shape {box.shape}; expected {expected}")
     copies = start_size if len(box) == 1 and start_size and not names else 1
-    variables = Variables(box.repeat(copies, axis=0), names)
+    variables = Variables(box if copies == 1 else box.repeat(copies, axis=0), names)
     for variable, (_, kinds) in enumerate(ranges * copies):
-        variables.add_kinds(variable, kinds)
+        for kind in kinds:
+            if kind not in KINDS:
+                raise ValueError(_core.suggestion_for("kind of variable", kind, KINDS))
+            (variables.logarithmic if kind == "log" else variables.integers).append(variable)
     return variables
 
 

@@ -156,7 +156,9 @@ class Kgsa final : public Optimizer {
               partition ? (slices[agent] + random.uniform()) / static_cast<double>(agents_) : random.uniform());
       }
     }
-    for (std::size_t agent = 0; agent < agents_; ++agent) {
+    // The screen repairs the agents in any case. Drawing them again too would spend too many calls of costly
+    // constraints.
+    for (std::size_t agent = 0; agent < agents_ && !context_.problem.has_costly_constraints(); ++agent) {
       for (int draw = 1; !context_.admit(next_agent(agent)) && draw < most_feasibility_draws; ++draw) {
         for (std::size_t d = 0; d < dimension_; ++d) place(agent, d, random.uniform());
       }
