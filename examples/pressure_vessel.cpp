@@ -17,7 +17,7 @@ int main() {
       .constraints = {"x1 / 16 >= 0.0193 * x3", "x2 / 16 >= 0.00954 * x3", "pi * x3^2 * (x4 + 4 / 3 * x3) >= 1296000"},
       .integers = {0, 1}};
 
-  const blastopt::Result result = blastopt::minimize(vessel, {.budget = 100'000, .seed = 1});
+  const blastopt::Result result = blastopt::minimize(vessel, {.budget = 20'000, .seed = 1});
   std::cout << "cost " << result.f << " at " << result.x[0] << ", " << result.x[1] << ", " << result.x[2] << ", "
             << result.x[3] << '\n';
   return result.feasible && std::abs(result.f - 6059.714) < 0.01 ? 0 : 1;

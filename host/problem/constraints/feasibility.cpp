@@ -163,15 +163,21 @@ void Feasibility::project(Point& point, Effort effort) {
   bool fresh = !costly_;  // Whether the slopes are this very point's.
   int halvings = 0;
   std::vector<double> aim;
+  bool in_reach = true;
   for (int step = 0; step < effort.steps && !is_feasible(point); ++step) {
     if (costly_ && !trusted_) {
       if (effort.measurements-- == 0 || (effort.thrifty && measured_ && !can_afford_slopes())) return;
       measure_slopes(point);
       fresh = true;
     }
-    if (halvings == 0) aim = newton_step(point);
+    if (halvings == 0) aim = newton_step(point, in_reach);
     Point trial = aim == point.x ? point : evaluated(aim);
     const double share_left = distance_from_feasible(trial) / distance_from_feasible(point);
+    // Where exact slopes show no way in, further steps would only creep, and an ordinary point is not worth them.
+    if (!in_reach && !costly_ && effort.thrifty) {
+      if (share_left < 1) point = std::move(trial);
+      return;
+    }
     if (fresh && !(share_left < 1)) {
       if (aim == point.x || constraints_.are_linear() || ++halvings > most_halvings) return;
       for (const std::size_t d : continuous_) aim[d] = point.x[d] + (aim[d] - point.x[d]) / 2;
@@ -185,8 +191,8 @@ void Feasibility::project(Point& point, Effort effort) {
   }
 }
 
-/// Returns where it ends.
-std::vector<double> Feasibility::newton_step(const Point& point) {
+/// Returns where it ends, and says whether that meets all the linearised constraints.
+std::vector<double> Feasibility::newton_step(const Point& point, bool& in_reach) {
   const std::size_t size = continuous_.size();
   if (!polyhedron_ || !constraints_.are_linear() || !scales_.is_identity()) {
     constraints_.differentiate(point.x, slopes_);
@@ -223,6 +229,7 @@ std::vector<double> Feasibility::newton_step(const Point& point) {
   for (auto& [down, up] : inner_room) std::tie(down, up) = std::pair(share_of_the_room * down, share_of_the_room * up);
   Polyhedron::Nearest nearest = polyhedron_->shortest_step(limits, inner_room);
   if (!nearest.inside) nearest = polyhedron_->shortest_step(limits, room);
+  in_reach = nearest.inside;
   const std::vector<double>& step = nearest.point;
   std::vector<double> x = point.x;
   for (std::size_t k = 0; k < size; ++k) {

@@ -67,7 +67,7 @@ class Feasibility {
   void correct_slopes(const Point& from, const Point& to);
 
   void project(Point& point, Effort effort);
-  std::vector<double> newton_step(const Point& point);
+  std::vector<double> newton_step(const Point& point, bool& in_reach);
   [[nodiscard]] double distance_from_feasible(const Point& point) const;
   void move_integers(Point& point, std::span<const double> asked);
 
