@@ -1,9 +1,6 @@
-"""Names, scales and open bounds at the command, in files, plans and reports, and constraints that a program prints."""
+"""Names, scales and open bounds at the command and in files, and constraints that a program prints."""
 
-import csv
-import shlex
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -73,21 +70,6 @@ def test_other_files_are_matched_by_name_too(cli, tmp_path):
     for text in ("T,3\nrate,0.5\nn,2\n", "value,name\n2,n\n3,T\n0.5,rate\n", "n,T,rate\n2,3,0.5\n"):
         (tmp_path / "start.csv").write_text(text)
         assert cli.json(f"run {VARIABLES} --expr T --budget 9 --start", tmp_path / "start.csv")["start"] == [0.5, 2, 3]
-
-
-def test_a_plan_replays_its_variables_and_reports_show_their_names(cli, tmp_path):
-    entry = '{ expr = "log(k / 0.02)^2 + (m - 3.3)^2", variables = ["k=1e-6:inf:log", "m=0:inf"], integers = ["m"] }'
-    (tmp_path / "plan.toml").write_text(f'algorithms = ["auto"]\nfunctions = [{entry}]\nbudget = 2000\n')
-    cli("sweep", tmp_path / "plan.toml", "--out", tmp_path / "out")
-    (row,) = csv.DictReader((tmp_path / "out/runs.csv").read_text().splitlines())
-    again = cli("", *shlex.split(row["replay"])[1:], "--json").stdout
-    assert f'"f":{row["best_f"]}' in again.replace(" ", "")
-    assert float(row["best_f"]) == pytest.approx(0.09)
-    (tmp_path / "result.json").write_text(again)
-    for source in ("out", "result.json"):
-        done = cli("report", tmp_path / source)
-        assert done.stderr == ""
-    assert ">k</th>" in Path(done.stdout.strip()).read_text()
 
 
 @pytest.mark.parametrize("each_point", [False, True])

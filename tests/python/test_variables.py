@@ -1,7 +1,10 @@
 """Names, log scales, open bounds and vast boxes."""
 
+import csv
 import math
 import pickle
+import shlex
+from pathlib import Path
 
 import blastopt
 import numpy as np
@@ -120,3 +123,18 @@ def test_an_overflow_far_out_is_no_error_unless_the_user_chose_that_box(workers)
     assert blastopt.minimize(fun, [(None, None)], **options).x[0] == pytest.approx(math.log(2))
     with pytest.raises(OverflowError):
         blastopt.minimize(fun, [(0, 5000)], **options)
+
+
+def test_a_plan_replays_its_variables_and_reports_show_their_names(cli, tmp_path):
+    entry = '{ expr = "log(k / 0.02)^2 + (m - 3.3)^2", variables = ["k=1e-6:inf:log", "m=0:inf"], integers = ["m"] }'
+    (tmp_path / "plan.toml").write_text(f'algorithms = ["auto"]\nfunctions = [{entry}]\nbudget = 2000\n')
+    cli("sweep", tmp_path / "plan.toml", "--out", tmp_path / "out")
+    (row,) = csv.DictReader((tmp_path / "out/runs.csv").read_text().splitlines())
+    again = cli("", *shlex.split(row["replay"])[1:], "--json").stdout
+    assert f'"f":{row["best_f"]}' in again.replace(" ", "")
+    assert float(row["best_f"]) == pytest.approx(0.09)
+    (tmp_path / "result.json").write_text(again)
+    for source in ("out", "result.json"):
+        done = cli("report", tmp_path / source)
+        assert done.stderr == ""
+    assert ">k</th>" in Path(done.stdout.strip()).read_text()
